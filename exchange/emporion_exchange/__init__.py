@@ -1,0 +1,1 @@
+"""The exchange: auctions, market rules, journal, API and practice markets. Internal."""

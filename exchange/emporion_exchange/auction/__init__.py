@@ -1,0 +1,1 @@
+"""Auction books, their clearing, and the checks on a result."""

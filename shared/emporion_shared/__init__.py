@@ -1,0 +1,1 @@
+"""Models and checks that the desk and the exchange share. Internal."""
