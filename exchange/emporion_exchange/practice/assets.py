@@ -1,0 +1,118 @@
+"""What the companies of a scenario own. Robots reckon in MW and €/MWh, as floats."""
+
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
+
+from emporion_shared.language import quoted
+from emporion_shared.profiles import ZoneCode
+from emporion_shared.registry import VoltageLevel
+from emporion_shared.settings_files import Section
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Decimal | int):
+        raise ValueError(f"{quoted(value)} is not a number; write it like 85.50, unquoted")
+    if not Decimal(value).is_finite():
+        raise ValueError(f"{quoted(value)} is not a usable number")
+    return float(Decimal(value))
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Megawatts = Annotated[Number, Field(ge=0, le=50_000)]
+Size = Annotated[Number, Field(ge=1, le=50_000)]
+EurosPerMwh = Annotated[Number, Field(ge=0, le=2_000)]
+Id = Annotated[str, Field(pattern=r"^[A-Z0-9][A-Z0-9-]{0,23}$")]
+
+
+class Thermal(Section):
+    id: Id
+    type: Literal["gas", "lignite"]
+    capacity: Size
+    minimum: Megawatts
+    efficiency: Annotated[Number, Field(ge=0.1, le=0.7)]
+    start_cost: Annotated[Number, Field(ge=0, le=10**7)]
+    bids: Literal["curves", "block", "family", "choice"] = "curves"
+
+    @model_validator(mode="after")
+    def _minimum_fits(self) -> Self:
+        if self.minimum > self.capacity:
+            raise ValueError(f"minimum ({self.minimum:g}) is above capacity ({self.capacity:g})")
+        return self
+
+
+class Baseload(Section):
+    id: Id
+    type: Literal["nuclear", "chp"]
+    capacity: Size
+
+
+class Hydro(Section):
+    id: Id
+    type: Literal["hydro"]
+    capacity: Size
+    water_value: EurosPerMwh
+    mandatory: Megawatts = 0
+
+    @model_validator(mode="after")
+    def _mandatory_fits(self) -> Self:
+        if self.mandatory > self.capacity:
+            raise ValueError(
+                f"mandatory ({self.mandatory:g}) is above capacity ({self.capacity:g})"
+            )
+        return self
+
+
+class Pump(Section):
+    id: Id
+    type: Literal["pumping"]
+    capacity: Size
+
+
+class Renewable(Section):
+    id: Id
+    type: Literal["wind", "solar"]
+    capacity: Size
+    feed_in: StrictBool = False
+
+
+class Load(Section):
+    id: Id
+    type: Literal["load"]
+    mean: Size
+    voltage: VoltageLevel
+
+
+class Losses(Section):
+    id: Id
+    type: Literal["losses"]
+    mean: Size
+
+
+class Rights(Section):
+    id: Id
+    type: Literal["rights"]
+    border: ZoneCode
+    capacity: Size
+
+
+Asset = Thermal | Baseload | Hydro | Pump | Renewable | Load | Losses | Rights
+
+_TYPES: dict[str, type[Asset]] = {
+    "gas": Thermal, "lignite": Thermal, "nuclear": Baseload, "chp": Baseload, "hydro": Hydro,
+    "pumping": Pump, "wind": Renewable, "solar": Renewable, "load": Load, "losses": Losses,
+    "rights": Rights,
+}  # fmt: skip
+
+
+def _asset_of_its_type(table: Any) -> Asset:
+    # Pydantic's own tagged unions put the tag in an error's place, and speak of discriminators.
+    if not isinstance(table, dict) or "type" not in table:
+        raise ValueError(f"an asset is a table with a type, one of {', '.join(_TYPES)}")
+    if not isinstance(table["type"], str) or table["type"] not in _TYPES:
+        raise ValueError(f"the type {quoted(table['type'])} is not one of {', '.join(_TYPES)}")
+    return _TYPES[table["type"]].model_validate(table)
+
+
+AssetSetting = Annotated[Asset, PlainValidator(_asset_of_its_type)]

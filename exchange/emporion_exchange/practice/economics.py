@@ -1,0 +1,46 @@
+"""What an asset can deliver or must take, and what its energy costs or is worth."""
+
+from emporion_exchange.practice.assets import Baseload, Hydro, Load, Losses, Renewable, Thermal
+from emporion_exchange.practice.scenario import Neighbour, Prices
+from emporion_exchange.practice.weather import Conditions
+from emporion_shared.registry import VoltageLevel
+
+CO2_PER_MWH_OF_HEAT = {"gas": 0.202, "lignite": 0.43}  # tonnes
+UPKEEP = {"gas": 3.0, "lignite": 5.0}  # €/MWh
+NUCLEAR_COST = 12.0
+PUMPING_EFFICIENCY = 0.72
+
+# Industry runs round the clock, so households make most of the country's swings.
+_SWING = {VoltageLevel.LOW: 1.2, VoltageLevel.MEDIUM: 0.9, VoltageLevel.HIGH: 0.2}
+
+
+def variable_cost(unit: Thermal, prices: Prices) -> float:
+    fuel = prices.gas if unit.type == "gas" else prices.lignite
+    heat = fuel + prices.co2 * CO2_PER_MWH_OF_HEAT[unit.type]
+    return heat / unit.efficiency + UPKEEP[unit.type]
+
+
+def water_value(plant: Hydro, conditions: Conditions) -> float:
+    return plant.water_value / conditions.water
+
+
+def mandatory_output(plant: Hydro, conditions: Conditions) -> float:
+    return min(plant.capacity, plant.mandatory * conditions.water)
+
+
+def available(unit: Thermal | Baseload, conditions: Conditions) -> float:
+    return unit.capacity * conditions.availability
+
+
+def output(portfolio: Renewable, conditions: Conditions) -> float:
+    return portfolio.capacity * (conditions.sun if portfolio.type == "solar" else conditions.wind)
+
+
+def demand(portfolio: Load | Losses, conditions: Conditions) -> float:
+    swing = _SWING[portfolio.voltage] if isinstance(portfolio, Load) else 1.0
+    return portfolio.mean * max(0.0, 1 + swing * (conditions.load - 1))
+
+
+def price_abroad(neighbour: Neighbour, conditions: Conditions) -> float:
+    """A trader's view of a market that is not coupled, which shares the region's sun and habits."""
+    return neighbour.price * max(0.0, 0.45 + 0.8 * conditions.load - 1.5 * conditions.sun)

@@ -1,0 +1,142 @@
+"""What each kind of asset offers in one period, before any plan for the day."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from emporion_exchange.practice import economics
+from emporion_exchange.practice.assets import (
+    Asset,
+    Baseload,
+    Hydro,
+    Load,
+    Losses,
+    Pump,
+    Renewable,
+    Rights,
+    Thermal,
+)
+from emporion_exchange.practice.market import Market
+from emporion_exchange.practice.scenario import Prices
+from emporion_exchange.practice.weather import Conditions
+from emporion_shared.orders import Side
+
+LOST_LOAD = 4000.0  # €/MWh that a robot pays rather than leave customers uncovered
+FLEXIBLE_LOAD = 0.04  # the share that a supplier leaves to later markets when prices are high
+TRADING_MARGIN = 2.0
+_RESERVE = 0.22  # the share of a thermal unit that could earn more as balancing reserve
+_PUMPING_PRICES = (85.0, 35.0)
+
+
+class Tranche(NamedTuple):
+    megawatts: float
+    first: float
+    last: float
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """With a priority category, the tranches' prices give way to the auction's limit."""
+
+    side: Side
+    tranches: list[Tranche]
+    priority: str | None = None
+
+
+def step(megawatts: float, price: float) -> Tranche:
+    return Tranche(megawatts, price, price)
+
+
+def priority_of(asset: Asset) -> str | None:
+    match asset:
+        case Renewable(feed_in=True):
+            return "res_fit"
+        case Baseload(type="chp"):
+            return "chp"
+        case Hydro() if asset.mandatory:
+            return "mandatory_hydro"
+        case Losses():
+            return "losses"
+    return None
+
+
+def plain_offers(asset: Asset, market: Market, conditions: Conditions) -> list[Offer]:
+    prices = market.scenario.prices
+    match asset:
+        case Thermal():
+            cost = economics.variable_cost(asset, prices)
+            minimum, headroom = thermal_range(asset, conditions)
+            return [Offer(Side.SELL, [step(minimum, cost), *above_minimum(headroom, cost)])]
+        case Baseload(type="chp"):
+            return [_price_taking(asset, Side.SELL, economics.available(asset, conditions))]
+        case Baseload():
+            steady = step(economics.available(asset, conditions), economics.NUCLEAR_COST)
+            return [Offer(Side.SELL, [steady])]
+        case Hydro():
+            return _hydro(asset, conditions)
+        case Pump():
+            return [Offer(Side.BUY, [Tranche(asset.capacity, *_PUMPING_PRICES)])]
+        case Renewable():
+            return [_renewable(asset, prices, conditions)]
+        case Load():
+            return [_load(asset, prices, conditions)]
+        case Losses():
+            return [_price_taking(asset, Side.BUY, economics.demand(asset, conditions))]
+        case Rights():
+            return _cross_border(asset, market, conditions)
+
+
+def thermal_range(unit: Thermal, conditions: Conditions) -> tuple[float, float]:
+    """The MW up to the technical minimum, and those available above it."""
+    available = economics.available(unit, conditions)
+    minimum = min(unit.minimum, available)
+    return minimum, available - minimum
+
+
+def above_minimum(megawatts: float, cost: float) -> list[Tranche]:
+    return [
+        Tranche(megawatts * (1 - 2 * _RESERVE), cost, cost * 1.3),
+        Tranche(megawatts * 2 * _RESERVE, cost * 1.45, cost * 2.4),
+    ]
+
+
+def _price_taking(asset: Asset, side: Side, megawatts: float) -> Offer:
+    return Offer(side, [step(megawatts, -side.sign * LOST_LOAD)], priority_of(asset))
+
+
+def _hydro(plant: Hydro, conditions: Conditions) -> list[Offer]:
+    mandatory = economics.mandatory_output(plant, conditions)
+    free, value = plant.capacity - mandatory, economics.water_value(plant, conditions)
+    # Each further MW draws on water that would have fetched more on a later day.
+    tranches = [
+        Tranche(free * 0.6, value, value * 1.4),
+        Tranche(free * 0.4, value * 1.5, value * 3),
+    ]
+    offers = [Offer(Side.SELL, tranches)]
+    return [_price_taking(plant, Side.SELL, mandatory), *offers] if plant.mandatory else offers
+
+
+def _renewable(portfolio: Renewable, prices: Prices, conditions: Conditions) -> Offer:
+    output = economics.output(portfolio, conditions)
+    if portfolio.feed_in:
+        return _price_taking(portfolio, Side.SELL, output)
+    # Plants that earn a certificate run until the price eats it; the last ones cover imbalances.
+    certified = Tranche(output * 0.55, -prices.green_certificate, 0)
+    return Offer(Side.SELL, [certified, step(output * 0.3, 0), Tranche(output * 0.15, 0, 15)])
+
+
+def _load(portfolio: Load, prices: Prices, conditions: Conditions) -> Offer:
+    demand, tariff = economics.demand(portfolio, conditions), prices.retail_tariff
+    firm = step(demand * (1 - FLEXIBLE_LOAD), LOST_LOAD)
+    return Offer(Side.BUY, [firm, Tranche(demand * FLEXIBLE_LOAD, tariff * 2, tariff)])
+
+
+def _cross_border(rights: Rights, market: Market, conditions: Conditions) -> list[Offer]:
+    abroad = economics.price_abroad(market.scenario.borders[rights.border], conditions)
+    imports, exports = market.usable_rights(rights)
+    # The market abroad moves against a trader who takes more from it.
+    depth = 12 + 0.15 * abroad
+    ask, bid = abroad + TRADING_MARGIN, abroad - TRADING_MARGIN
+    return [
+        Offer(Side.SELL, [Tranche(imports, ask, ask + depth)]),
+        Offer(Side.BUY, [Tranche(exports, bid, bid - depth)]),
+    ]

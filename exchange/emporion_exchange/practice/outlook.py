@@ -1,0 +1,53 @@
+"""All that a participant may know before one auction."""
+
+from dataclasses import dataclass, replace
+
+from emporion_exchange.practice.assets import Asset
+from emporion_exchange.practice.market import Market
+from emporion_exchange.practice.price_forecast import estimate_prices
+from emporion_exchange.practice.weather import Conditions, Weather, draw
+from emporion_shared.auction_rules import AuctionRules
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """One MTU, or the MTUs of one hour."""
+
+    mtus: range
+    hour: int  # counted from 0 at the day's start
+    conditions: Conditions
+
+
+class Outlook:
+    def __init__(self, market: Market, seed: int, rules: AuctionRules) -> None:
+        self.market, self.rules, self._seed = market, rules, seed
+        weather = Weather(market.scenario.weather, seed, rules.day)
+        per_hour = 60 // rules.mtu_minutes
+
+        def period(first: int, span: int) -> Period:
+            middle = (first - 1 + span / 2) / per_hour
+            return Period(range(first, first + span), int(middle), weather.at(middle))
+
+        self.mtus = [period(mtu, 1) for mtu in rules.mtus]
+        self.hours = [period(mtu, per_hour) for mtu in rules.mtus[::per_hour]]
+        self._prices = {p.hour: estimate_prices(market, p.conditions) for p in self.hours}
+
+    def expected_prices(self, zone: str) -> dict[int, float]:
+        """By hour."""
+        lowest, highest = self.rules.min_price / 1000, self.rules.max_price / 1000
+        return {h: max(lowest, min(highest, by_zone[zone])) for h, by_zone in self._prices.items()}
+
+    def own_view(self, asset: Asset, periods: list[Period]) -> list[Period]:
+        """An owner's forecast, which differs from the country's as its sites and customers do."""
+        local = self.whim(asset, "site")
+
+        def seen(public: Conditions) -> Conditions:
+            load, sun = public.load * (1 + 0.02 * local), public.sun * (1 + 0.05 * local)
+            wind = min(1.0, public.wind * (1 + 0.15 * local))
+            return Conditions(load, sun, wind, public.availability, public.water)
+
+        return [replace(period, conditions=seen(period.conditions)) for period in periods]
+
+    def whim(self, asset: Asset, subject: str) -> float:
+        """From -1 to 1, for this asset on this day."""
+        return draw(self._seed, self.rules.day, asset.id, subject)
