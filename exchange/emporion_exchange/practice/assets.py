@@ -1,9 +1,17 @@
 """What the companies of a scenario own. Robots reckon in MW and €/MWh, as floats."""
 
+import re
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    StrictBool,
+    model_validator,
+)
 
 from emporion_shared.language import quoted
 from emporion_shared.profiles import ZoneCode
@@ -19,11 +27,20 @@ def _number(value: Any) -> float:
     return float(Decimal(value))
 
 
+def spelled(pattern: str, what: str) -> AfterValidator:
+    def validate(value: str) -> str:
+        if not re.fullmatch(pattern, value):
+            raise ValueError(f"{quoted(value)} is not {what}")
+        return value
+
+    return AfterValidator(validate)
+
+
 Number = Annotated[float, BeforeValidator(_number)]
 Megawatts = Annotated[Number, Field(ge=0, le=50_000)]
 Size = Annotated[Number, Field(ge=1, le=50_000)]
 EurosPerMwh = Annotated[Number, Field(ge=0, le=2_000)]
-Id = Annotated[str, Field(pattern=r"^[A-Z0-9][A-Z0-9-]{0,23}$")]
+Id = Annotated[str, spelled(r"[A-Z0-9-]{1,24}", "an id: up to 24 of A-Z, 0-9 and -")]
 
 
 class Thermal(Section):

@@ -17,6 +17,7 @@ from emporion_exchange.practice.assets import (
     Number,
     Rights,
     Thermal,
+    spelled,
 )
 from emporion_shared.delivery import DayTime, parse_day
 from emporion_shared.language import quoted
@@ -27,6 +28,7 @@ from emporion_shared.settings_files import DayTimeSetting, Section, checked, par
 STAFF = {"desk": Role.ON_BEHALF, "operator": Role.OPERATOR}
 
 Name = Annotated[str, Field(min_length=1, max_length=64)]
+Seat = Annotated[str, spelled(r"[a-z0-9-]{1,32}", "a user name: up to 32 of a-z, 0-9 and -")]
 Factor = Annotated[Number, Field(ge=0, le=3)]
 DaySetting = Annotated[date, PlainValidator(checked(lambda value: parse_day(str(value))))]
 
@@ -58,7 +60,7 @@ class Company(Section):
     id: Id
     name: Name
     zone: ZoneCode | None = None  # the home zone
-    seat: Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]{0,31}$")] | None = None
+    seat: Seat | None = None
     assets: tuple[AssetSetting, ...]
 
     @model_validator(mode="after")
