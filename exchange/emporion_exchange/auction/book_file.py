@@ -75,8 +75,8 @@ def _book(fields: JsonObject) -> Book:
     zones = required(fields, "zones", _zones)
     if "curves" not in fields and "blocks" not in fields:
         raise WrongValue("“curves” is missing")
-    curve_rows = optional(fields, "curves", partial(_at_most, MOST_CURVES), [])
-    block_rows = optional(fields, "blocks", partial(_at_most, MOST_BLOCKS), [])
+    curve_rows: list[Any] = optional(fields, "curves", partial(_at_most, MOST_CURVES), [])
+    block_rows: list[Any] = optional(fields, "blocks", partial(_at_most, MOST_BLOCKS), [])
     reader = _Reader(rules, zones)
     capacities = optional(fields, "capacities", reader.capacities, ())
     position_limits = optional(fields, "position_limits", reader.position_limits, ())
@@ -153,6 +153,10 @@ def _segment(value: object) -> Segment:
     return Segment(as_quantity(value[0]), first, last)
 
 
+def _optional_name(fields: JsonObject, key: str) -> str | None:
+    return None if fields.get(key) in (None, "") else required(fields, key, as_name)
+
+
 def _curve(fields: JsonObject) -> Curve:
     book_keys.CURVE.check(fields)
     return Curve(
@@ -160,7 +164,7 @@ def _curve(fields: JsonObject) -> Curve:
         required(fields, "mtu", as_whole),
         tuple(each(required(fields, "segments", as_list), _segment, "segment")),
         optional(fields, "span", as_whole, 1),
-        optional(fields, "priority", as_name, None),
+        _optional_name(fields, "priority"),
     )
 
 
@@ -172,8 +176,8 @@ def _block(fields: JsonObject) -> Block:
         required(fields, "price", as_order_price),
         required(fields, "quantities", lambda value: by_mtu(value, as_quantity)),
         optional(fields, "min_ratio", lambda value: to_ratio(as_decimal(value)), WHOLE_RATIO),
-        optional(fields, "parent", as_name, None),
-        optional(fields, "exclusive_group", as_name, None),
+        _optional_name(fields, "parent"),
+        _optional_name(fields, "exclusive_group"),
     )
 
 

@@ -18,6 +18,7 @@ from emporion_shared.text_files import read_text
 from emporion_shared.units import MOST_DIGITS, Price, Quantity, to_order_price, to_quantity
 
 T = TypeVar("T")
+D = TypeVar("D")
 JsonObject = dict[str, Any]
 
 FORMAT = 1
@@ -183,9 +184,8 @@ def required(fields: JsonObject, key: str, read: Callable[[Any], T]) -> T:
         raise placed(error, key) from None
 
 
-def optional(fields: JsonObject, key: str, read: Callable[[Any], T], default: T) -> T:
-    value = fields.get(key)
-    return default if value is None or value == "" else required(fields, key, read)
+def optional(fields: JsonObject, key: str, read: Callable[[Any], T], default: D) -> T | D:
+    return default if fields.get(key) is None else required(fields, key, read)
 
 
 def each(values: Iterable[Any], read: Callable[[Any], T], noun: str = "item") -> list[T]:
