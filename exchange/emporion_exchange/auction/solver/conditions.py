@@ -1,0 +1,70 @@
+"""A small system of linear conditions on prices: is it solvable, and which solution is nearest?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emporion_exchange.auction.solver import quadratic
+from emporion_exchange.auction.solver.arrays import PRICE_NOISE, Flags, Floats, Matrix
+from emporion_exchange.auction.solver.linear import Programme
+
+
+@dataclass(frozen=True, slots=True)
+class Conditions:
+    """Each column of the matrix weighs the unknowns, and its sum must lie in low..high."""
+
+    matrix: Matrix
+    low: Floats
+    high: Floats
+
+    def __and__(self, other: "Conditions") -> "Conditions":
+        return Conditions(
+            Matrix.beside([self.matrix, other.matrix]),
+            np.concatenate([self.low, other.low]),
+            np.concatenate([self.high, other.high]),
+        )
+
+    def where(self, kept: Flags) -> "Conditions":
+        return Conditions(self.matrix.take(np.flatnonzero(kept)), self.low[kept], self.high[kept])
+
+    def solution(self, lower: Floats, upper: Floats, cost: Floats | None = None) -> Floats | None:
+        """Unknowns within bounds that meet every condition, if there are any."""
+        least, most = self.matrix.reach(lower, upper)
+        if ((most < self.low - PRICE_NOISE) | (least > self.high + PRICE_NOISE)).any():
+            return None
+        live = self._live(lower, upper)
+        programme = Programme(
+            live.matrix.transposed(),
+            np.zeros(len(lower)) if cost is None else cost,
+            (lower, upper),
+            (live.low - PRICE_NOISE / 2, live.high + PRICE_NOISE / 2),
+        )
+        return programme.values() if programme.solve() else None
+
+    def nearest(self, lower: Floats, upper: Floats, start: Floats, targets: Floats) -> Floats:
+        """From one solution, the one whose first unknowns are closest to the targets."""
+        live = self._live(lower, upper)
+        start = np.clip(start, lower, upper)
+        sums = live.matrix.weigh(start)
+        aimed = np.zeros(len(start) + len(sums))
+        aimed[: len(targets)] = 1
+        pull = np.zeros(len(aimed))
+        pull[: len(targets)] = start[: len(targets)] - targets
+        # The variables are moves: those of the unknowns, and those of the conditions' sums.
+        moves, _ = quadratic.minimise(
+            Matrix.beside([live.matrix.transposed(), Matrix.diagonal(-np.ones(len(sums)))]),
+            pull,
+            aimed,
+            (
+                np.concatenate([lower - start, np.minimum(live.low - sums, 0)]),
+                np.concatenate([upper - start, np.maximum(live.high - sums, 0)]),
+            ),
+            np.zeros(len(aimed)),
+            np.zeros(len(sums)),
+        )
+        return start + moves[: len(start)]
+
+    def _live(self, lower: Floats, upper: Floats) -> "Conditions":
+        """Without the conditions that the bounds alone make sure of."""
+        least, most = self.matrix.reach(lower, upper)
+        return self.where((least < self.low - PRICE_NOISE) | (most > self.high + PRICE_NOISE))
