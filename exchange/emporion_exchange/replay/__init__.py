@@ -1,0 +1,1 @@
+"""Clearing a real Greek day again, from the workbooks that HEnEx publishes."""
