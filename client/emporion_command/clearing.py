@@ -1,16 +1,20 @@
 """Running the solver from a terminal: progress, Ctrl+C, and the check before anything is shown."""
 
+import gc
+import json
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-import typer
-
 from emporion_exchange.auction.book import Book
+from emporion_exchange.auction.book_file import read_book
+from emporion_exchange.auction.json_values import thousandths_by_mtu
 from emporion_exchange.auction.result import Result
+from emporion_exchange.auction.result_file import result_to_json
 from emporion_exchange.auction.verifier import verify
 from emporion_shared.units import money_text
 
@@ -19,6 +23,37 @@ if TYPE_CHECKING:
     from emporion_exchange.auction.solver import Progress
 
 _HEARTBEAT_SECONDS = 5
+
+
+def clear_file(
+    path: Path, *, time_limit: float | None = None, explain: bool = False, as_json: bool = False
+) -> None:
+    collect_rarely()
+    book = read_book(path)
+    result = cleared(book, time_limit)
+    reasons = _explained(book, result) if explain else None
+    if not as_json:
+        from emporion_command.auction_tables import clearing_report
+
+        print(clearing_report(book, result, reasons))
+        return
+    data = result_to_json(result)
+    if reasons is not None:
+        data["reasons"] = {
+            order_id: {
+                "code": reason.code,
+                "message": str(reason.text),
+                "rule": reason.rule,
+                "trial_prices": thousandths_by_mtu(reason.trial_prices),
+            }
+            for order_id, reason in reasons.items()
+        }
+    print(json.dumps(data))
+
+
+def collect_rarely() -> None:
+    """A book is a great many objects and no garbage, and looking for some slows reading it."""
+    gc.set_threshold(1_000_000)
 
 
 def cleared(book: Book, time_limit: float | None) -> Result:
@@ -37,7 +72,7 @@ def cleared(book: Book, time_limit: float | None) -> Result:
     return result
 
 
-def explained(book: Book, result: Result) -> "dict[str, Reason]":
+def _explained(book: Book, result: Result) -> "dict[str, Reason]":
     from emporion_exchange.auction.reasons import explain, paradoxically_rejected
     from emporion_exchange.auction.solver import SolverError, try_rejected
 
@@ -51,7 +86,7 @@ def explained(book: Book, result: Result) -> "dict[str, Reason]":
 
 def _fail(message: str, *details: str) -> NoReturn:
     print(f"emporion: {message}", *details, sep="\n  ", file=sys.stderr)
-    raise typer.Exit(1)
+    sys.exit(1)
 
 
 @contextmanager

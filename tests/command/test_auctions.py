@@ -164,4 +164,4 @@ def test_clear_loads_no_window_server_or_workbook_library(tmp_path):
     done = subprocess.run([sys.executable, *command, "--json"], capture_output=True, check=True)
     loaded = {line.split(b"|")[-1].strip() for line in done.stderr.splitlines()}
     assert b"highspy" in loaded
-    assert not loaded & {b"PySide6", b"fastapi", b"pydantic", b"python_calamine"}
+    assert not loaded & {b"PySide6", b"fastapi", b"emporion_shared.profiles", b"python_calamine"}
