@@ -89,7 +89,7 @@ def _is_greek(row: Row) -> bool:
 
 def _minutes(row: Row, default: int) -> int:
     """Files from before quarter-hours may lack the column."""
-    if row.is_blank("DELIVERY_DURATION"):
+    if "DELIVERY_DURATION" not in row.columns:
         return default
     if (minutes := row.whole("DELIVERY_DURATION")) not in MTU_LENGTHS:
         raise row.wrong("DELIVERY_DURATION", f"expected 60, 30 or 15 minutes, found {minutes}")
@@ -147,7 +147,11 @@ def _read_results(path: Path, day: date) -> tuple[int, dict[int, Quantity], dict
 def _read_block_sales(path: Path, day: date, minutes: int) -> dict[int, Quantity]:
     sales: dict[int, Quantity] = defaultdict(int)
     for row in _data_rows(path, day, "SIDE_DESCR", "MATCHED_QUANTITY"):
-        if not row.is_blank("MATCHED_QUANTITY") and (size := _quantity(row, "MATCHED_QUANTITY")):
+        # An error cell reads as empty too, so empty is zero only beside a count of no orders.
+        unmatched = "MATCHED_ORDERS" in row.columns and row.cell("MATCHED_ORDERS") in ("", "0", 0)
+        if unmatched and row.is_blank("MATCHED_QUANTITY"):
+            continue
+        if size := _quantity(row, "MATCHED_QUANTITY"):
             first, span = _period(row, day, minutes)
             for mtu in range(first, first + span):
                 sales[mtu] += _side(row).sign * size

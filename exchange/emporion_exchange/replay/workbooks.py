@@ -71,7 +71,7 @@ class Row:
         if isinstance(value, str) and _NUMBER.fullmatch(value):
             value = float(value)
         if isinstance(value, bool) or not isinstance(value, int | float):
-            found = "an empty cell" if value == "" else quoted(value)
+            found = "an empty cell or an error" if value == "" else quoted(value)
             raise self.wrong(column, f"expected a number such as 1234.5, found {found}")
         if not isfinite(value) or abs(value) > _LARGEST_NUMBER:
             raise self.wrong(column, f"{value:g} is beyond the limit of ±{_LARGEST_NUMBER:,.0f}")

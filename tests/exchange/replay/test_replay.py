@@ -96,6 +96,13 @@ def test_the_layout_does_not_matter(tmp_path, change):
     assert read_day(tmp_path, DAY) == plain
 
 
+def test_no_matched_orders_need_no_quantity(tmp_path):
+    write_day(
+        tmp_path, sheets() | {"BLKORDRs": [block_row("Buy", 1, None) | {"MATCHED_ORDERS": 0}]}
+    )
+    assert read_day(tmp_path, DAY).block_sales == {}
+
+
 def test_other_zones_are_left_out(tmp_path):
     day = sheets(1)
     greek = day["PrelimResults"][0] | {"BIDDING_ZONE_DESCR": "Mainland Greece"}
@@ -116,6 +123,7 @@ def test_other_zones_are_left_out(tmp_path):
         ("AggrCurves", 0, {"SORT": 25}, "row 2, column D (SORT): there is no period 25"),
         ("AggrCurves", 0, {"DELIVERY_DURATION": 15}, "results are for 60-minute MTUs"),
         ("BLKORDRs", 1, {"MATCHED_QUANTITY": -5}, "row 3, column G (MATCHED_QUANTITY): -5 MW"),
+        ("BLKORDRs", 1, {"MATCHED_QUANTITY": None}, "found an empty cell or an error"),
         ("BLKORDRs", 1, {"DDAY": "20260611"}, "row 3, column B (DDAY): this row is for 20260611"),
         ("PrelimResults", 0, {"NET_POSITION": True}, "row 2, column F (NET_POSITION): expected"),
         ("PrelimResults", 1, {"SORT": 1, "NET_POSITION": 3}, "another net position"),
