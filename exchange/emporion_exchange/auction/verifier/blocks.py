@@ -114,7 +114,7 @@ def _losing_families(accepted: dict[str, Accepted], minutes: int) -> Iterator[st
         surplus[key] = block.ratio * block.surplus + sum(surplus[child] for child in own)
         doubt[key] = block.ratio * block.doubt + sum(doubt[child] for child in own)
     for key in accepted:
-        if surplus[key] < -doubt[key]:
+        if surplus[key] <= -doubt[key]:
             loss: Money = divide_rounded(-surplus[key] * minutes, 600_000 * WHOLE_RATIO)
             who = "with its accepted descendants it" if children[key] else "it"
             cause = f"paradoxically accepted: {who} loses {money_text(loss)} €"

@@ -86,8 +86,8 @@ def _entitlement(curve: Curve, price: int) -> tuple[Quantity, Quantity, bool]:
     if least == most:
         return round(least), round(most), False
     return (
-        max(0, ceil(least) - tolerances.QUANTITY),
-        min(curve.quantity, floor(most) + tolerances.QUANTITY),
+        max(0, floor(least - tolerances.QUANTITY) + 1),
+        min(curve.quantity, ceil(most + tolerances.QUANTITY) - 1),
         has_step,
     )
 
