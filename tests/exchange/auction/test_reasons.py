@@ -166,7 +166,7 @@ def test_only_blocks_that_nothing_else_accounts_for_are_paradoxically_rejected()
         (Trial({}), "could not take its whole quantity"),
         (Trial({1: 35_000}, others_would_lose=True), "left an accepted block at a loss"),
         (Trial({1: 35_000}, welfare_change=-1), "added nothing to the market's welfare"),
-        (Trial({1: 35_000}, welfare_change=250), "added 2.50 € of welfare, but the search ended"),
+        (Trial({1: 35_000}, welfare_change=250), "35.00 €/MWh, but the search found no better"),
     ],
 )
 def test_a_paradoxical_rejection_shows_what_accepting_would_have_done(trial, words):

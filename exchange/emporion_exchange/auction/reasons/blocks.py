@@ -209,10 +209,9 @@ class BlockReasons:
                 average=average,
             )
         return text(
-            "Accepting it in full would have made that average {average} €/MWh and added {gain} € "
-            "of welfare, but the search ended before it reached that result.",
+            "Accepting it in full would have made that average {average} €/MWh, but the search "
+            "found no better result with it that keeps every rule.",
             average=average,
-            gain=money_text(trial.welfare_change),
         )
 
     def _surplus(self, key: str) -> int:
