@@ -88,7 +88,10 @@ def load_json(path: Path) -> object:
         )
     except json.JSONDecodeError as error:
         place = f"{path}, line {error.lineno}, column {error.colno}"
-        raise BadInput(f"{place}: not valid JSON: {error.msg.removesuffix(' at')}") from None
+        rest = content[error.pos : error.pos + 30].partition("\n")[0]
+        found = f"at {quoted(rest, 20)}" if rest else "at the end of the line"
+        cause = error.msg.removesuffix(" at")
+        raise BadInput(f"{place}: not valid JSON {found}: {cause}") from None
     except RecursionError:
         raise BadInput(f"{path}: lists or objects are nested too deeply") from None
 
