@@ -1,5 +1,7 @@
 """What a person who takes a company's seat is told."""
 
+from dataclasses import replace
+
 from emporion_exchange.practice import economics, wording
 from emporion_exchange.practice.assets import (
     Asset,
@@ -88,8 +90,11 @@ def _own_forecast(asset: Asset, outlook: Outlook) -> Forecast | None:
 
 def _market_forecasts(zone: str, outlook: Outlook) -> list[Forecast]:
     assets = outlook.market.assets_in(zone)
+    periods = outlook.mtus
+    if zone != outlook.market.home:
+        periods = [replace(period, conditions=period.conditions.abroad()) for period in periods]
     return [
-        Forecast(name, None, _by_mtu([a for a in assets if a.type in types], outlook.mtus))
+        Forecast(name, None, _by_mtu([a for a in assets if a.type in types], periods))
         for name, types in (
             (text("Market load"), ("load", "losses")),
             (text("Market wind"), ("wind",)),

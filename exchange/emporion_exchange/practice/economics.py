@@ -9,6 +9,7 @@ CO2_PER_MWH_OF_HEAT = {"gas": 0.202, "lignite": 0.43}  # tonnes
 UPKEEP = {"gas": 3.0, "lignite": 5.0}  # €/MWh
 NUCLEAR_COST = 12.0
 PUMPING_EFFICIENCY = 0.72
+_STEADY_OUTPUT = 0.95  # of a nuclear or CHP plant's capacity
 
 # Industry runs round the clock, so households make most of the country's swings.
 _SWING = {VoltageLevel.LOW: 1.2, VoltageLevel.MEDIUM: 0.9, VoltageLevel.HIGH: 0.2}
@@ -29,7 +30,9 @@ def mandatory_output(plant: Hydro, conditions: Conditions) -> float:
 
 
 def available(unit: Thermal | Baseload, conditions: Conditions) -> float:
-    return unit.capacity * conditions.availability
+    return unit.capacity * (
+        conditions.availability if isinstance(unit, Thermal) else _STEADY_OUTPUT
+    )
 
 
 def output(portfolio: Renewable, conditions: Conditions) -> float:
@@ -43,4 +46,5 @@ def demand(portfolio: Load | Losses, conditions: Conditions) -> float:
 
 def price_abroad(neighbour: Neighbour, conditions: Conditions) -> float:
     """A trader's view of a market that is not coupled, which shares the region's sun and habits."""
-    return neighbour.price * max(0.0, 0.45 + 0.8 * conditions.load - 1.5 * conditions.sun)
+    level = 0.05 + 1.15 * conditions.load - 3 * conditions.sun_abroad
+    return neighbour.price * max(0.0, level)

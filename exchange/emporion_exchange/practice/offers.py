@@ -23,8 +23,12 @@ from emporion_shared.orders import Side
 LOST_LOAD = 4000.0  # €/MWh that a robot pays rather than leave customers uncovered
 FLEXIBLE_LOAD = 0.04  # the share that a supplier leaves to later markets when prices are high
 TRADING_MARGIN = 2.0
-_RESERVE = 0.22  # the share of a thermal unit that could earn more as balancing reserve
-_PUMPING_PRICES = (85.0, 35.0)
+# A thermal unit's prices, as multiples of its variable cost.
+_STAYING_ON = 0.6
+_FULL_OUTPUT = 1.25
+_RESERVE_PRICES = (2.0, 2.6)
+_RESERVE = 0.5  # of the MW above the minimum, which could earn more as balancing reserve
+_PUMPING_PRICES = (70.0, 10.0)
 
 
 class Tranche(NamedTuple):
@@ -65,11 +69,18 @@ def plain_offers(asset: Asset, market: Market, conditions: Conditions) -> list[O
         case Thermal():
             cost = economics.variable_cost(asset, prices)
             minimum, headroom = thermal_range(asset, conditions)
-            return [Offer(Side.SELL, [step(minimum, cost), *above_minimum(headroom, cost)])]
+            lowest = (
+                step(minimum, cost)
+                if asset.bids != "curves"
+                else minimum_while_running(minimum, cost)
+            )
+            return [Offer(Side.SELL, [lowest, *above_minimum(headroom, cost)])]
         case Baseload(type="chp"):
             return [_price_taking(asset, Side.SELL, economics.available(asset, conditions))]
         case Baseload():
-            steady = step(economics.available(asset, conditions), economics.NUCLEAR_COST)
+            # Turning a reactor down has its own cost, so its first MW go for less than their fuel.
+            cost = economics.NUCLEAR_COST
+            steady = Tranche(economics.available(asset, conditions), -cost, cost * 2)
             return [Offer(Side.SELL, [steady])]
         case Hydro():
             return _hydro(asset, conditions)
@@ -92,10 +103,15 @@ def thermal_range(unit: Thermal, conditions: Conditions) -> tuple[float, float]:
     return minimum, available - minimum
 
 
+def minimum_while_running(megawatts: float, cost: float) -> Tranche:
+    """A running unit would rather lose money for an hour than stop and start again."""
+    return Tranche(megawatts, cost * _STAYING_ON, cost)
+
+
 def above_minimum(megawatts: float, cost: float) -> list[Tranche]:
     return [
-        Tranche(megawatts * (1 - 2 * _RESERVE), cost, cost * 1.3),
-        Tranche(megawatts * 2 * _RESERVE, cost * 1.45, cost * 2.4),
+        Tranche(megawatts * (1 - _RESERVE), cost, cost * _FULL_OUTPUT),
+        Tranche(megawatts * _RESERVE, cost * _RESERVE_PRICES[0], cost * _RESERVE_PRICES[1]),
     ]
 
 
@@ -120,8 +136,8 @@ def _renewable(portfolio: Renewable, prices: Prices, conditions: Conditions) -> 
     if portfolio.feed_in:
         return _price_taking(portfolio, Side.SELL, output)
     # Plants that earn a certificate run until the price eats it; the last ones cover imbalances.
-    certified = Tranche(output * 0.55, -prices.green_certificate, 0)
-    return Offer(Side.SELL, [certified, step(output * 0.3, 0), Tranche(output * 0.15, 0, 15)])
+    certified = Tranche(output * 0.84, -prices.green_certificate, 0)
+    return Offer(Side.SELL, [certified, step(output * 0.1, 0), Tranche(output * 0.06, 0, 25)])
 
 
 def _load(portfolio: Load, prices: Prices, conditions: Conditions) -> Offer:

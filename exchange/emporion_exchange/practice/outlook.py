@@ -21,6 +21,7 @@ class Period:
 class Outlook:
     def __init__(self, market: Market, seed: int, rules: AuctionRules) -> None:
         self.market, self.rules, self._seed = market, rules, seed
+        self._home_assets = {asset.id for asset in market.assets_in(market.home)}
         weather = Weather(market.scenario.weather, seed, rules.day)
         per_hour = 60 // rules.mtu_minutes
 
@@ -39,14 +40,17 @@ class Outlook:
 
     def own_view(self, asset: Asset, periods: list[Period]) -> list[Period]:
         """An owner's forecast, which differs from the country's as its sites and customers do."""
-        local = self.whim(asset, "site")
+        local, at_home = self.whim(asset, "site"), asset.id in self._home_assets
 
         def seen(public: Conditions) -> Conditions:
-            load, sun = public.load * (1 + 0.02 * local), public.sun * (1 + 0.05 * local)
-            wind = min(1.0, public.wind * (1 + 0.15 * local))
-            return Conditions(load, sun, wind, public.availability, public.water)
+            return replace(
+                public,
+                load=public.load * (1 + 0.02 * local),
+                sun=(public.sun if at_home else public.sun_abroad) * (1 + 0.05 * local),
+                wind=min(1.0, public.wind * (1 + 0.15 * local)),
+            )
 
-        return [replace(period, conditions=seen(period.conditions)) for period in periods]
+        return [Period(period.mtus, period.hour, seen(period.conditions)) for period in periods]
 
     def whim(self, asset: Asset, subject: str) -> float:
         """From -1 to 1, for this asset on this day."""

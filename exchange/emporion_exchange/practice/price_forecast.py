@@ -36,7 +36,7 @@ class _NetSupply:
 
 def estimate_prices(market: Market, conditions: Conditions) -> dict[str, float]:
     home = _NetSupply(market, market.home, conditions)
-    abroad = {zone: _NetSupply(market, zone, conditions) for zone in market.coupled}
+    abroad = {zone: _NetSupply(market, zone, conditions.abroad()) for zone in market.coupled}
 
     def inflow(zone: str, price: float) -> float:
         border = market.coupled[zone]

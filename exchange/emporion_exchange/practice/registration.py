@@ -50,7 +50,7 @@ def register(market: Market, robots: bool) -> Registry:
 def _entity(asset: Asset, company: Company, zone: str, eic: str) -> Entity:
     return Entity(
         id=asset.id,
-        name=f"{company.name}: {wording.technology(asset)}",
+        name=_entity_name(asset, company),
         participant=company.id,
         kind=_KINDS.get(asset.type, EntityKind.GENERATING_UNIT),
         zone=zone,
@@ -59,6 +59,13 @@ def _entity(asset: Asset, company: Company, zone: str, eic: str) -> Entity:
         voltage_level=asset.voltage if isinstance(asset, Load) else None,
         priority=priority_of(asset),
     )
+
+
+def _entity_name(asset: Asset, company: Company) -> str:
+    technology = wording.technology(asset)
+    alike = [other for other in company.assets if wording.technology(other) == technology]
+    number = f" {alike.index(asset) + 1}" if len(alike) > 1 else ""
+    return f"{company.name}: {technology}{number}"
 
 
 def _borders(market: Market) -> tuple[Border, ...]:
@@ -91,7 +98,8 @@ def _financial_limit(company: Company, market: Market) -> Money:
 def _hourly_valuation(asset: Asset, company: Company, market: Market) -> float:
     """In euros, what an hour of the asset's bids could cost on a heavy day."""
     scenario = market.scenario
-    heavy = Conditions(_SUMMER_LOAD * scenario.weather.demand, 0, 0, 1, 1)
+    load = _SUMMER_LOAD * scenario.weather.demand
+    heavy = Conditions(load, sun=0, sun_abroad=0, wind=0, availability=1, water=1)
     match asset:
         case Load() | Losses():
             return economics.demand(asset, heavy) * (

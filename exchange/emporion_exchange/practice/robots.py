@@ -13,7 +13,7 @@ from emporion_shared.auction_rules import OrderType
 from emporion_shared.orders import Bid, Side
 
 MOST_PUMPING_PRICE = 300.0
-_PUMPING_HOURS, _GENERATING_HOURS = 8, 6
+_PUMPING_HOURS, _GENERATING_HOURS = 7, 6
 
 
 def robot_bids(company: Company, outlook: Outlook) -> list[Bid]:
@@ -26,7 +26,7 @@ def pumping_offers(pump: Pump, expected: dict[int, float]) -> dict[int, list[Off
     hours = sorted(expected, key=expected.__getitem__)
     worth = PUMPING_EFFICIENCY * fmean(expected[hour] for hour in hours[-_GENERATING_HOURS:])
     worth = min(worth, MOST_PUMPING_PRICE)
-    offer = Offer(Side.BUY, [Tranche(pump.capacity, worth, worth * 0.5)])
+    offer = Offer(Side.BUY, [Tranche(pump.capacity, worth, worth * 0.1)])
     return {hour: [offer] if hour in hours[:_PUMPING_HOURS] else [] for hour in hours}
 
 

@@ -31,14 +31,16 @@ _SOLAR = {15: _WINTER_SOLAR, 105: _SPRING_SOLAR, 196: _SUMMER_SOLAR, 350: _WINTE
 # Plants are overhauled in the mild months, and reservoirs are fullest in the winter rains.
 _AVAILABLE = {
     31: [0.97],
-    90: [0.72],
-    120: [0.72],
+    90: [0.65],
+    120: [0.65],
     175: [0.97],
     245: [0.97],
     290: [0.8],
     345: [0.97],
 }
-_WATER = {15: [1.1], 105: [0.95], 196: [0.9], 288: [0.9]}
+_WATER = {15: [1.05], 105: [0.9], 196: [0.9], 288: [0.9]}
+# The neighbours lie to the north, where winter is darker.
+_SUN_ABROAD = {15: [0.4], 90: [1.0], 260: [1.0], 335: [0.4]}
 
 
 def load_shape(day: date) -> list[float]:
@@ -57,6 +59,10 @@ def plant_availability(day: date) -> float:
 
 def water_supply(day: date) -> float:
     return _between(_WATER, day)[0]
+
+
+def sun_abroad(day: date) -> float:
+    return _between(_SUN_ABROAD, day)[0]
 
 
 def at_hour(shape: Sequence[float], hour: float) -> float:

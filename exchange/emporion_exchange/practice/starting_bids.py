@@ -1,5 +1,7 @@
 """A plain bid for a person to start from: a short curve in every MTU, and a block for a unit."""
 
+import math
+
 from emporion_exchange.practice import economics
 from emporion_exchange.practice.assets import Asset, Load, Pump, Renewable, Rights, Thermal
 from emporion_exchange.practice.offers import TRADING_MARGIN, Offer, plain_offers, step
@@ -31,8 +33,9 @@ def _unit_bids(plan: ThermalPlan, outlook: Outlook) -> list[Bid]:
     entity, rules, bids = plan.unit.id, outlook.rules, []
     in_block: dict[int, int] = {}
     if OrderType.BLOCK in rules.order_types and quantity(plan.minimum):
-        price = round(plan.break_even(len(plan.run)))
-        block = sell_block(f"{entity} run", price, plan.minimum, plan.run, rules)
+        run = max(plan.runs, key=plan.expected_margin)
+        price = math.ceil(plan.cost + plan.start_premium(len(run)))
+        block = sell_block(f"{entity} run", price, plan.minimum, plan.hours_of(run), rules)
         bids.append(Bid(entity, block))
         in_block = block.quantities
     upper = [
@@ -40,7 +43,7 @@ def _unit_bids(plan: ThermalPlan, outlook: Outlook) -> list[Bid]:
         step(plan.headroom * 0.4, round(plan.cost * 1.25)),
     ]
     for period in outlook.mtus:
-        lower = [] if period.mtus[0] in in_block else [step(plan.minimum, round(plan.cost))]
+        lower = [] if period.mtus[0] in in_block else [step(plan.minimum, math.ceil(plan.cost))]
         bids += curve_bids(entity, period, [Offer(Side.SELL, lower + upper)], rules)
     return bids
 

@@ -1,32 +1,52 @@
 """How a gas or lignite unit bids: it must earn its start cost, and cannot run below its minimum."""
 
 from collections import Counter
-from itertools import accumulate
 
 from emporion_exchange.practice import economics
 from emporion_exchange.practice.assets import Thermal
-from emporion_exchange.practice.offers import Offer, Tranche, above_minimum, step, thermal_range
+from emporion_exchange.practice.commitment import SHORTEST_RUN, best_run, paying_runs
+from emporion_exchange.practice.offers import (
+    Offer,
+    above_minimum,
+    minimum_while_running,
+    step,
+    thermal_range,
+)
 from emporion_exchange.practice.order_writer import curve_bids, quantity, sell_block
 from emporion_exchange.practice.outlook import Outlook, Period
 from emporion_shared.auction_rules import OrderType
 from emporion_shared.orders import Bid, Block, Side
 
-SHORTEST_RUN = 4  # hours
 _CHILD_SHARE = 0.25  # of the MW above the minimum
+_CHOICE_OF_HOURS = (6, 10, 16, 25)
 
 
 class ThermalPlan:
+    """A run is a range of places in the auction's list of hours."""
+
     def __init__(self, unit: Thermal, zone: str, outlook: Outlook) -> None:
         self.unit, self._rules, self._hours = unit, outlook.rules, outlook.hours
-        self._expected = outlook.expected_prices(zone)
         self.cost = economics.variable_cost(unit, outlook.market.scenario.prices)
         self.minimum, self.headroom = thermal_range(unit, outlook.hours[0].conditions)
-        self._markup = 1 + 0.03 * outlook.whim(unit, "markup")
-        self.run = self._best_run()
+        self._asked = self.cost * (1 + 0.03 * outlook.whim(unit, "markup"))
+        # At a loss a unit drops to its minimum; at a profit it runs flat out.
+        self._margins = [
+            (price - self.cost) * (self.minimum + (self.headroom if price > self.cost else 0))
+            for price in outlook.expected_prices(zone).values()
+        ]
+        self._paying = paying_runs(self._margins, unit.start_cost)
+        # A unit that expects to stand still offers its best hours all the same.
+        self.runs = self._paying or [best_run(self._margins, 2 * SHORTEST_RUN)]
 
-    def break_even(self, hours: int) -> float:
-        """The price that pays for fuel and one start over a run at full output."""
-        return self.cost + self.unit.start_cost / (hours * (self.minimum + self.headroom))
+    def hours_of(self, run: range) -> list[Period]:
+        return self._hours[run.start : run.stop]
+
+    def expected_margin(self, run: range) -> float:
+        return sum(self._margins[run.start : run.stop])
+
+    def start_premium(self, hours: int) -> float:
+        """What one start adds to each MWh of a run at full output."""
+        return self.unit.start_cost / (hours * (self.minimum + self.headroom))
 
     def bids(self, periods: list[Period]) -> list[Bid]:
         blocks = self._blocks()
@@ -34,82 +54,45 @@ class ThermalPlan:
         in_children: Counter[int] = Counter()
         for block in blocks:
             in_children.update(block.quantities if block.parent else {})
+        running = {period.hour for run in self._paying for period in self.hours_of(run)}
         bids = [Bid(self.unit.id, block) for block in blocks]
         for period in periods:
             mtu = period.mtus[0]
-            tranches = above_minimum(
-                self.headroom - in_children[mtu] / 1000, self.cost * self._markup
-            )
-            if mtu not in covered:
-                tranches = sorted([self._minimum_as_a_step(period), *tranches], key=_first_price)
+            if mtu in covered:
+                tranches = above_minimum(self.headroom - in_children[mtu] / 1000, self._asked)
+            elif period.hour in running:
+                lowest = minimum_while_running(self.minimum, self._asked)
+                tranches = [lowest, *above_minimum(self.headroom, self._asked)]
+            else:
+                cold = self._asked + self.start_premium(SHORTEST_RUN)
+                tranches = [step(self.minimum, cold), *above_minimum(self.headroom, cold)]
             bids += curve_bids(self.unit.id, period, [Offer(Side.SELL, tranches)], self._rules)
         return bids
-
-    def _minimum_as_a_step(self, period: Period) -> Tranche:
-        """Within its run a unit would rather lose a little than stop; outside, it must start."""
-        if not self.run[0].hour <= period.hour <= self.run[-1].hour:
-            return step(self.minimum, self.break_even(SHORTEST_RUN) * self._markup)
-        premium = self.break_even(len(self.run)) - self.cost
-        expects_a_loss = self._expected[period.hour] < self.cost
-        paying = self._margin(self.run) > 0
-        price = self.cost - premium if expects_a_loss and paying else self.cost + premium
-        return step(self.minimum, price * self._markup)
-
-    def _margin(self, run: list[Period]) -> float:
-        return sum(self._expected[period.hour] - self.cost for period in run)
-
-    def _best_run(self, length: int | None = None) -> list[Period]:
-        """The consecutive hours with the best expected margin."""
-        count = len(self._hours)
-        earned = [0.0, *accumulate(self._margin([hour]) for hour in self._hours)]
-        lengths = [min(length, count)] if length else range(min(SHORTEST_RUN, count), count + 1)
-        runs = [(start, start + n) for n in lengths for start in range(count - n + 1)]
-        start, end = max(runs, key=lambda run: earned[run[1]] - earned[run[0]])
-        return self._hours[start:end]
 
     def _blocks(self) -> list[Block]:
         admitted, style = self._rules.order_types, self.unit.bids
         if style == "curves" or OrderType.BLOCK not in admitted or not quantity(self.minimum):
             return []
         if style == "choice" and OrderType.EXCLUSIVE_GROUP in admitted:
-            return self._choice_of_runs()
+            runs = dict.fromkeys(best_run(self._margins, hours) for hours in _CHOICE_OF_HOURS)
+            return [self._run_block(run, group=self.unit.id) for run in runs]
         if style == "family" and OrderType.LINKED_BLOCK in admitted:
-            return self._family()
-        return self._runs_through_the_day()
+            return [block for run in self.runs for block in self._family(run)]
+        return [self._run_block(run, min_percent=80) for run in self.runs]
 
-    def _run_block(
-        self, label: str, run: list[Period], min_percent: int = 100, group: str | None = None
-    ) -> Block:
-        # The block alone carries the start, since the curve above it may not be accepted.
-        price = self.cost + self.unit.start_cost / (len(run) * self.minimum)
+    def _run_block(self, run: range, min_percent: int = 100, group: str | None = None) -> Block:
         return sell_block(
-            f"{self.unit.id} {label}", price * self._markup, self.minimum, run, self._rules,
-            min_percent=min_percent, exclusive_group=group,
+            f"{self.unit.id} H{run.start + 1}-{run.stop}",
+            self._asked + self.start_premium(len(run)), self.minimum, self.hours_of(run),
+            self._rules, min_percent=min_percent, exclusive_group=group,
         )  # fmt: skip
 
-    def _runs_through_the_day(self, min_percent: int = 80) -> list[Block]:
-        """The best run, and the hours before it as a second one."""
-        blocks = [self._run_block("run", self.run, min_percent)]
-        earlier = [period for period in self._hours if period.hour < self.run[0].hour]
-        if len(earlier) >= SHORTEST_RUN:
-            blocks.append(self._run_block("early", earlier, min_percent))
-        return blocks
-
-    def _family(self) -> list[Block]:
-        blocks = self._runs_through_the_day(min_percent=100)
-        extra = self.headroom * _CHILD_SHARE
-        if quantity(extra):
-            child = sell_block(
-                f"{self.unit.id} more", self.cost * self._markup * 1.05, extra, self.run,
-                self._rules, min_percent=25, parent=blocks[0].name,
-            )  # fmt: skip
-            blocks.append(child)
-        return blocks
-
-    def _choice_of_runs(self) -> list[Block]:
-        runs = {len(run): run for run in map(self._best_run, (6, 10, 16, len(self._hours)))}
-        return [self._run_block(f"{n}h", run, group=self.unit.id) for n, run in runs.items()]
-
-
-def _first_price(tranche: Tranche) -> float:
-    return tranche.first
+    def _family(self, run: range) -> list[Block]:
+        parent, extra = self._run_block(run), self.headroom * _CHILD_SHARE
+        if not quantity(extra):
+            return [parent]
+        child = sell_block(
+            f"{parent.name} more", self._asked, extra, self.hours_of(run), self._rules,
+            min_percent=25, parent=parent.name,
+        )  # fmt: skip
+        return [parent, child]

@@ -1,7 +1,7 @@
 """The public day-ahead forecast of one day's weather and demand."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from random import Random
 
@@ -22,10 +22,14 @@ def draw(seed: int, *subject: object) -> float:
 @dataclass(frozen=True, slots=True)
 class Conditions:
     load: float  # as a share of the year's mean
-    sun: float  # this and the next two as shares of capacity
+    sun: float  # this and the next three as shares of capacity
+    sun_abroad: float
     wind: float
     availability: float
     water: float  # 1 in an ordinary month
+
+    def abroad(self) -> "Conditions":
+        return replace(self, sun=self.sun_abroad)
 
 
 class Weather:
@@ -36,8 +40,9 @@ class Weather:
             climate.demand * _WEEKDAY_DEMAND[day.weekday()] * (1 + 0.05 * draw(seed, day, "cold"))
         )
         # Clouds matter most in winter, when the season's own peak is low.
-        cloudiness = min(0.45, 0.75 - max(self._solar))
+        cloudiness = min(0.45, 0.85 - max(self._solar))
         self._sun = climate.sun * (1 + cloudiness * draw(seed, day, "clouds"))
+        self._sun_abroad = seasons.sun_abroad(day)
         self._wind_factor = climate.wind
         self._winds = [_wind(seed, day + timedelta(days=offset)) for offset in (-1, 0, 1)]
         self._gust_phase = math.pi * draw(seed, day, "gusts")
@@ -49,9 +54,11 @@ class Weather:
         moment = self._start + timedelta(hours=hours)
         local = moment.astimezone(CET)
         sun = self._sun * seasons.at_hour(self._solar, moment.hour + moment.minute / 60)
+        sun = min(sun, _CLEAR_SKY)
         return Conditions(
             load=self._demand * seasons.at_hour(self._load, local.hour + local.minute / 60),
-            sun=min(sun, _CLEAR_SKY),
+            sun=sun,
+            sun_abroad=self._sun_abroad * sun,
             wind=min(self._wind_at(hours), 0.95),
             availability=self._availability,
             water=self._water,

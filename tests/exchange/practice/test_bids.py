@@ -11,7 +11,7 @@ import pytest
 from emporion_shared.order_checks import check_terms
 from emporion_shared.orders import Block, Curve, Side
 from emporion_shared.registry import usual_sides
-from emporion_shared.units import worth
+from emporion_shared.valuation import valuation
 from tests.exchange.practice.markets import (
     NORMAL,
     SEATS,
@@ -26,20 +26,8 @@ HOT_DAY = date(2026, 7, 15)
 REFERENCE_VALUE = profile_named("rulebook").reference_value
 
 
-def valuation(bids, rules):
-    total = 0
-    for terms in (bid.terms for bid in bids):
-        if isinstance(terms, Block):
-            parts = [(-terms.side.sign * terms.price, sum(terms.quantities.values()))]
-        elif terms.priority:
-            parts = [(REFERENCE_VALUE, terms.quantity * terms.span)]
-        else:
-            parts = [
-                (max(-terms.side.sign * price for price in prices), quantity * terms.span)
-                for quantity, *prices in terms.segments
-            ]
-        total += sum(worth(max(0, price), size, rules.mtu_minutes) for price, size in parts)
-    return total
+def total_valuation(bids, rules):
+    return sum(valuation(bid.terms, rules.mtu_minutes, REFERENCE_VALUE) for bid in bids)
 
 
 def assert_valid(bids, participant, registry, rules):
@@ -63,7 +51,7 @@ def assert_valid(bids, participant, registry, rules):
             offered.update(sizes)
     for (entity_id, _, _), size in sum(groups.values(), offered).items():
         assert size <= (entities[entity_id].capacity or size)
-    assert 3 * valuation(bids, rules) <= participant.financial_limit
+    assert 3 * total_valuation(bids, rules) <= participant.financial_limit
 
 
 def assert_all_valid(world, rules):
@@ -109,7 +97,7 @@ def test_bids_are_valid_in_extreme_weather(factor):
 def test_a_seat_can_send_its_starting_bid_without_robots():
     world, rules = world_of(), rules_of(HOT_DAY)
     for company in SEATS.values():
-        assert valuation(world.briefing(company, rules).starting_bid, rules) < 5_000_000_00
+        assert total_valuation(world.briefing(company, rules).starting_bid, rules) < 5_000_000_00
 
 
 def robot_terms(profile, day):

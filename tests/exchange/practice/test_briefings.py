@@ -59,7 +59,7 @@ def test_the_supplier_bids_for_its_forecast_load():
 
 
 def test_the_contracts_drive_the_variable_cost():
-    source = edited("co2 = 78", "co2 = 100", edited("gas = 36", "gas = 50"))
+    source = edited("co2 = 78", "co2 = 100", edited("gas = 27", "gas = 50"))
     dear = briefing_of("producer", source=source)
     terms = {str(contract.name): str(contract.terms) for contract in dear.contracts}
     assert terms["Gas supply"].startswith("50.00 €")
