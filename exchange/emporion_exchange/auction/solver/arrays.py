@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Numbers = Floats | Ints | Flags
 
 # Inside the solver quantities are MW and prices are euros; books count thousandths of both.
 THOUSAND = 1000.0
@@ -16,7 +17,7 @@ QUANTITY_NOISE = 1e-7
 PRICE_NOISE = 1e-7
 
 
-def sums(groups: Ints, values: Floats, count: int) -> Floats:
+def sums(groups: Ints, values: Numbers, count: int) -> Floats:
     return np.bincount(groups, values, count).astype(np.float64, copy=False)
 
 
@@ -80,10 +81,10 @@ class Matrix:
     def width(self) -> int:
         return len(self.starts) - 1
 
-    def times(self, by_column: Floats) -> Floats:
+    def times(self, by_column: Numbers) -> Floats:
         return sums(self.rows, self.values * by_column[self.columns], self.height)
 
-    def weigh(self, by_row: Floats) -> Floats:
+    def weigh(self, by_row: Numbers) -> Floats:
         """The transpose times a vector."""
         return sums(self.columns, self.values * by_row[self.rows], self.width)
 

@@ -52,12 +52,12 @@ def clear(
             reported = welfare, gap
             on_progress(Progress(welfare, gap, effort.seconds, partial(publish, market, best, gap)))
 
-    search = Search(market, effort, lambda: report(search.best, search.bound))
+    search = Search(market, effort, report)
     search.run()
     if search.best is None:
-        if book.ramp_limits or book.position_limits:
+        if search.bound == -math.inf and (book.ramp_limits or book.position_limits):
             raise BadInput(tr("The allocation constraints admit no result at all (4.3.2(3))"))
-        raise SolverError("No lawful result was found")
+        raise SolverError("The search found no lawful result")
     report(search.best, search.bound)
     return publish(market, search.best, _gap(market, search.best, search.bound))
 

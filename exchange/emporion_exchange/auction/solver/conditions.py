@@ -37,7 +37,7 @@ class Conditions:
             live.matrix.transposed(),
             np.zeros(len(lower)) if cost is None else cost,
             (lower, upper),
-            (live.low - PRICE_NOISE / 2, live.high + PRICE_NOISE / 2),
+            (live.low - PRICE_NOISE / 10, live.high + PRICE_NOISE / 10),
         )
         return programme.values() if programme.solve() else None
 

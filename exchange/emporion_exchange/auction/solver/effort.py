@@ -1,12 +1,20 @@
-"""How long the search goes on. The default is counted in work, so it is the same everywhere."""
+"""How long the search goes on. The default is counted in work, so one book gives one result."""
 
+import math
 import time
 from collections.abc import Callable
 
 from emporion_exchange.auction.solver.errors import Interrupted
+from emporion_exchange.auction.solver.market import Market
 
-DEFAULT_WORK = 1500.0  # a unit is about a millisecond of one core
+# A unit of work is roughly a millisecond of one core. The amounts are for a usual hourly day.
+FULL_WORK = 1000.0
+PROOF_WORK = 130.0  # enough, once the gap is narrow and only doubtful branches keep it open
+NARROW_GAP = 1e-5  # of the welfare
+USUAL_ENTRIES = 1600
+LARGEST_SCALE = 8
 ALWAYS_EXACT_BLOCKS = 12
+WORK_FOR_ANY_RESULT = 60_000.0
 
 
 class Effort:
@@ -14,21 +22,24 @@ class Effort:
         self._began = time.monotonic()
         self._time_limit = time_limit
         self._should_stop = should_stop
-        self.work = 0.0
-        self.may_stop = False  # only once a lawful result is in hand
+        self.has_result = False
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
-    def is_spent(self, blocks: int) -> bool:
-        limited = self._time_limit is None and blocks > ALWAYS_EXACT_BLOCKS
-        return self.may_stop and limited and self.work >= DEFAULT_WORK
+    def is_spent(self, market: Market, work: float, relative_gap: float, hopeful: bool) -> bool:
+        if not self.has_result:
+            return work >= WORK_FOR_ANY_RESULT
+        if self._time_limit is not None or market.blocks.count <= ALWAYS_EXACT_BLOCKS:
+            return False
+        scale = min(max(1, math.sqrt(len(market.matrix.rows) / USUAL_ENTRIES)), LARGEST_SCALE)
+        return work >= scale * (FULL_WORK if hopeful or relative_gap > NARROW_GAP else PROOF_WORK)
 
     def is_pressed(self) -> bool:
         late = self._time_limit is not None and self.seconds >= self._time_limit
         return late or (self._should_stop is not None and self._should_stop())
 
     def poll(self) -> None:
-        if self.may_stop and self.is_pressed():
+        if self.has_result and self.is_pressed():
             raise Interrupted

@@ -137,8 +137,9 @@ def _under_way(price: Ints, begins: Ints, ends: Ints, quantity: Floats) -> Float
 
     def running(changes: Floats) -> Floats:
         # Where no segment is under way the sum is zero, so rounding errors are dropped there.
-        total = changes.cumsum()
-        return total - np.where(idle[last_idle], total[last_idle], 0)
+        total: Floats = changes.cumsum()
+        total -= np.where(idle[last_idle], total[last_idle], 0)
+        return total
 
     density = running(opened(quantity / (price[ends] - price[begins])))
     passed = np.concatenate([[0], density[:-1] * np.diff(price)])[: len(price)]

@@ -51,7 +51,9 @@ class Programme:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(_USUAL)
         nothing = np.zeros(0, np.int32)
-        self._check(self._highs.addRows(matrix.height, *row_bounds, 0, nothing, nothing, nothing))
+        self._check(
+            self._highs.addRows(matrix.height, *row_bounds, 0, nothing, nothing, np.zeros(0))
+        )
         self.add_columns(matrix, cost, *bounds)
 
     def add_columns(self, matrix: Matrix, cost: Floats, lower: Floats, upper: Floats) -> None:

@@ -102,7 +102,7 @@ class Market:
 
     def ratios(self, columns: Floats) -> Floats:
         """A block's column is its MW in its largest MTU, so that all columns are alike in size."""
-        return self.accepted(columns) * columns[self.block_columns] / self.blocks.peak
+        return np.where(self.accepted(columns), columns[self.block_columns] / self.blocks.peak, 0)
 
     def mean_prices(self, duals: Floats) -> Floats:
         """The price that each ladder is judged on."""

@@ -154,8 +154,8 @@ def _holding_back(market: Market, point: Point, optimality: Conditions, pins: Pi
     least = market.span * sells.price_range(np.clip(supply, 0, sells.most))[0]
     most = market.span * buys.price_range(np.clip(supply, buys.least, 0))[1]
     low, high = optimality.low.copy(), optimality.high.copy()
-    low[own] = np.where(market.cover.weigh(pins.cap * 1.0) > 0, least, low[own])
-    high[own] = np.where(market.cover.weigh(pins.floor * 1.0) > 0, most, high[own])
+    low[own] = np.where(market.cover.weigh(pins.cap) > 0, least, low[own])
+    high[own] = np.where(market.cover.weigh(pins.floor) > 0, most, high[own])
     return Conditions(optimality.matrix, low, high)
 
 
@@ -194,7 +194,7 @@ def _middles(market: Market, point: Point) -> Floats:
     ends = ladders.price_range(point.columns[market.ladder_columns])
     low, high = np.clip(ends, ladders.floor, ladders.cap)
     middles: Floats = (low + high) / 2
-    hourly = (market.span > 1) * 1.0
+    hourly = market.span > 1
     count = market.cover.times(hourly)[:nodes]
     borrowed = market.cover.times(hourly * middles)[:nodes] / np.maximum(count, 1)
     return np.where(

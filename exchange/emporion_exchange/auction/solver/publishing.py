@@ -53,8 +53,8 @@ def by_zone(market: Market, by_node: Ints) -> dict[str, dict[int, Price]]:
 
 def _settled(market: Market, outcome: Outcome) -> tuple[Point, Floats]:
     """Volumes come first, since a zone's range of prices depends on them."""
-    # Where prices are cut to the limits, they may not support every optimum alike.
-    for point in (settle_open_volumes(market, outcome.point), outcome.point):
+    choices = [] if outcome.pins else [settle_open_volumes(market, outcome.point)]
+    for point in [*choices, outcome.point]:
         if lawful := lawful_prices(market, point, outcome.pins):
             return point, lawful.chosen(market, point)
     raise SolverError("The prices of the best result could not be found again")

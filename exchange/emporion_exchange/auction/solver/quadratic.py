@@ -10,14 +10,18 @@ from bisect import bisect_left
 
 import numpy as np
 
-from emporion_exchange.auction.solver.arrays import Floats, Matrix
+from emporion_exchange.auction.solver.arrays import Floats, Matrix, runs, sums
 from emporion_exchange.auction.solver.errors import SolverError
 
-PULLS = (1e-4, 1e-6, 1e-6, 1e-6, *[1e-7] * 4, *[1e-8] * 8, *[1e-10] * 24)
+FIRST_PULL = 1e-4
+DAMPING = 1e-5
+WEAKEST_PULL = 1e-10
+MOST_PULLS = 60
 SETTLED = 1e-9  # the force of the pull, and so the error of the duals
-BALANCED = 1e-10
-NEARLY_BALANCED = 1e-6
-ROWS_SOLVED_WHOLE = 96
+BALANCED = 1e-9
+NEARLY_BALANCED = 1e-5
+PATIENCE = 12  # steps, once nearly balanced
+ROWS_SOLVED_WHOLE = 128
 
 
 def minimise(
@@ -30,17 +34,19 @@ def minimise(
 ) -> tuple[Floats, Floats]:
     """The v and duals that minimise Σ cost·v + curvature·v²/2, with matrix · v as at the start."""
     point = np.clip(start, *bounds)
-    target = matrix.times(point)
-    noise = BALANCED + 1e-15 * matrix.sizes().times(np.abs(point))
-    for pull in PULLS:
+    pull, force = FIRST_PULL, 0.0
+    for _ in range(MOST_PULLS):
         stiffness = np.maximum(curvature, pull)
         gain = matrix.weigh(duals) - cost - curvature * point
         gain[np.abs(gain) < SETTLED / 10] = 0
-        moved, change = _balance(matrix, target, noise, point + gain / stiffness, stiffness, bounds)
-        force = np.abs((moved - point) * (stiffness - curvature)).max(initial=0)
+        moved, change = _balance(matrix, point, point + gain / stiffness, stiffness, bounds)
+        last_force, force = force, np.abs((moved - point) * (stiffness - curvature)).max(initial=0)
         point, duals = moved, duals + change
         if force < SETTLED:
             break
+        # A weak pull settles sooner, and a strong one keeps the equations well conditioned.
+        if force > last_force / 100:
+            pull = max(pull / 10, WEAKEST_PULL)
     if force > 1000 * SETTLED:
         raise SolverError("The exact quantities did not settle")
     return point, duals
@@ -48,23 +54,32 @@ def minimise(
 
 def _balance(
     matrix: Matrix,
-    target: Floats,
-    noise: Floats,
+    start: Floats,
     wish: Floats,
     stiffness: Floats,
     bounds: tuple[Floats, Floats],
 ) -> tuple[Floats, Floats]:
-    """Move the duals until the variables' wishes, cut to their bounds, meet the target."""
+    """Move the duals until the wishes, cut to their bounds, balance as the start does."""
     lower, upper = bounds
-    change = np.zeros(matrix.height)
+    sizes = matrix.sizes()
+    change, direction = np.zeros((2, matrix.height))
+    was_inside, last_ascent, patience = None, 0.0, PATIENCE
     for _ in range(100 + 10 * matrix.height):
-        point = np.clip(wish, lower, upper)
-        missing = target - matrix.times(point)
-        if (np.abs(missing) <= noise).all():
+        point = np.minimum(np.maximum(wish, lower), upper)
+        missing = matrix.times(start - point)
+        noise = BALANCED + 1e-15 * sizes.times(np.abs(point))
+        # Every step is the exact optimum for a balance that is off by what is missing.
+        patience -= bool((np.abs(missing) <= NEARLY_BALANCED + noise).all())
+        if patience < 0 or (np.abs(missing) <= noise).all():
             return point, change
-        missing[np.abs(missing) <= noise / 100] = 0
+        missing[np.abs(missing) <= noise / 1000] = 0
         inside = np.flatnonzero((wish == point) & (lower < upper))
-        direction = _newton_direction(matrix.take(inside), 1 / stiffness[inside], missing)
+        newton = _newton_direction(matrix.take(inside), 1 / stiffness[inside], missing)
+        ascent = float(newton @ missing)
+        # Where the equations are singular Newton's steps zigzag, and conjugate ones do not.
+        same_piece = was_inside is not None and np.array_equal(inside, was_inside)
+        direction = newton + direction * (ascent / last_ascent if same_piece else 0)
+        was_inside, last_ascent = inside, ascent
         push = matrix.weigh(direction)
         step = _best_step(wish, push / stiffness, push, float(direction @ missing), bounds)
         if step == 0:
@@ -87,19 +102,18 @@ def _newton_direction(matrix: Matrix, give: Floats, missing: Floats) -> Floats:
     batch_of_label[wanted] = np.cumsum(np.bincount(labels)[wanted]) // (ROWS_SOLVED_WHOLE // 2)
     for batch in np.unique(batch_of_label[wanted]):
         rows = batch_of_label[labels] == batch
-        part = matrix.take_rows(rows)
-        used = np.flatnonzero(np.diff(part.starts))
-        direction[rows] = _solve_dense(part.take(used), give[used], missing[rows])
+        direction[rows] = _solve_dense(matrix.take_rows(rows), give, missing[rows])
     return direction
 
 
 def _solve_dense(matrix: Matrix, give: Floats, missing: Floats) -> Floats:
-    dense = np.zeros((matrix.height, matrix.width))
-    dense[matrix.rows, matrix.columns] = matrix.values
-    hessian = (dense * give) @ dense.T
+    size = matrix.height
+    partners, entries = runs(matrix.starts[matrix.columns], np.diff(matrix.starts)[matrix.columns])
+    products = (matrix.values * give[matrix.columns])[entries] * matrix.values[partners]
+    hessian = sums(matrix.rows[entries] * size + matrix.rows[partners], products, size * size)
     # Where nothing gives, the direction is long and the line search stops it at the next kink.
-    np.fill_diagonal(hessian, hessian.diagonal() * (1 + 1e-13) + 1e-9)
-    return np.linalg.solve(hessian, missing).astype(np.float64, copy=False)
+    hessian[:: size + 1] += 1e-13 * hessian[:: size + 1] + DAMPING * np.abs(missing).max()
+    return np.linalg.solve(hessian.reshape(size, size), missing).astype(np.float64, copy=False)
 
 
 def _best_step(
@@ -118,13 +132,16 @@ def _best_step(
 
     if ascent <= 0:
         return 0
-    if abs(slope(1)) <= 1e-9 * ascent:
+    flat = 1e-9 * ascent
+    if abs(slope(1)) <= flat < slope(0.5):
         return 1
-    kinks = np.concatenate([(lower - wish) / speed, (upper - wish) / speed, [1.0]])
+    kinks = np.concatenate([(lower - wish) / speed, (upper - wish) / speed, [1.0, 1e12]])
     kinks = np.sort(kinks[(kinks > 0) & (kinks < 1e30)])
-    first_past = bisect_left(kinks, True, key=lambda step: slope(step) <= 1e-9 * ascent)
-    if first_past == len(kinks):
-        return 1 if slope(1) < ascent else 0
-    before, after = kinks[first_past - 1] if first_past else 0.0, kinks[first_past]
+    # Along a level stretch the duals would run off for nothing, so the step ends where it begins.
+    level = max(slope(kinks[-1]), 0) + flat
+    if level >= ascent:
+        return 0
+    past = bisect_left(kinks, True, key=lambda step: slope(step) <= level)
+    before, after = kinks[past - 1] if past else 0.0, kinks[past]
     rising, falling = slope(before), min(slope(after), 0)
     return float(before + (after - before) * rising / (rising - falling))

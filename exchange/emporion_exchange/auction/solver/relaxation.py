@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emporion_exchange.auction.solver.arrays import Floats, Ints, Matrix, paired, sums
+from emporion_exchange.auction.solver.arrays import Floats, Ints, paired, sums
 from emporion_exchange.auction.solver.ladders import Ladders
 from emporion_exchange.auction.solver.linear import Programme
 from emporion_exchange.auction.solver.market import Market
@@ -35,6 +35,7 @@ class Relaxation:
         self, market: Market, expected: Floats, poll: Callable[[], None] = lambda: None
     ) -> None:
         self.market = market
+        self.work = 0.0  # an estimate that depends on no clock
         self._others = np.arange(market.ladders.count, market.matrix.width)
         self._lower, self._upper = market.lower[self._others], market.upper[self._others]
         self._ladder, self._price = _first_tangents(market.ladders, expected)
@@ -65,7 +66,9 @@ class Relaxation:
         changed = np.flatnonzero((lower != self._lower) | (upper != self._upper))
         self.programme.set_bounds(changed, lower[changed], upper[changed])
         self._lower, self._upper = lower, upper
-        if not self.programme.solve():
+        pivots, feasible = self.programme.pivots, self.programme.solve()
+        self.work += 0.5 + self.width / 6000 + (self.programme.pivots - pivots) * self.width / 1e5
+        if not feasible:
             return None
         values = self.programme.values()
         others, stairs = values[: len(self._others)], values[len(self._others) :]

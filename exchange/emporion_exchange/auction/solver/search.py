@@ -1,134 +1,176 @@
 """The choice of blocks: branch and bound on the relaxation (4.3.2(4))."""
 
-import heapq
 from collections.abc import Callable
-from itertools import count
+from contextlib import suppress
 
 import numpy as np
 
-from emporion_exchange.auction.solver.arrays import QUANTITY_NOISE
+from emporion_exchange.auction.solver.arrays import Floats
+from emporion_exchange.auction.solver.branching import Brancher
 from emporion_exchange.auction.solver.dispatch import exact_optimum
 from emporion_exchange.auction.solver.effort import Effort
-from emporion_exchange.auction.solver.errors import Interrupted
+from emporion_exchange.auction.solver.errors import Interrupted, SolverError
+from emporion_exchange.auction.solver.frontier import (
+    ACCEPTED,
+    FREE,
+    REJECTED,
+    Branch,
+    Frontier,
+    States,
+)
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.outcome import Outcome, judge
 from emporion_exchange.auction.solver.prices import family_margins
-from emporion_exchange.auction.solver.relaxation import Relaxation
+from emporion_exchange.auction.solver.relaxation import Point, Relaxation
+from emporion_exchange.auction.solver.ties import settle_block_ties
+
+WORTH_FINDING = 0.002  # euros an hour
+LOSS_SEEN = 1e-6  # euros per MWh
+CENTRINGS = 2
+TURNS_PER_PROOF = 4  # one turn in so many goes to the highest bound, however doubtful
+SOLVES_PER_REFINEMENT = 4
 
 
 class Search:
-    def __init__(self, market: Market, effort: Effort, report: Callable[[], None]) -> None:
-        self.market, self.effort, self.report = market, effort, report
+    """`report` is told the best outcome and the bound on the gain, whenever either improves."""
+
+    def __init__(
+        self, market: Market, effort: Effort, report: Callable[[Outcome, float], None]
+    ) -> None:
+        self.market, self.effort, self._report = market, effort, report
         self.best: Outcome | None = None
         self.bound = np.inf
-        self.cutoff = -np.inf
-        self.queue = []
-        self.numbers = count()
-        self.nodes = self.leaves = 0
+        self._cutoff = -np.inf
+        self._brancher = Brancher(market)
+        self._frontier = Frontier(market.blocks.count)
+        self._relaxation = Relaxation(market, market.ladders.own_price, effort.poll)
+        self._solves = 0
 
     def run(self) -> None:
+        if (root := self._solve_root()) is None:
+            self.bound = -np.inf
+            return
+        self.bound = root.gain
+        self._frontier.add(Branch(root.gain, np.full(self.market.blocks.count, FREE, np.int8)))
+        with suppress(Interrupted):
+            self._find_first()
+            self._explore()
+            if self.best:
+                with suppress(SolverError):
+                    self.best = settle_block_ties(self._relaxation, self.best)
+
+    def _solve_root(self) -> Point | None:
+        """Each round sets the tangents closer around the prices that the last one found."""
         market = self.market
-        expected = market.ladders.own_price
-        for _ in range(3):
-            self.relaxation = Relaxation(market, expected, self.effort.poll)
-            point = self.relaxation.solve(market.lower, market.upper)
-            if point is None:
-                return
-            expected = market.mean_prices(point.duals)
-        self.push(point.gain, np.zeros(market.blocks.count, np.int8))
-        self.bound = point.gain
-        try:
-            self.dive()
-            while self.queue and -self.queue[0][0] > self.cutoff:
-                self.bound = -self.queue[0][0]
-                if self.effort.is_spent(market.blocks.count):
-                    return
-                states = heapq.heappop(self.queue)[2]
-                while states is not None:
-                    states = self.explore(states)
-            self.bound = self.best.gain if self.best else -np.inf
-        except Interrupted:
-            pass
+        point = self._relaxation.solve(market.lower, market.upper)
+        for _ in range(CENTRINGS):
+            if point is not None:
+                expected = market.mean_prices(point.duals)
+                self._relaxation = Relaxation(market, expected, self.effort.poll)
+                point = self._relaxation.solve(market.lower, market.upper)
+        return point
 
-    def dive(self) -> None:
-        market, blocks = self.market, self.market.blocks
-        banned = np.zeros(blocks.count, np.bool_)
+    def _find_first(self) -> None:
+        """Reject what falls short of its minimum, or loses money, until the rest is lawful."""
+        market = self.market
+        rejected = np.zeros(market.blocks.count, np.bool_)
+        while point := self._relaxation.solve(
+            *(bounds := market.bounds_with(rejected & False, rejected))
+        ):
+            culprits = market.accepted(point.columns)
+            with suppress(SolverError):  # fewer blocks make an easier problem
+                if not self._brancher.short(point).any():
+                    point = self._exact(point, bounds)
+                if not (blamed := self._brancher.short(point)).any():
+                    self._offer(point)
+                    blamed = self._losses(point) > 0
+                culprits = blamed if blamed.any() else market.accepted(point.columns)
+            if self.best or not culprits.any():
+                return
+            rejected |= culprits | self.effort.is_pressed()
+
+    def _explore(self) -> None:
+        turn = 0
+        self._tighten_bound()
+        while not self._is_spent():
+            turn += 1
+            branch = self._frontier.take(self._cutoff, hopeful=turn % TURNS_PER_PROOF != 0)
+            if branch is None:
+                return
+            self._plunge(branch)
+            self._tighten_bound()
+
+    def _is_spent(self) -> bool:
+        gain = self.best.gain if self.best else 0
+        relative_gap = (self.bound - gain) / max(1, abs(self.market.welfare_apart + gain))
+        hopeful = self._frontier.has_hope(self._cutoff)
+        return self.effort.is_spent(self.market, self._relaxation.work, relative_gap, hopeful)
+
+    def _plunge(self, branch: Branch) -> None:
+        """Follow each first part for as long as it is hopeful: its solve starts from close by."""
         while True:
-            lower, upper = market.bounds_with(np.zeros_like(banned), banned)
-            point = self.relaxation.solve(lower, upper)
-            if point is None:
+            try:
+                parts = self._divide(branch.states)
+            except SolverError:
+                self._frontier.abandon(branch.bound)
                 return
-            point = exact_optimum(market, point, lower, upper)
-            on = market.accepted(point.columns)
-            short = on & (market.ratios(point.columns) < blocks.min_ratio - 1e-9)
-            if short.any():
-                banned |= short
-            elif outcome := judge(self.relaxation, point, lower, upper):
-                self.best, self.cutoff = outcome, outcome.gain + 0.004
-                self.effort.may_stop = True
-                self.report()
+            parts = [
+                part._replace(bound=min(part.bound, branch.bound))
+                for part in parts
+                if part.bound > self._cutoff
+            ]
+            goes_on = bool(parts) and not parts[0].doubtful
+            for part in parts[goes_on:]:
+                self._frontier.add(part)
+            if not goes_on:
                 return
-            elif on.any():
-                banned |= on
-            else:
-                return
+            branch = parts[0]
 
-    def push(self, bound, states):
-        if bound > self.cutoff:
-            heapq.heappush(self.queue, (-bound, next(self.numbers), states))
+    def _divide(self, states: States) -> list[Branch]:
+        """The parts of a branch that may still hold something better."""
+        point = self._relaxation.solve(*self._bounds(states))
+        if point is None or point.gain <= self._cutoff:
+            return []
+        self._solves += 1
+        if self.best and self._solves % SOLVES_PER_REFINEMENT == 0:
+            self._relaxation.refine(point, max(0.01, (point.gain - self._cutoff) / 200))
+        states = self._brancher.settled(point, states, self._cutoff)
+        parts = self._brancher.on_minimum(point, states)
+        if parts := parts or self._brancher.on_losses(point, states, self._losses(point)):
+            return parts
 
-    def explore(self, states):
-        market, blocks = self.market, self.market.blocks
-        self.nodes += 1
-        self.effort.work += 0.5 + self.relaxation.width / 3000
-        lower, upper = market.bounds_with(states > 0, states < 0)
-        point = self.relaxation.solve(lower, upper)
-        if point is None or point.gain <= self.cutoff:
-            return None
-        self.relaxation.refine(point, 0.2)
-        values = point.columns[market.block_columns]
-        on = market.accepted(point.columns)
-        reduced = (market.matrix.weigh(point.duals) - market.cost)[market.block_columns]
-        flip = np.maximum(
-            np.where(on, reduced * values, -reduced * blocks.min_ratio * blocks.peak), 0
-        )
-        states = states.copy()
-        keep = np.where(on, 1, -1)
-        fixed = (states == 0) & (point.gain - flip <= self.cutoff)
-        states[fixed] = keep[fixed]
-        short = blocks.min_ratio * blocks.peak - values
-        split = (states == 0) & on & (short > QUANTITY_NOISE)
-        if split.any():
-            block = np.argmax(split * np.minimum(short, values) * blocks.volume / blocks.peak)
-            other = states.copy()
-            states[block] = 1 if short[block] < values[block] else -1
-            other[block] = -states[block]
-            self.push(point.gain, other)
-            return states
-        self.leaves += 1
-        self.effort.work += 2
-        lower, upper = market.bounds_with(
-            on | (states > 0), (states < 0) | (~on & (states == 0) & (blocks.min_ratio > 0))
-        )
-        optimum = exact_optimum(market, point, lower, upper)
-        if optimum.gain > self.cutoff:
-            outcome = judge(self.relaxation, optimum, lower, upper)
-            if outcome and outcome.gain > self.cutoff:
-                self.best, self.cutoff = outcome, outcome.gain + 0.004
-                self.effort.may_stop = True
-                self.report()
-        on = market.accepted(optimum.columns)
-        free = np.flatnonzero((states == 0) & (on | (blocks.min_ratio > 0)))
-        loss = np.minimum(family_margins(market, optimum) * blocks.volume + 1e-6, 0) * on
-        free = free[np.lexsort((flip[free], loss[free]))]
-        first = None
-        for block in free:
-            if point.gain - flip[block] > self.cutoff:
-                child = states.copy()
-                child[block] = -1 if on[block] else 1
-                if first is None and loss[block] < 0:
-                    first = child
-                else:
-                    self.push(point.gain - flip[block], child)
-            states[block] = 1 if on[block] else -1
-        return first
+        # The tangents show nothing more to decide, so the true curves have the last word.
+        point = self._exact(point, self._bounds(states))
+        if point.gain <= self._cutoff:
+            return []
+        if parts := self._brancher.on_minimum(point, states):
+            return parts
+        self._offer(point)
+        return self._brancher.on_any_change(point, states)[:-1]
+
+    def _bounds(self, states: States) -> tuple[Floats, Floats]:
+        return self.market.bounds_with(states == ACCEPTED, states == REJECTED)
+
+    def _exact(self, near: Point, bounds: tuple[Floats, Floats]) -> Point:
+        self._relaxation.work += 1 + self.market.matrix.height / 30
+        return exact_optimum(self.market, near, *bounds)
+
+    def _losses(self, point: Point) -> Floats:
+        margins = family_margins(self.market, point)
+        return np.where(margins < -LOSS_SEEN, -margins * self.market.blocks.volume, 0)
+
+    def _offer(self, optimum: Point) -> None:
+        outcome = judge(self._relaxation, optimum)
+        if outcome and outcome.gain > self._cutoff:
+            self.best, self._cutoff = outcome, outcome.gain + WORTH_FINDING
+            self.effort.has_result = True
+            self._report(outcome, self.bound)
+
+    def _tighten_bound(self) -> None:
+        bound = self._frontier.bound
+        if self.best and bound <= self._cutoff:
+            bound = self.best.gain
+        if bound < self.bound:
+            self.bound = bound
+            if self.best:
+                self._report(self.best, bound)

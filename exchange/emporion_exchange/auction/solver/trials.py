@@ -43,7 +43,7 @@ def _displaced(market: Market, forced: Flags) -> Flags:
     rivals = np.zeros_like(forced)
     for members in market.blocks.groups:
         rivals[members] = forced[members].any()
-    return market.blocks.families.times((rivals & ~forced) * 1.0) > 0
+    return market.blocks.families.times(rivals & ~forced) > 0
 
 
 def _optimum(relaxation: Relaxation, accepted: Flags, whole: Flags) -> Point | None:

@@ -12,7 +12,9 @@ from emporion_exchange.auction.solver.arrays import (
     QUANTITY_NOISE,
     THOUSAND,
     Floats,
+    Ints,
     Matrix,
+    Numbers,
     sums,
 )
 from emporion_exchange.auction.solver.errors import SolverError
@@ -29,7 +31,11 @@ def settle_open_volumes(market: Market, point: Point) -> Point:
     choice.share_curtailment()
     choice.flow_the_least()
     choice.serve_by_priority_then_time()
-    return Point(_favour_earlier_twins(market, choice.columns()), point.duals, point.gain)
+    columns = _favour_earlier_twins(market, choice.columns())
+    columns[market.flow_columns.stop :] += market.matrix.times(columns)[
+        market.node_count :
+    ]  # slacks
+    return Point(columns, point.duals, point.gain)
 
 
 class _Choice:
@@ -56,7 +62,9 @@ class _Choice:
         flows = market.flow_columns.start + np.flatnonzero(at_the_money[market.flow_columns])
         slacks = market.flow_slacks.start + np.flatnonzero(at_the_money[market.flow_slacks])
         forth, back = np.maximum(columns[flows], 0), np.maximum(-columns[flows], 0)
-        kinds = [  # column, direction, room down, room up
+        kinds: list[
+            tuple[Ints, Ints | int, Floats, Floats]
+        ] = [  # column, direction, room down, room up
             (steps.ladder, steps.sign, served, self.unserved),
             (blocks, 1, (columns - lower)[blocks], (upper - columns)[blocks]),
             (flows, 1, forth, upper[flows] - forth),
@@ -109,14 +117,12 @@ class _Choice:
         self._minimise(self.orders, -self.energy)
 
     def spare_covered_zones(self) -> None:
-        """A zone whose own sellers cover its buys at the cap is not curtailed; so too at the floor."""
+        """A zone whose own sellers cover its buys at the cap is not cut; so too at the floor."""
         market, steps = self.market, self.steps
         imports = market.network.supply.times(self.point.columns[market.flow_columns])
         rest = sums(steps.ladder, steps.sign * self.unserved, market.ladders.count)
         left_over = market.cover.times(rest)[: market.node_count] - imports
-        self._minimise(
-            self.cuts, (self.cut_sign * left_over[self.cut_node] <= QUANTITY_NOISE) * 1.0
-        )
+        self._minimise(self.cuts, (self.cut_sign * left_over[self.cut_node] <= QUANTITY_NOISE))
 
     def share_curtailment(self) -> None:
         """Σ cut² / size is least when the shares are equal, as far as the borders allow."""
@@ -152,7 +158,7 @@ class _Choice:
         moves = self.moves[: len(self.column)] * self.direction
         return self.point.columns + sums(self.column, moves, self.market.matrix.width)
 
-    def _minimise(self, variables: slice, weights: Floats) -> None:
+    def _minimise(self, variables: slice, weights: Numbers) -> None:
         cost = np.zeros(self.matrix.width)
         cost[variables] = weights
         if not cost.any():
