@@ -1,0 +1,1 @@
+"""The client. `emporion_client.sdk` is public; all else here is internal."""

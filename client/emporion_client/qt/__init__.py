@@ -1,0 +1,1 @@
+"""The windows. Qt is imported nowhere else."""

@@ -1,0 +1,1 @@
+"""What the desk knows and what its user has typed. No Qt."""

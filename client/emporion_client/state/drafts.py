@@ -1,0 +1,107 @@
+"""What a trader has typed and not yet sent. It lies over the orders in the book, as text."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from emporion_client.state.mirror import AuctionKey
+from emporion_shared.orders import Side
+
+UNDO_STEPS = 200
+
+Cells = tuple[str, ...]  # quantity, price and end price of each segment in turn
+
+
+class RowKey(NamedTuple):
+    entity: str
+    side: Side
+    span: int
+    mtu: int
+
+
+@dataclass(frozen=True, slots=True)
+class BlockDraft:
+    name: str
+    entity: str
+    side: Side
+    quantities: dict[int, str]
+    price: str = ""
+    min_percent: str = "100"
+    parent: str = ""
+    group: str = ""
+    removed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    rows: dict[RowKey, Cells] = field(default_factory=dict)
+    blocks: dict[str, BlockDraft] = field(default_factory=dict)  # by order id, or a key of its own
+
+
+_Stored = list[tuple[AuctionKey, list[tuple[RowKey, Cells]], dict[str, BlockDraft]]]
+
+
+class Drafts:
+    def __init__(self, on_change: Callable[[], None] = lambda: None) -> None:
+        self._on_change = on_change
+        self._drafts: defaultdict[AuctionKey, Draft] = defaultdict(Draft)
+        self._undo: defaultdict[AuctionKey, list[Draft]] = defaultdict(list)
+        self._redo: defaultdict[AuctionKey, list[Draft]] = defaultdict(list)
+
+    def __getitem__(self, key: AuctionKey) -> Draft:
+        return self._drafts[key]
+
+    def edit(
+        self,
+        key: AuctionKey,
+        rows: Mapping[RowKey, Cells | None] | None = None,
+        blocks: Mapping[str, BlockDraft | None] | None = None,
+    ) -> None:
+        """One step to undo. None drops an entry, so that the book shows through again."""
+        old = self._drafts[key]
+        new = Draft(
+            {k: v for k, v in {**old.rows, **(rows or {})}.items() if v is not None},
+            {k: v for k, v in {**old.blocks, **(blocks or {})}.items() if v is not None},
+        )
+        if new != old:
+            self._undo[key] = [*self._undo[key], old][-UNDO_STEPS:]
+            self._redo[key].clear()
+            self._drafts[key] = new
+            self._on_change()
+
+    def forget_history(self, key: AuctionKey) -> None:
+        """After sending: an undo must not seem to take back what the exchange already has."""
+        self._undo[key].clear()
+        self._redo[key].clear()
+
+    def undo(self, key: AuctionKey) -> None:
+        self._step(key, self._undo[key], self._redo[key])
+
+    def redo(self, key: AuctionKey) -> None:
+        self._step(key, self._redo[key], self._undo[key])
+
+    def dump(self, since: date) -> str:
+        stored: _Stored = [
+            (key, list(draft.rows.items()), draft.blocks)
+            for key, draft in self._drafts.items()
+            if (draft.rows or draft.blocks) and key.day >= since
+        ]
+        return TypeAdapter(_Stored).dump_json(stored).decode()
+
+    def load(self, dumped: str) -> bool:
+        try:
+            stored = TypeAdapter(_Stored).validate_json(dumped)
+        except ValidationError:
+            return False
+        self._drafts.update({key: Draft(dict(rows), blocks) for key, rows, blocks in stored})
+        return True
+
+    def _step(self, key: AuctionKey, source: list[Draft], sink: list[Draft]) -> None:
+        if source:
+            sink.append(self._drafts[key])
+            self._drafts[key] = source.pop()
+            self._on_change()

@@ -1,0 +1,152 @@
+"""The desk's copy of what its user may see, kept current by the exchange's pushes."""
+
+import asyncio
+import time
+from collections.abc import Callable, Sequence
+from contextlib import aclosing, suppress
+from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
+
+from emporion_client.sdk import Client, Event, Refused, Unreachable
+from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.messages.market import Account, Auction, Clock, Entity, Message
+from emporion_shared.messages.orders import OnBehalfRequest, Order, Status, Trade
+from emporion_shared.messages.pushes import PRIVATE, PUBLIC
+from emporion_shared.units import to_order_price
+
+SECONDS_BETWEEN_CLOCK_READINGS = 5
+
+# Gets the topic, and the items if they are news rather than a reload.
+Listener = Callable[[str, Sequence[Any]], None]
+
+
+class AuctionKey(NamedTuple):
+    day: date
+    market: str
+
+
+def key_of(auction: Auction) -> AuctionKey:
+    return AuctionKey(auction.day, auction.market)
+
+
+def rules_of(auction: Auction) -> AuctionRules:
+    return AuctionRules(
+        auction.market,
+        auction.day,
+        auction.mtu_minutes,
+        to_order_price(auction.min_price),
+        to_order_price(auction.max_price),
+        tuple(auction.order_types),
+        auction.max_segments,
+        auction.first_mtu,
+    )
+
+
+class Mirror:
+    def __init__(self, client: Client, account: Account, clock: Clock) -> None:
+        self._client = client
+        self.account = account
+        self.limit = account.limit
+        self.auctions: dict[AuctionKey, Auction] = {}
+        self.orders: dict[str, Order] = {}
+        self.trades: dict[str, Trade] = {}
+        self.messages: dict[str, Message] = {}
+        self.requests: dict[str, OnBehalfRequest] = {}
+        self.live = False
+        self.loaded = asyncio.Event()
+        self.listeners: list[Listener] = []
+        self._take("clock", [clock])
+
+    def now(self) -> datetime:
+        """The exchange's time, never this workstation's."""
+        elapsed = timedelta(seconds=(time.monotonic() - self._clock_read_at) * self.clock.speed)
+        reading = self.clock.time + elapsed
+        return min(reading, max(self.clock.time, self.clock.held_at or reading))
+
+    def entity(self, entity_id: str) -> Entity | None:
+        return next((entity for entity in self.account.entities if entity.id == entity_id), None)
+
+    def entity_name(self, entity_id: str) -> str:
+        return entity.name if (entity := self.entity(entity_id)) else entity_id
+
+    def book(self, key: AuctionKey) -> list[Order]:
+        """My orders that are in the auction, or were when it closed."""
+        return [
+            order
+            for order in self.orders.values()
+            if (order.day, order.market) == key
+            and order.status not in (Status.CANCELLED, Status.REJECTED)
+        ]
+
+    async def follow(self) -> None:
+        """Runs until cancelled. Raises `Refused` when the session has ended."""
+        reading_clock = asyncio.create_task(self._keep_time())
+        try:
+            while True:
+                with suppress(Unreachable):  # in mid-reload: start again from a reset
+                    await self._follow_events()
+                self._set_live(False)
+                await asyncio.sleep(0.5)
+        finally:
+            reading_clock.cancel()
+
+    async def load_day(self, day: date) -> list[Auction]:
+        """Fetch a day that has ended."""
+        self._take("orders", await self._client.orders(day))
+        self._take("trades", await self._client.trades(day))
+        self._take("auctions", auctions := await self._client.auctions(day))
+        return auctions
+
+    async def _follow_events(self) -> None:
+        unloaded = {PUBLIC, PRIVATE}
+        async with aclosing(self._client.events()) as events:
+            async for event in events:
+                if event.type == "reset":
+                    await self._load(event)
+                    unloaded.discard(event.feed or "")
+                elif event.type not in ("connected", "disconnected"):
+                    self._take(event.type, event.items, news=True)
+                self._set_live(not unloaded and event.type != "disconnected")
+
+    async def _load(self, reset: Event) -> None:
+        client = self._client
+        if reset.feed == PUBLIC:
+            self._take("clock", [await client.clock()])
+            self._take("auctions", await client.auctions())
+        elif reset.feed == PRIVATE:
+            self.account = await client.account()
+            self._take("limit", [self.account.limit])
+            self._take("orders", await client.orders())
+            self._take("trades", await client.trades())
+            self._take("requests", await client.requests())
+        self._take("messages", await client.messages())
+
+    async def _keep_time(self) -> None:
+        while True:
+            await asyncio.sleep(SECONDS_BETWEEN_CLOCK_READINGS)
+            with suppress(Unreachable, Refused):
+                self._take("clock", [await self._client.clock()])
+
+    def _take(self, topic: str, items: Sequence[Any], news: bool = False) -> None:
+        match topic:
+            case "clock":
+                self.clock: Clock = items[-1]
+                self._clock_read_at = time.monotonic()
+            case "limit":
+                self.limit = items[-1]
+            case "auctions":
+                self.auctions |= {key_of(auction): auction for auction in items}
+            case "orders" | "trades" | "messages" | "requests":
+                getattr(self, topic).update((item.id, item) for item in items)
+            case _:
+                return
+        for listener in self.listeners:
+            listener(topic, items if news else ())
+
+    def _set_live(self, live: bool) -> None:
+        if live:
+            self.loaded.set()
+        if live != self.live:
+            self.live = live
+            for listener in self.listeners:
+                listener("connection", ())

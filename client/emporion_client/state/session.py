@@ -1,0 +1,106 @@
+"""One user's time at the desk: their connection, their view of the market, and their drafts."""
+
+import asyncio
+import uuid
+from contextlib import suppress
+from datetime import timedelta
+from typing import Self
+
+from pydantic import BaseModel, ValidationError
+
+from emporion_client.sdk import Batch, Refused, Unreachable
+from emporion_client.state.desk_client import DeskClient
+from emporion_client.state.drafts import Drafts
+from emporion_client.state.mirror import Mirror
+from emporion_shared.messages.orders import BatchReceipt
+
+DRAFTS_KEPT = timedelta(days=7)
+SECONDS_BEFORE_SAVING = 1.0
+SECONDS_TO_LEAVE = 2.0
+
+
+class Preferences(BaseModel):
+    theme: str = ""  # empty follows the system
+    athens_time: bool = False
+    sound: bool = False
+    layout: str = ""
+
+
+class Session:
+    def __init__(self, client: DeskClient, mirror: Mirror, stored: dict[str, str]) -> None:
+        self.client, self.mirror = client, mirror
+        self.drafts = Drafts(self._drafts_changed)
+        self.drafts.load(stored.get("drafts", "[]"))
+        self.preferences = Preferences()
+        with suppress(ValidationError):
+            self.preferences = Preferences.model_validate_json(stored.get("preferences", "{}"))
+        self._stored = self._parts()
+        self._unconfirmed: Batch | None = None
+        self._saving: asyncio.Task[None] | None = None
+        self.following = asyncio.create_task(mirror.follow())
+
+    @classmethod
+    async def open(cls, url: str, user: str, password: str) -> Self:
+        client, session = DeskClient(url), None
+        try:
+            account = await client.log_in(user, password)
+            mirror = Mirror(client, account, await client.clock())
+            session = cls(client, mirror, await client.load_desk())
+            await asyncio.wait_for(mirror.loaded.wait(), 30)
+        except BaseException as error:
+            if session:
+                session.following.cancel()
+            await client.close()
+            if isinstance(error, TimeoutError):
+                raise Unreachable(f"{client.url} sends no live data") from None
+            raise
+        return session
+
+    async def send(self, batch: Batch) -> BatchReceipt:
+        """The same batch again, after no answer, goes under the same name and so counts once."""
+        named = self._unconfirmed
+        if named is None or named.model_copy(update={"client_id": None}) != batch:
+            named = batch.model_copy(update={"client_id": uuid.uuid4().hex})
+        self._unconfirmed = None
+        try:
+            return await self.client.send_batch(named)
+        except Unreachable:
+            self._unconfirmed = named
+            raise
+
+    def save_soon(self) -> None:
+        if self._saving is None or self._saving.done():
+            self._saving = asyncio.create_task(self._save_until_stored())
+
+    async def close(self) -> None:
+        for task in filter(None, (self._saving, self.following)):
+            task.cancel()
+            await asyncio.gather(task, return_exceptions=True)
+        with suppress(Refused, Unreachable, TimeoutError):
+            async with asyncio.timeout(SECONDS_TO_LEAVE):
+                await self._save()
+                await self.client.log_out()
+        await self.client.close()
+
+    def _drafts_changed(self) -> None:
+        self.save_soon()
+        for listener in self.mirror.listeners:
+            listener("drafts", ())
+
+    def _parts(self) -> dict[str, str]:
+        return {
+            "drafts": self.drafts.dump(since=self.mirror.now().date() - DRAFTS_KEPT),
+            "preferences": self.preferences.model_dump_json(),
+        }
+
+    async def _save_until_stored(self) -> None:
+        while self._parts() != self._stored:
+            await asyncio.sleep(SECONDS_BEFORE_SAVING)
+            with suppress(Refused, Unreachable):
+                await self._save()
+
+    async def _save(self) -> None:
+        for part, content in self._parts().items():
+            if content != self._stored[part]:
+                await self.client.save_desk(part, content)
+                self._stored[part] = content

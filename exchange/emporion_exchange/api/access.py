@@ -1,0 +1,40 @@
+"""Who is calling, and which exchange they have reached."""
+
+from typing import Annotated
+
+from fastapi import Depends
+from fastapi.requests import HTTPConnection
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from emporion_exchange.core.decisions import Caller
+from emporion_exchange.runtime.exchange import Exchange
+from emporion_shared.language import text
+from emporion_shared.refusals import NotLoggedIn
+
+_bearer = HTTPBearer(auto_error=False)
+
+
+# Every dependency and route is a coroutine: FastAPI would run a plain function on another thread.
+async def _exchange(connection: HTTPConnection) -> Exchange:
+    exchange: Exchange = connection.app.state.exchange
+    return exchange
+
+
+async def _token(sent: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> str:
+    return sent.credentials if sent else ""
+
+
+TheExchange = Annotated[Exchange, Depends(_exchange)]
+TheToken = Annotated[str, Depends(_token)]
+
+
+async def identify(connection: HTTPConnection, token: TheToken) -> Caller:
+    exchange = await _exchange(connection)
+    user = exchange.state.users.get(exchange.credentials.user_of(token) or "")
+    if user is None:
+        raise NotLoggedIn("not_logged_in", text("Log in first"), "3.9.4(1)")
+    origin = connection.client.host if connection.client else None
+    return Caller(user.name, user.role, user.participant, origin)
+
+
+TheCaller = Annotated[Caller, Depends(identify)]

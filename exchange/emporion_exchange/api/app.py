@@ -1,0 +1,48 @@
+"""The application: all routes under `/api/v1`, behind a limit on the size of a request."""
+
+from fastapi import FastAPI
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from emporion_exchange.api import auctions, desks, on_behalf, orders, practice, pushes, sessions
+from emporion_exchange.api.problems import answer_problems
+from emporion_exchange.runtime.exchange import Exchange
+from emporion_shared.messages.common import Problem
+
+MOST_BODY_BYTES = 16 * 2**20
+
+
+def create_app(exchange: Exchange) -> FastAPI:
+    # The interactive pages would load scripts from the internet.
+    app = FastAPI(title="Emporion", version="1", docs_url=None, redoc_url=None)
+    app.state.exchange = exchange
+    for module in (sessions, orders, on_behalf, auctions, practice, pushes):
+        app.include_router(
+            module.routes,
+            prefix="/api/v1",
+            responses={"4XX": {"model": Problem, "description": "A refusal"}},
+        )
+    app.include_router(desks.routes, prefix="/internal", include_in_schema=False)
+    answer_problems(app)
+    app.add_middleware(_BodyLimit)
+    return app
+
+
+class _BodyLimit:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        stated = dict(scope.get("headers", ())).get(b"content-length", b"0")
+        size = 0
+
+        async def counted() -> Message:
+            nonlocal size
+            if max(size, int(stated)) <= MOST_BODY_BYTES:
+                message = await receive()
+                size += len(message.get("body", b""))
+                if size <= MOST_BODY_BYTES:
+                    return message
+            raise HTTPException(413, f"A request may have {MOST_BODY_BYTES // 2**20} MB at most")
+
+        await self._app(scope, counted if scope["type"] == "http" else receive, send)

@@ -1,0 +1,53 @@
+"""Every way in which a request can fail, in one shape: a code, a message and a clause."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from emporion_exchange.runtime.writer import NotStored
+from emporion_shared.language import quoted, text
+from emporion_shared.messages.common import Problem
+from emporion_shared.refusals import Conflict, Forbidden, NotFound, NotLoggedIn, Refusal
+
+_STATUS: dict[type[Refusal], int] = {NotLoggedIn: 401, Forbidden: 403, NotFound: 404, Conflict: 409}
+
+
+def answer_problems(app: FastAPI) -> None:
+    @app.exception_handler(Refusal)
+    async def refused(_: Request, refusal: Refusal) -> Response:
+        status = _STATUS.get(type(refusal), 422)
+        headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+        return _response(status, Problem.of(refusal), headers)
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(_: Request, error: RequestValidationError) -> Response:
+        return _response(422, Problem.of(_form_refusal(error.errors()[0])))
+
+    @app.exception_handler(HTTPException)
+    async def misdirected(_: Request, error: HTTPException) -> Response:
+        code = HTTPStatus(error.status_code).name.lower()
+        problem = Problem(code=code, message=error.detail)
+        return _response(error.status_code, problem, error.headers)
+
+    @app.exception_handler(NotStored)
+    async def not_stored(_request: Request, _error: NotStored) -> Response:
+        words = text("The exchange could not store this, so nothing was done; try again")
+        return _response(503, Problem.saying("not_stored", words, "2.3.1(1)"))
+
+
+def _form_refusal(error: Mapping[str, Any]) -> Refusal:
+    if error["type"] == "json_invalid":
+        words = text("The body is not JSON: {cause}", cause=error["ctx"]["error"])
+        return Refusal("bad_json", words)
+    field = ".".join(str(part) for part in error["loc"][1:]) or "body"
+    words = text("{field}: {cause}", field=quoted(field, 80), cause=error["msg"])
+    clause = "4.1.3.3(1)" if error["loc"][-1] in ("entity", "side") else None
+    return Refusal("bad_field", words, clause, field=quoted(field, 80)[1:-1])
+
+
+def _response(status: int, problem: Problem, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(problem.model_dump_json(), status, headers, "application/json")

@@ -1,0 +1,49 @@
+"""Who asks, and what a decision gives back."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from emporion_exchange.core import audiences
+from emporion_exchange.core.facts import Fact
+from emporion_shared.language import text
+from emporion_shared.refusals import Forbidden
+from emporion_shared.registry import Role
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Decision(Generic[T]):
+    facts: list[Fact]
+    answer: T
+    participant: str | None = None  # for whom, if not the caller's own
+
+
+@dataclass(frozen=True, slots=True)
+class Caller:
+    user: str
+    role: Role
+    participant: str | None = None
+    origin: str | None = None
+
+    @property
+    def audience(self) -> str:
+        if self.participant is None:
+            return audiences.of_role(self.role)
+        return audiences.of_participant(self.participant)
+
+    def as_trader(self) -> str:
+        """The participant for which this caller may trade."""
+        if self.role is not Role.TRADER or self.participant is None:
+            words = text("Only a participant's certified trader may do this")
+            raise Forbidden("traders_only", words, "3.9.2(1)")
+        return self.participant
+
+    def as_staff(self) -> None:
+        if self.role is not Role.ON_BEHALF:
+            words = text("Only the trading-on-behalf staff may do this")
+            raise Forbidden("staff_only", words, "2.3.2(3)")
+
+    def as_operator(self) -> None:
+        if self.role is not Role.OPERATOR:
+            raise Forbidden("operator_only", text("Only the exchange's operator may do this"))

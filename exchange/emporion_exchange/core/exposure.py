@@ -1,0 +1,109 @@
+"""One participant's exposure on one delivery day, across markets: power by quarter-hour, and money.
+
+Totals are kept as orders come and go, so a check costs the same however many orders there are.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+from emporion_shared.orders import Side
+from emporion_shared.units import Money, Quantity
+
+_VALUE = ("value",)
+
+
+def quarters(mtu: int, minutes: int) -> range:
+    """The quarter-hours of an MTU, both counted from 1."""
+    size = minutes // 15
+    return range((mtu - 1) * size + 1, mtu * size + 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """What a live order ties up."""
+
+    order_id: str
+    entity: str
+    side: Side
+    power: dict[int, Quantity]  # by quarter-hour
+    value: Money
+    priority: bool = False
+    group: Hashable | None = None
+
+    def amounts(self) -> dict[Hashable, int]:
+        amounts: dict[Hashable, int] = {_VALUE: self.value}
+        for quarter, quantity in self.power.items():
+            amounts["live", self.entity, self.side, quarter] = quantity
+            if self.priority:
+                amounts["priority", self.entity, self.side, quarter] = quantity
+        return amounts
+
+
+class Exposure:
+    def __init__(self, base: "Exposure | None" = None) -> None:
+        """With a `base`, a scratch copy on which changes can be tried."""
+        self._base = base
+        self._totals: defaultdict[Hashable, int] = defaultdict(int)
+        self._groups: dict[Hashable, dict[str, Claim]] = {}
+
+    def add(self, claim: Claim) -> None:
+        if claim.group is None:
+            self._count(claim.amounts(), 1)
+        else:
+            self._regroup(claim.group, {**self._members(claim.group), claim.order_id: claim})
+
+    def remove(self, claim: Claim) -> None:
+        if claim.group is None:
+            self._count(claim.amounts(), -1)
+        else:
+            others = {k: c for k, c in self._members(claim.group).items() if k != claim.order_id}
+            self._regroup(claim.group, others)
+
+    def add_trade(
+        self, entity: str, side: Side, during: range, quantity: Quantity, amount: Money
+    ) -> None:
+        self._totals["balance"] += amount
+        for quarter in during:
+            self._totals["sold", entity, quarter] += side.sign * quantity
+
+    def live(self, entity: str, side: Side, quarter: int) -> Quantity:
+        return self._total(("live", entity, side, quarter))
+
+    def priority(self, entity: str, side: Side, quarter: int) -> Quantity:
+        return self._total(("priority", entity, side, quarter))
+
+    def traded(self, entity: str, side: Side, quarter: int) -> Quantity:
+        """The net quantity traded toward that side."""
+        return side.sign * self._total(("sold", entity, quarter))
+
+    @property
+    def money(self) -> Money:
+        """Live orders at their valuation, and the net debit of the day's trades."""
+        return self._total(_VALUE) + max(0, -self._total("balance"))
+
+    def _total(self, key: Hashable) -> int:
+        return self._totals.get(key, 0) + (self._base._total(key) if self._base else 0)
+
+    def _count(self, amounts: dict[Hashable, int], sign: int) -> None:
+        for key, amount in amounts.items():
+            self._totals[key] += sign * amount
+
+    def _members(self, group: Hashable) -> dict[str, Claim]:
+        if group in self._groups or self._base is None:
+            return self._groups.get(group, {})
+        return self._base._members(group)
+
+    def _regroup(self, group: Hashable, members: dict[str, Claim]) -> None:
+        self._count(_largest(self._members(group).values()), -1)
+        self._count(_largest(members.values()), 1)
+        self._groups[group] = members
+
+
+def _largest(claims: Iterable[Claim]) -> dict[Hashable, int]:
+    """An exclusive group counts as its largest member, in each quarter-hour and in money."""
+    largest: dict[Hashable, int] = {}
+    for claim in claims:
+        for key, amount in claim.amounts().items():
+            largest[key] = max(amount, largest.get(key, 0))
+    return largest

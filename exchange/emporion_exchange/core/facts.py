@@ -1,0 +1,249 @@
+"""The facts that the journal stores. Each carries its outcome, so a restart decides nothing again.
+
+A released fact keeps its name and meaning. A new field needs a default; any other change needs a
+new version, and a way to read the old one.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import ClassVar
+
+from emporion_exchange.auction.book import Link
+from emporion_exchange.auction.result import Result, Trial
+from emporion_shared.auction_rules import AuctionRules, Gates
+from emporion_shared.language import Text
+from emporion_shared.messages.market import Phase
+from emporion_shared.messages.orders import Status
+from emporion_shared.orders import Side, Terms
+from emporion_shared.refusals import Refusal
+from emporion_shared.registry import Registry
+from emporion_shared.units import Money, Price, Quantity
+
+FACT_TYPES: dict[str, type["Fact"]] = {}
+
+
+@dataclass(frozen=True)
+class Fact:
+    TYPE: ClassVar[str]
+    VERSION: ClassVar[int] = 1
+
+    def __init_subclass__(cls, stored_as: str = "") -> None:
+        if stored_as:
+            cls.TYPE = stored_as
+            FACT_TYPES[stored_as] = cls
+
+
+@dataclass(frozen=True)
+class DayFact(Fact):
+    """Belongs to one delivery day, and leaves memory with it."""
+
+    day: date
+
+
+@dataclass(frozen=True, slots=True)
+class Stamp:
+    """When a fact came about, and through whom."""
+
+    market_time: datetime
+    actor: str = ""  # empty for the exchange itself
+    participant: str | None = None  # for whom
+    origin: str | None = None
+    command_id: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    code: str
+    text: Text
+    rule: str | None = None
+
+    @classmethod
+    def of(cls, refusal: Refusal) -> "Note":
+        return cls(refusal.code, refusal.text, refusal.rule)
+
+
+@dataclass(frozen=True, slots=True)
+class Placement:
+    """An order as it was asked for."""
+
+    client_id: str | None
+    market: str
+    day: date
+    entity: str
+    terms: Terms
+
+
+@dataclass(frozen=True, slots=True)
+class Trade:
+    """One side of a trade."""
+
+    id: str
+    order_id: str
+    participant: str
+    side: Side
+    mtu: int
+    minutes: int
+    price: Price
+    quantity: Quantity
+    amount: Money  # a credit is positive
+
+
+@dataclass(frozen=True)
+class ExchangeFounded(Fact, stored_as="exchange_founded"):
+    id: str
+    first_day: date
+
+
+@dataclass(frozen=True)
+class ProfileSet(Fact, stored_as="profile_set"):
+    """For the days that are listed from now on."""
+
+    source: str
+
+
+@dataclass(frozen=True)
+class Registered(Fact, stored_as="registered"):
+    """Adds to the registry; an id that is there already is replaced."""
+
+    registry: Registry
+
+
+@dataclass(frozen=True)
+class PracticeBegun(Fact, stored_as="practice_begun"):
+    scenario: str
+    seed: int
+    practice_day: date
+    robots: bool
+
+
+@dataclass(frozen=True)
+class ClockSet(Fact, stored_as="clock_set"):
+    """A practice clock's reading is this fact's market time."""
+
+    speed: float
+
+
+@dataclass(frozen=True)
+class DayEnded(Fact, stored_as="day_ended"):
+    """No fact of its day, since a restart must know of it without reading that day."""
+
+    ended: date
+
+
+@dataclass(frozen=True)
+class DayListed(DayFact, stored_as="day_listed"):
+    profile: str
+    ends: datetime
+
+
+@dataclass(frozen=True)
+class AuctionListed(DayFact, stored_as="auction_listed"):
+    rules: AuctionRules
+    gates: Gates
+    capacities: tuple[Link, ...]
+
+
+@dataclass(frozen=True)
+class PhaseReached(DayFact, stored_as="phase_reached"):
+    market: str
+    phase: Phase
+
+
+@dataclass(frozen=True)
+class AuctionSolved(DayFact, stored_as="auction_solved"):
+    market: str
+    run: int
+    result: Result
+    trials: dict[str, Trial]
+
+
+@dataclass(frozen=True)
+class AuctionFailed(DayFact, stored_as="auction_failed"):
+    market: str
+    run: int
+    cause: Note
+
+
+@dataclass(frozen=True)
+class RunOrdered(DayFact, stored_as="run_ordered"):
+    market: str
+    run: int
+
+
+@dataclass(frozen=True)
+class TradesMade(DayFact, stored_as="trades_made"):
+    """An auction's trades. They end its orders: what did not trade has lapsed."""
+
+    market: str
+    trades: tuple[Trade, ...]
+
+
+@dataclass(frozen=True)
+class OrderPlaced(DayFact, stored_as="order_placed"):
+    """A new order, or a later version of one."""
+
+    id: str
+    version: int
+    rank: int  # its place in time among the day's entries
+    participant: str
+    client_id: str | None
+    market: str
+    entity: str
+    zone: str
+    terms: Terms
+    valuation: Money
+    status: Status
+    warning: Note | None = None
+
+
+@dataclass(frozen=True)
+class OrderCancelled(DayFact, stored_as="order_cancelled"):
+    id: str
+
+
+@dataclass(frozen=True)
+class OrderRejected(DayFact, stored_as="order_rejected"):
+    id: str
+    cause: Note
+
+
+@dataclass(frozen=True)
+class OrdersValidated(DayFact, stored_as="orders_validated"):
+    ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NameUsed(DayFact, stored_as="name_used"):
+    """A client id, what it was used for, and the ids of what it made or touched."""
+
+    participant: str
+    client_id: str
+    fingerprint: str
+    ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class RequestReceived(DayFact, stored_as="request_received"):
+    id: str
+    participant: str
+    client_id: str | None
+    closes: datetime
+    placements: tuple[Placement, ...]
+
+
+@dataclass(frozen=True)
+class RequestExecuted(DayFact, stored_as="request_executed"):
+    id: str
+    order_ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NoticeSent(DayFact, stored_as="notice_sent"):
+    audience: str  # see audiences.py
+    level: str
+    note: Note
+
+
+@dataclass(frozen=True)
+class RobotsActed(DayFact, stored_as="robots_acted"):
+    market: str

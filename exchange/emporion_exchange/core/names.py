@@ -1,0 +1,40 @@
+"""Client ids: a command that comes again gets its first answer, and makes nothing new."""
+
+import dataclasses
+import hashlib
+import json
+
+from emporion_exchange.core.state import State
+from emporion_shared.language import quoted, text
+from emporion_shared.refusals import Conflict
+
+
+def fingerprint(*content: object) -> str:
+    """A digest of what a command means, so that 10 and 10.000 are the same."""
+    encoded = json.dumps(content, default=_plain, sort_keys=True).encode()
+    return hashlib.blake2b(encoded, digest_size=12).hexdigest()
+
+
+def _plain(value: object) -> object:
+    if not dataclasses.is_dataclass(value):
+        return str(value)
+    # Fields at their default are left out, so that adding one keeps stored fingerprints true.
+    return {
+        field.name: getattr(value, field.name)
+        for field in dataclasses.fields(value)
+        if getattr(value, field.name) != field.default
+    }
+
+
+def earlier_answer(
+    state: State, participant: str, client_id: str | None, digest: str
+) -> tuple[str, ...] | None:
+    used = state.name_used(participant, client_id) if client_id else None
+    if used and used.fingerprint != digest:
+        raise name_taken(used.client_id)
+    return used.ids if used else None
+
+
+def name_taken(client_id: str) -> Conflict:
+    words = text("The client id {name} was already used for something else", name=quoted(client_id))
+    return Conflict("client_id_reused", words, field="client_id")

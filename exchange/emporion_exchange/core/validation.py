@@ -1,0 +1,189 @@
+"""What waits for the validation gate (4.2.5(3), (5)): margins and the financial limit."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from emporion_exchange.core import audiences, facts
+from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.exposure import Exposure, quarters
+from emporion_exchange.core.facts import Fact, Note, OrderPlaced
+from emporion_exchange.core.state import State
+from emporion_shared.language import quoted, text
+from emporion_shared.messages.orders import Status
+from emporion_shared.orders import Block, Side
+from emporion_shared.refusals import Refusal
+from emporion_shared.registry import Entity, EntityKind, usual_sides
+from emporion_shared.units import Money, Quantity, money_text, quantity_text
+
+_MARGIN_CLAUSES = {
+    (EntityKind.INTERCONNECTION, Side.SELL): "4.2.5(5)(a)",
+    (EntityKind.INTERCONNECTION, Side.BUY): "4.2.5(5)(b)",
+    (EntityKind.GENERATING_UNIT, Side.SELL): "4.2.5(5)(d)",
+    (EntityKind.PUMPING_UNIT, Side.BUY): "4.2.5(5)(e)",
+    (EntityKind.RES_PORTFOLIO, Side.SELL): "4.2.5(5)(f)",
+}
+_CORRECTION_CLAUSES = {Side.SELL: "4.2.5(5)(g)", Side.BUY: "4.2.5(5)(h)"}
+SIDE_WORDS = {Side.BUY: text("Buy"), Side.SELL: text("Sell")}
+
+
+class Rehearsal:
+    """One participant's exposure, with changes tried on it that the state has not seen."""
+
+    def __init__(self, state: State, participant: str) -> None:
+        self._state = state
+        self._participant = state.participants[participant]
+        self._exposures: dict[date, Exposure] = {
+            day.date: Exposure(day.holdings[participant].exposure) for day in state.days.values()
+        }
+
+    @property
+    def money(self) -> Money:
+        return sum(exposure.money for exposure in self._exposures.values())
+
+    def add(self, placed: OrderPlaced) -> None:
+        self._exposures[placed.day].add(self._state.days[placed.day].claim_of(placed))
+
+    def remove(self, placed: OrderPlaced) -> None:
+        self._exposures[placed.day].remove(self._state.days[placed.day].claim_of(placed))
+
+    def try_adding(self, placed: OrderPlaced, tolerated: Money = 0) -> Refusal | None:
+        """Add the order, and say why it does not fit, if so.
+
+        A participant whose trades took it past its limit may still stay at `tolerated`.
+        """
+        before = self.money
+        self.add(placed)
+        entity = self._state.entities[placed.entity]
+        auction = self._state.days[placed.day].auctions[placed.market]
+        over_margin = _over_margin(self._exposures[placed.day], entity, placed, auction)
+        return over_margin or self._over_limit(before, tolerated)
+
+    def _over_limit(self, before: Money, tolerated: Money) -> Refusal | None:
+        limit, after = self._participant.financial_limit, self.money
+        if after <= max(limit, before, tolerated):
+            return None
+        words = text(
+            "The order is valued at {value} €, and only {room} € of the financial limit of "
+            "{limit} € is left",
+            value=money_text(after - before),
+            room=money_text(max(0, limit - before)),
+            limit=money_text(limit),
+        )
+        return Refusal("over_financial_limit", words, "4.2.5(3)")
+
+
+def over_capacity(
+    state: State, day: Day, auction: Auction, orders: list[OrderPlaced]
+) -> Iterator[tuple[int, Refusal]]:
+    """Which of these orders would not have fitted the margins that their auction began with."""
+    exposure = Exposure()
+    for index, placed in enumerate(orders):
+        exposure.add(day.claim_of(placed))
+        if refusal := _over_margin(exposure, state.entities[placed.entity], placed, auction):
+            yield index, refusal
+
+
+def _over_margin(
+    exposure: Exposure, entity: Entity, placed: OrderPlaced, auction: Auction
+) -> Refusal | None:
+    side = placed.terms.side
+    for mtu in placed.terms.quantities:
+        for quarter in quarters(mtu, auction.rules.mtu_minutes):
+            margin = _margin(exposure, entity, side, quarter)
+            offered = exposure.live(entity.id, side, quarter)
+            if margin is not None and offered > margin:
+                return _margin_refusal(entity, side, mtu, offered, margin)
+    return None
+
+
+def _margin(exposure: Exposure, entity: Entity, side: Side, quarter: int) -> Quantity | None:
+    """4.2.3.2: the capacity that trades have left, or on the other side what can be corrected."""
+    traded = exposure.traded(entity.id, side, quarter)
+    if side not in usual_sides(entity.kind):
+        return exposure.priority(entity.id, side.opposite, quarter) - traded
+    return None if entity.capacity is None else entity.capacity - traded
+
+
+def _margin_refusal(
+    entity: Entity, side: Side, mtu: int, offered: Quantity, margin: Quantity
+) -> Refusal:
+    values = {
+        "side": SIDE_WORDS[side],
+        "offered": quantity_text(offered),
+        "mtu": mtu,
+        "excess": quantity_text(offered - margin),
+        "entity": entity.name,
+        "margin": quantity_text(margin),
+    }
+    if side in usual_sides(entity.kind):
+        words = text(
+            "{side} {offered} MW in MTU {mtu}, all live orders counted, is {excess} MW over the "
+            "margin of {margin} MW for {entity}",
+            **values,
+        )
+        return Refusal("over_margin", words, _MARGIN_CLAUSES.get((entity.kind, side), "4.2.5(5)"))
+    words = text(
+        "{side} {offered} MW in MTU {mtu} is {excess} MW more than the position of {margin} MW "
+        "that {entity} has to correct",
+        **values,
+    )
+    return Refusal("over_margin", words, _CORRECTION_CLAUSES[side])
+
+
+def validate_pending(state: State, day: Day, auction: Auction) -> list[Fact]:
+    """At the gate, pending orders are validated in their order of entry."""
+    waiting: dict[str, list[OrderPlaced]] = {}
+    for order in sorted(auction.book.values(), key=lambda order: order.placed.rank):
+        if order.status is Status.PENDING:
+            waiting.setdefault(order.placed.participant, []).append(order.placed)
+    made: list[Fact] = []
+    for participant, orders in waiting.items():
+        rejected = _rejections(Rehearsal(state, participant), orders)
+        valid = tuple(placed.id for placed in orders if placed.id not in rejected)
+        made.append(facts.OrdersValidated(day.date, valid))
+        made += [facts.OrderRejected(day.date, key, cause) for key, cause in rejected.items()]
+        if rejected:
+            note = _rejection_notice(auction, list(rejected.values()))
+            audience = audiences.of_participant(participant)
+            made.append(facts.NoticeSent(day.date, audience, "refusal", note))
+    return made
+
+
+def _rejections(rehearsal: Rehearsal, orders: list[OrderPlaced]) -> dict[str, Note]:
+    for placed in orders:
+        rehearsal.remove(placed)
+    children: dict[str, list[OrderPlaced]] = {}
+    for placed in orders:
+        if isinstance(placed.terms, Block) and placed.terms.parent is not None:
+            children.setdefault(placed.terms.parent, []).append(placed)
+    rejected: dict[str, Note] = {}
+    counted: set[str] = set()
+    for placed in orders:
+        if placed.id in rejected:
+            continue
+        counted.add(placed.id)
+        refusal = rehearsal.try_adding(placed)
+        falling = [(placed, Note.of(refusal))] if refusal else []
+        while falling:
+            fallen, cause = falling.pop()
+            rejected[fallen.id] = cause
+            if fallen.id in counted:
+                rehearsal.remove(fallen)
+            if isinstance(fallen.terms, Block):
+                orphans = children.pop(fallen.terms.name, [])
+                note = _orphan_note(fallen.terms.name)
+                falling += [(child, note) for child in orphans if child.id not in rejected]
+    return rejected
+
+
+def _orphan_note(parent: str) -> Note:
+    words = text("Its parent block {name} was rejected", name=quoted(parent))
+    return Note("parent_rejected", words, "4.1.3.1(1)(c)")
+
+
+def _rejection_notice(auction: Auction, causes: list[Note]) -> Note:
+    words = text(
+        "{market} {day}: orders rejected at the validation gate: {count}. The first: {cause}",
+        market=auction.rules.market, day=auction.rules.day, count=len(causes), cause=causes[0].text,
+    )  # fmt: skip
+    return Note("orders_rejected", words, causes[0].rule)

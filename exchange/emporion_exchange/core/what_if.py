@@ -1,0 +1,76 @@
+"""A finished auction with one participant's orders replaced. Nothing of it is ever stored."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from emporion_exchange.core.admission import check_priority
+from emporion_exchange.core.auctions import orders_in
+from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.facts import OrderPlaced, Placement
+from emporion_exchange.core.order_entry import part_of_batch
+from emporion_exchange.core.state import State
+from emporion_exchange.core.validation import over_capacity
+from emporion_shared.language import text
+from emporion_shared.messages.orders import Status
+from emporion_shared.order_checks import block_set_faults, check_terms
+from emporion_shared.orders import Block
+from emporion_shared.refusals import Refusal
+
+
+def replaced_orders(
+    state: State, day: Day, auction: Auction, participant: str, placements: Sequence[Placement]
+) -> list[OrderPlaced]:
+    """The auction's orders as they would have been. One left as it was keeps its place in time."""
+    others = [placed for placed in orders_in(auction) if placed.participant != participant]
+    before: defaultdict[str, list[OrderPlaced]] = defaultdict(list)
+    for placed in orders_in(auction):
+        if placed.participant == participant:
+            before[repr((placed.entity, placed.terms))].append(placed)
+
+    own: list[OrderPlaced] = []
+    for index, placement in enumerate(placements):
+        with part_of_batch(f"orders.{index}"):
+            _check(state, auction, placement)
+        if same := before[repr((placement.entity, placement.terms))]:
+            own.append(same.pop(0))
+        else:
+            own.append(_imagined(state, participant, placement, index, day.last_rank + 1 + index))
+    blocks = {n: placed.terms for n, placed in enumerate(own) if isinstance(placed.terms, Block)}
+    for index, refusal in block_set_faults(blocks):
+        with part_of_batch(f"orders.{index}"):
+            raise refusal
+    for index, refusal in over_capacity(state, day, auction, own):
+        with part_of_batch(f"orders.{index}"):
+            raise refusal
+    return others + own
+
+
+def _check(state: State, auction: Auction, placement: Placement) -> None:
+    if (placement.market, placement.day) != (auction.rules.market, auction.rules.day):
+        raise Refusal("other_auction", text("The order is for another auction"), field="market")
+    check_terms(placement.terms, auction.rules)
+    entity = state.entities[placement.entity]
+    check_priority(placement.terms, entity, auction.gates, auction.gates.opens)
+
+
+def _imagined(
+    state: State, participant: str, placement: Placement, index: int, rank: int
+) -> OrderPlaced:
+    order_id, terms = f"what-if-{index + 1}", placement.terms
+    if isinstance(terms, Block) and not terms.name:
+        terms = replace(terms, name=order_id)
+    return OrderPlaced(
+        day=placement.day,
+        id=order_id,
+        version=1,
+        rank=rank,
+        participant=participant,
+        client_id=None,
+        market=placement.market,
+        entity=placement.entity,
+        zone=state.entities[placement.entity].zone,
+        terms=terms,
+        valuation=0,
+        status=Status.VALID,
+    )

@@ -1,0 +1,82 @@
+"""The first facts of a new exchange, real or for practice."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
+
+from emporion_exchange.core import facts
+from emporion_exchange.core.facts import Fact, Stamp
+from emporion_exchange.core.timeline import listing_time
+from emporion_exchange.practice.scenario import parse_scenario
+from emporion_exchange.registry_file import OPERATOR, read_registry
+from emporion_exchange.runtime.robots import world_of
+from emporion_exchange.storage.folder import Folder
+from emporion_shared.delivery import DayTime, day_of
+from emporion_shared.profiles import parse_profile
+from emporion_shared.refusals import BadInput
+from emporion_shared.registry import Registry
+from emporion_shared.settings_files import read_source
+
+FURTHEST_START = 30  # days from the delivery day
+
+
+@dataclass(frozen=True, slots=True)
+class Charter:
+    """All that a new exchange needs, read and checked before anything is written."""
+
+    facts: list[Fact]
+    registry: Registry
+    begins: datetime
+    at: datetime | None = None  # where a practice clock then goes
+
+
+def practice_charter(
+    scenario: str,
+    profile: str | None,
+    day: date | None,
+    seed: int,
+    at: DayTime | None,
+    robots: bool,
+) -> Charter:
+    scenario_source = read_source("scenario", scenario)
+    story = parse_scenario(scenario_source, scenario)
+    profile, day, at = profile or story.profile, day or story.day, at or story.at
+    if abs(at.days) > FURTHEST_START:
+        raise BadInput(f"--at: {at} is more than {FURTHEST_START} days from the delivery day")
+    profile_source = read_source("profile", profile)
+    zones = tuple(parse_profile(profile_source, profile).zones)
+    begun = facts.PracticeBegun(scenario_source, seed, day, robots)
+    registry = world_of(begun, zones).registry(robots)
+    first = [*_first_facts(day, profile_source, registry), begun, facts.ClockSet(0)]
+    return Charter(first, registry, min(at.on(day), listing_time(profile_source, day)), at.on(day))
+
+
+def real_charter(profile: str, registry_file: Path | None) -> Charter:
+    """It starts with the first day whose gate has not closed."""
+    source = read_source("profile", profile)
+    rules = parse_profile(source, profile)
+    registry = read_registry(registry_file, rules) if registry_file else Registry(users=(OPERATOR,))
+    now = datetime.now(UTC)
+    day = day_of(now)
+    while any(gates.closes <= now for _, gates in rules.schedule(day)):
+        day += timedelta(days=1)
+    return Charter(_first_facts(day, source, registry), registry, now)
+
+
+def found(folder: Folder, charter: Charter) -> dict[str, str]:
+    """Gives each user's password, which is not kept anywhere."""
+    if folder.journal.last_number:
+        raise BadInput(f"{folder.path} already holds an exchange")
+    users = [user.name for user in charter.registry.users]
+    passwords = folder.credentials.issue_passwords(users, "first")
+    folder.journal.append(0, [(fact, Stamp(charter.begins)) for fact in charter.facts])
+    return passwords
+
+
+def _first_facts(first_day: date, profile_source: str, registry: Registry) -> list[Fact]:
+    return [
+        facts.ExchangeFounded(secrets.token_hex(8), first_day),
+        facts.ProfileSet(profile_source),
+        facts.Registered(registry),
+    ]

@@ -1,0 +1,108 @@
+"""Turns committed facts into pushes: what each audience may know of what has changed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from functools import partial
+
+from pydantic import BaseModel
+
+from emporion_exchange.core import audiences, facts
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.facts import DayFact, Stamp
+from emporion_exchange.core.state import State
+from emporion_exchange.runtime.feeds import Feeds
+from emporion_exchange.storage.journal import Record
+from emporion_exchange.views import market, orders
+from emporion_shared.messages.market import Clock
+from emporion_shared.registry import Role
+
+View = Callable[[], BaseModel]
+
+
+def announce(state: State, records: list[Record], feeds: Feeds, clock: Callable[[], Clock]) -> None:
+    news = _News(state, feeds, clock)
+    for fact, stamp in records:
+        if isinstance(fact, DayFact):
+            if day := state.days.get(fact.day):
+                news.add(day, fact, stamp)
+        elif isinstance(fact, facts.ClockSet):
+            news.add_clock()
+        elif isinstance(fact, facts.DayEnded):
+            for participant in state.participants:
+                news.add_limit(participant)
+    news.push()
+
+
+class _News:
+    """Each thing is pushed once, as it is after the whole commit."""
+
+    def __init__(self, state: State, feeds: Feeds, clock: Callable[[], Clock]) -> None:
+        self._state, self._feeds, self._clock = state, feeds, clock
+        self._views: defaultdict[tuple[str, str], dict[Hashable, View]] = defaultdict(dict)
+
+    def add(self, day: Day, fact: DayFact, stamp: Stamp) -> None:
+        match fact:
+            case facts.OrderPlaced() | facts.OrderCancelled() | facts.OrderRejected():
+                self._add_order(day, fact.id)
+            case facts.OrdersValidated():
+                for order_id in fact.ids:
+                    self._add_order(day, order_id)
+            case facts.TradesMade():
+                for order_id in day.auctions[fact.market].book:
+                    self._add_order(day, order_id)
+                for trade in fact.trades:
+                    view = partial(orders.trade_view, day, trade, stamp.market_time)
+                    self._add(audiences.of_participant(trade.participant), "trades", trade.id, view)
+            case facts.AuctionListed():
+                self._add_auction(day, fact.rules.market)
+            case (
+                facts.PhaseReached()
+                | facts.AuctionSolved()
+                | facts.AuctionFailed()
+                | facts.RunOrdered()
+            ):
+                self._add_auction(day, fact.market)
+            case facts.NoticeSent():
+                notice = next(n for n in reversed(day.notices[fact.audience]) if n.sent is fact)
+                self._add(
+                    fact.audience, "messages", notice.id, partial(market.message_view, notice)
+                )
+            case facts.RequestReceived() | facts.RequestExecuted():
+                self._add_request(day, fact.id)
+
+    def add_clock(self) -> None:
+        self._add(audiences.EVERYONE, "clock", None, self._clock)
+
+    def add_limit(self, participant: str) -> None:
+        view = partial(market.limit_view, self._state, participant)
+        self._add(audiences.of_participant(participant), "limit", None, view)
+
+    def push(self) -> None:
+        for (audience, kind), views in self._views.items():
+            self._feeds.open(audience).push(kind, [view() for view in views.values()])
+
+    def _add(self, audience: str, kind: str, key: Hashable, view: View) -> None:
+        if self._feeds.find(audience):
+            self._views[audience, kind][key] = view
+
+    def _add_order(self, day: Day, order_id: str) -> None:
+        order = day.orders[order_id]
+        audience = audiences.of_participant(order.placed.participant)
+        if self._feeds.find(audience):
+            self._add(
+                audience, "orders", order_id, partial(orders.order_view, self._state, day, order)
+            )
+            self.add_limit(order.placed.participant)
+
+    def _add_auction(self, day: Day, name: str) -> None:
+        self.add_clock()
+        view = partial(market.auction_view, self._state, day, day.auctions[name])
+        self._add(audiences.EVERYONE, "auctions", (day.date, name), view)
+
+    def _add_request(self, day: Day, request_id: str) -> None:
+        request = day.requests[request_id]
+        view = partial(orders.request_view, self._state, request, self._clock().time)
+        self._add(audiences.of_role(Role.ON_BEHALF), "requests", request_id, view)
+        self._add(
+            audiences.of_participant(request.received.participant), "requests", request_id, view
+        )

@@ -1,0 +1,140 @@
+"""Keeps the exchange on its timeline: takes due steps, starts the solver, lets the robots bid."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import suppress
+from datetime import date, datetime
+
+from emporion_exchange.auction.book import Book
+from emporion_exchange.core import auctions, facts
+from emporion_exchange.core.auctions import Solution
+from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.timeline import next_step
+from emporion_exchange.runtime import robots
+from emporion_exchange.runtime.clocks import PracticeClock
+from emporion_exchange.runtime.writer import NotStored, Writer
+from emporion_shared.language import text
+
+Solver = Callable[[Book, float, set[str]], Awaitable[Solution]]
+
+LEAST_SOLVER_SECONDS = 60.0  # after an outage, and in a practice market, where time is pretended
+LONGEST_SLEEP = 1.0  # the real clock may be set forward while we sleep
+
+log = logging.getLogger(__name__)
+
+
+class Conductor:
+    def __init__(self, writer: Writer, solver: Solver) -> None:
+        self._writer, self._solver = writer, solver
+        self._solving: dict[tuple[date, str, int], asyncio.Task[None]] = {}
+        self._turn = asyncio.Lock()
+        self._changed = asyncio.Event()
+        writer.listeners.append(lambda _records: self._changed.set())
+
+    async def run(self) -> None:
+        try:
+            while True:
+                await self._pause(await self._try_due_work())
+        finally:
+            for task in self._solving.values():
+                task.cancel()
+            await asyncio.gather(*self._solving.values(), return_exceptions=True)
+
+    async def jump(self, moment: datetime, caller: Caller | None = None) -> None:
+        """Move a practice clock on, and return once all that fell due on the way is done."""
+        clock = self._writer.clock
+        assert isinstance(clock, PracticeClock)
+        async with self._turn:
+            while True:
+                await self._do_due_work()
+                if self._solving:
+                    await asyncio.wait(self._solving.values())
+                    if any(self._unsolved()):
+                        raise NotStored("an auction's result could not be stored")
+                elif clock.now() >= moment:
+                    break
+                else:
+                    clock.jump_toward(moment)
+            await self._do_due_work()
+            await self.note_time(caller)
+
+    async def note_time(self, caller: Caller | None = None) -> None:
+        """Store where a practice clock stands, so that a restart goes on from there."""
+        await self._writer.run(
+            lambda state, _: Decision([facts.ClockSet(state.speed)], None), caller
+        )
+
+    def held_at(self) -> datetime | None:
+        """A practice clock waits for the solver here."""
+        return min((auction.gates.solved_by for _, auction in self._unsolved()), default=None)
+
+    async def _try_due_work(self) -> float:
+        try:
+            async with self._turn:
+                due = await self._do_due_work()
+        except NotStored:
+            return LONGEST_SLEEP
+        except Exception:
+            log.exception("The timeline could not go on; trying again")
+            return LONGEST_SLEEP
+        return min(LONGEST_SLEEP, self._writer.clock.seconds_until(due))
+
+    async def _pause(self, seconds: float) -> None:
+        self._changed.clear()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(max(seconds, 0.002)):
+                await self._changed.wait()
+
+    async def _do_due_work(self) -> datetime:
+        """Gives the time at which there is something to do next."""
+        writer = self._writer
+        while True:
+            now, step_due = writer.clock.now(), next_step(writer.state).due
+            turn = min(robots.turns(writer.state), key=lambda turn: turn[0], default=None)
+            if step_due <= now:
+                await writer.record()
+            elif turn and turn[0] <= now:
+                await robots.take_turn(writer, turn[1].rules)
+            else:
+                break
+        self._start_solvers()
+        due = min(step_due, turn[0]) if turn else step_due
+        if isinstance(writer.clock, PracticeClock):
+            writer.clock.stop_at(min(due, self.held_at() or due))
+        return due
+
+    def _unsolved(self) -> Iterator[tuple[Day, Auction]]:
+        for day in self._writer.state.days.values():
+            yield from ((day, each) for each in day.auctions.values() if each.awaits_solver)
+
+    def _start_solvers(self) -> None:
+        for day, auction in self._unsolved():
+            key = day.date, auction.rules.market, auction.run
+            if key not in self._solving:
+                self._solving[key] = asyncio.create_task(self._solve(day, auction, key))
+
+    async def _solve(self, day: Day, auction: Auction, key: tuple[date, str, int]) -> None:
+        try:
+            solution = await self._solution(day, auction)
+            await self._writer.run(lambda state, _: auctions.record_solution(state, *key, solution))
+        except NotStored:
+            await asyncio.sleep(LONGEST_SLEEP)  # it will be solved again
+        finally:
+            del self._solving[key]
+            self._changed.set()
+
+    async def _solution(self, day: Day, auction: Auction) -> Solution:
+        seconds = LEAST_SOLVER_SECONDS
+        if not self._writer.state.practice:
+            seconds = max(seconds, self._writer.clock.seconds_until(auction.gates.solved_by))
+        orders = auctions.orders_in(auction)
+        # Nobody will ask a robot's questions.
+        people = {user.participant for user in self._writer.state.users.values()}
+        explained = {placed.id for placed in orders if placed.participant in people}
+        try:
+            return await self._solver(auctions.book_of(day, auction, orders), seconds, explained)
+        except Exception as error:
+            log.exception("The solver could not be run")
+            return Solution(None, trouble=text("The solver could not be run: {cause}", cause=error))

@@ -1,0 +1,88 @@
+"""A running exchange: the writer, the conductor and the feeds, over one data folder."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from datetime import date
+from functools import lru_cache
+
+from emporion_exchange.core import facts
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.state import State
+from emporion_exchange.runtime.announcer import announce
+from emporion_exchange.runtime.conductor import Conductor, Solver
+from emporion_exchange.runtime.feeds import Feeds
+from emporion_exchange.runtime.solving import solve
+from emporion_exchange.runtime.writer import NotStored, Writer
+from emporion_exchange.storage.folder import Folder
+from emporion_shared.language import text
+from emporion_shared.messages.market import Clock
+from emporion_shared.refusals import Forbidden
+
+ENDED_DAYS_KEPT = 3
+
+
+class Exchange:
+    def __init__(self, folder: Folder, solver: Solver = solve) -> None:
+        self.credentials = folder.credentials
+        self.desks = folder.desks
+        self.solver = solver
+        self.writer = Writer(folder.journal)
+        self.conductor = Conductor(self.writer, solver)
+        self.feeds = Feeds()
+        self.what_if_turn = asyncio.Lock()  # one at a time, so that the real auction keeps a core
+        self._journal = folder.journal
+        self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
+        self.writer.listeners.append(
+            lambda records: announce(self.state, records, self.feeds, self.clock_view)
+        )
+
+    @property
+    def state(self) -> State:
+        return self.writer.state
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        conducting = asyncio.create_task(self.conductor.run())
+        try:
+            yield
+        finally:
+            conducting.cancel()
+            await asyncio.wait([conducting])
+            if self.state.practice:
+                with suppress(NotStored):
+                    await self.conductor.note_time()
+
+    def day(self, day: date | None) -> Day | None:
+        """A day that has ended is read back from the journal."""
+        state = self.state
+        if day is None or not state.first_day <= day < state.next_day:
+            return None
+        return state.days.get(day) or self._ended_day(day)
+
+    def days(self, only: date | None) -> list[Day]:
+        """That day if there is one, or else all that have not ended."""
+        if only is None:
+            return list(self.state.days.values())
+        return [day] if (day := self.day(only)) else []
+
+    def practice(self) -> facts.PracticeBegun:
+        if self.state.practice is None:
+            raise Forbidden("practice_only", text("Only a practice market can do this"))
+        return self.state.practice
+
+    def clock_view(self) -> Clock:
+        clock, practice = self.writer.clock, self.state.practice
+        return Clock(
+            time=clock.now(),
+            speed=clock.speed,
+            practice=practice is not None,
+            day=practice.practice_day if practice else None,
+            held_at=self.conductor.held_at() if practice else None,
+        )
+
+    def _read_day(self, day: date) -> Day:
+        scratch = State()
+        for fact, stamp in self._journal.read_day(day):
+            scratch.apply(fact, stamp)
+        return scratch.days[day]

@@ -1,0 +1,63 @@
+"""Numbered pushes. Each feed keeps its latest ones, and every reader goes through them at its own
+pace, so a slow client costs the exchange nothing: if it falls too far behind, it is reset."""
+
+import asyncio
+import secrets
+from collections import deque
+from collections.abc import Sequence
+from itertools import islice
+
+from pydantic import BaseModel
+
+from emporion_exchange.core import audiences
+from emporion_shared.messages.pushes import PRIVATE, PUBLIC, Push
+
+MOST_PUSHES = 4096
+MOST_CHARACTERS = 4 * 2**20
+
+
+class Feed:
+    def __init__(self, name: str, epoch: str) -> None:
+        self.name, self.epoch = name, epoch
+        self.number = 0
+        self.readers: set[asyncio.Event] = set()
+        self._latest: deque[str] = deque()
+        self._characters = 0
+
+    def push(self, kind: str, items: Sequence[BaseModel]) -> None:
+        self.number += 1
+        self._latest.append(encoded := self._encode(kind, items))
+        self._characters += len(encoded)
+        while len(self._latest) > 1 and (
+            len(self._latest) > MOST_PUSHES or self._characters > MOST_CHARACTERS
+        ):
+            self._characters -= len(self._latest.popleft())
+        for reader in self.readers:
+            reader.set()
+
+    def after(self, number: int | None) -> list[str]:
+        """What brings a reader from that number to the present one."""
+        if number is None or not 0 <= self.number - number <= len(self._latest):
+            return [self._encode("reset", [])]
+        return list(islice(reversed(self._latest), self.number - number))[::-1]
+
+    def _encode(self, kind: str, items: Sequence[BaseModel]) -> str:
+        push = Push(feed=self.name, epoch=self.epoch, number=self.number, type=kind, items=[*items])
+        return push.model_dump_json()
+
+
+class Feeds:
+    """A feed comes to be when someone first listens, so that robots cost no pushes."""
+
+    def __init__(self) -> None:
+        self.epoch = secrets.token_hex(8)
+        self._by_audience: dict[str, Feed] = {}
+
+    def open(self, audience: str) -> Feed:
+        if audience not in self._by_audience:
+            name = PUBLIC if audience == audiences.EVERYONE else PRIVATE
+            self._by_audience[audience] = Feed(name, self.epoch)
+        return self._by_audience[audience]
+
+    def find(self, audience: str) -> Feed | None:
+        return self._by_audience.get(audience)

@@ -1,0 +1,128 @@
+"""The one way to change the exchange: decide, apply, commit, and only then answer and push.
+
+Commands that wait together are committed together. Nothing awaits between applying and
+committing, so no reader ever sees a state that the journal does not hold.
+"""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, TypeVar
+
+from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.facts import Fact, Stamp
+from emporion_exchange.core.state import State
+from emporion_exchange.core.timeline import next_step
+from emporion_exchange.runtime.clocks import Clock, PracticeClock
+from emporion_exchange.storage.journal import Journal, Record
+from emporion_shared.refusals import Refusal
+
+T = TypeVar("T")
+Decide = Callable[[State, datetime], Decision[T]]
+
+log = logging.getLogger(__name__)
+
+
+class NotStored(Exception):
+    """The journal took nothing, and the state is as it was before the command."""
+
+
+@dataclass(slots=True)
+class _Command:
+    decide: Decide[Any]
+    caller: Caller | None
+    name: str | None
+    answer: asyncio.Future[Any]
+
+
+class Writer:
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._waiting: list[_Command] = []
+        self.listeners: list[Callable[[list[Record]], None]] = []
+        self._load()
+        latest = self.state.latest or datetime.now(UTC)
+        self.clock = (
+            PracticeClock(latest, self.state.speed) if self.state.practice else Clock(latest)
+        )
+
+    async def run(
+        self, decide: Decide[T], caller: Caller | None = None, name: str | None = None
+    ) -> T:
+        loop = asyncio.get_running_loop()
+        if not self._waiting:
+            loop.call_soon(self._commit_waiting)
+        answer: asyncio.Future[T] = loop.create_future()
+        self._waiting.append(_Command(decide, caller, name, answer))
+        return await answer
+
+    async def record(self, *facts: Fact, caller: Caller | None = None) -> None:
+        """Store facts that need no decision. With none, just take the steps that are due."""
+        await self.run(lambda _state, _now: Decision(list(facts), None), caller)
+
+    def _load(self) -> None:
+        state = State()
+        for fact, stamp in self._journal.read():
+            state.apply(fact, stamp)
+        self.state, self._number = state, self._journal.last_number
+
+    def _commit_waiting(self) -> None:
+        commands, self._waiting = self._waiting, []
+        records: list[Record] = []
+        try:
+            outcomes = [self._carry_out(command, records) for command in commands]
+            if records:
+                self._journal.append(self._number, records)
+        except Exception as error:
+            log.error("Nothing was stored: %s", error, exc_info=log.isEnabledFor(logging.DEBUG))
+            self._start_over(commands, error)
+            return
+        self._number += len(records)
+        if isinstance(self.clock, PracticeClock):
+            self.clock.set_speed(self.state.speed)
+        for command, outcome in zip(commands, outcomes, strict=True):
+            _answer(command, outcome)
+        if records:
+            for listener in self.listeners:
+                listener(records)
+
+    def _start_over(self, commands: list[_Command], error: Exception) -> None:
+        try:
+            self._load()
+        except Exception as unreadable:
+            raise SystemExit(f"The journal can no longer be read: {unreadable}") from error
+        for command in commands:
+            _answer(command, NotStored(str(error)))
+
+    def _carry_out(self, command: _Command, records: list[Record]) -> Decision[Any] | Exception:
+        now = self.clock.now()
+        while (step := next_step(self.state)).due <= now:
+            self._apply(step.take(), Stamp(now), records)
+        try:
+            decision = command.decide(self.state, now)
+        except Exception as error:  # deciding changes nothing, so the others in the group go on
+            if not isinstance(error, Refusal):
+                log.exception("A command could not be decided")
+            return error
+        stamp = Stamp(now)
+        if caller := command.caller:
+            participant = decision.participant or caller.participant
+            stamp = Stamp(now, caller.user, participant, caller.origin, command.name)
+        self._apply(decision.facts, stamp, records)
+        return decision
+
+    def _apply(self, facts: list[Fact], stamp: Stamp, records: list[Record]) -> None:
+        for fact in facts:
+            self.state.apply(fact, stamp)
+            records.append((fact, stamp))
+
+
+def _answer(command: _Command, outcome: Decision[Any] | Exception) -> None:
+    if command.answer.done():  # its caller has gone
+        return
+    if isinstance(outcome, Exception):
+        command.answer.set_exception(outcome)
+    else:
+        command.answer.set_result(outcome.answer)

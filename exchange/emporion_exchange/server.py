@@ -1,0 +1,105 @@
+"""Serving an exchange over HTTP until a signal, or its parent's end, stops it."""
+
+import asyncio
+import os
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
+
+import uvicorn
+
+from emporion_exchange.api.app import create_app
+from emporion_exchange.runtime.exchange import Exchange
+from emporion_shared.refusals import BadInput
+
+MOST_SOCKET_MESSAGE = 2**20
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        # Without IPPROTO_TCP asyncio leaves Nagle's algorithm on, which costs 44 ms a request.
+        listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    except (OSError, UnicodeError) as error:
+        raise BadInput(f"--host: cannot listen on {host!r}: {error}") from None
+    try:
+        if os.name == "posix":  # on Windows this option would let two servers share the port
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+        listener.listen(1024)
+    except OSError as error:
+        listener.close()
+        raise BadInput(
+            f"cannot listen on {host} port {port}: {error.strerror}. "
+            "Choose another with --port, or let --port 0 pick one"
+        ) from None
+    return listener
+
+
+def url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+class _Server(uvicorn.Server):
+    on_ready: Callable[[], None]
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        self.on_ready()
+
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        yield  # uvicorn would raise the signal again on its way out, before we have cleaned up
+
+
+async def serve(
+    exchange: Exchange,
+    listener: socket.socket,
+    prepare: Callable[[], Awaitable[None]],
+    on_ready: Callable[[], None],
+    with_parent: bool = False,
+) -> None:
+    """With `with_parent`, the end of standard input stops it too, even if the parent is killed."""
+    config = uvicorn.Config(
+        create_app(exchange),
+        log_config=None,
+        access_log=False,
+        lifespan="off",
+        proxy_headers=False,
+        ws="websockets-sansio",
+        ws_max_size=MOST_SOCKET_MESSAGE,
+        ws_per_message_deflate=False,
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=2,
+    )
+    server = _Server(config)
+    server.on_ready = on_ready
+    loop = asyncio.get_running_loop()
+
+    async with exchange.running():
+        preparing = asyncio.ensure_future(prepare())
+
+        def stop(*_: object) -> None:
+            server.should_exit = True
+            with suppress(RuntimeError):  # the loop has closed already
+                loop.call_soon_threadsafe(preparing.cancel)
+
+        signal.signal(signal.SIGINT, stop)
+        signal.signal(signal.SIGTERM, stop)
+        if with_parent:
+            threading.Thread(target=_await_end_of_input, args=[stop], daemon=True).start()
+        await asyncio.wait([preparing])
+        if not preparing.cancelled():
+            preparing.result()
+            await server.serve([listener])
+
+
+def _await_end_of_input(then: Callable[[], None]) -> None:
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    then()

@@ -1,0 +1,85 @@
+"""Accounts, auctions, limits and messages."""
+
+from dataclasses import asdict
+
+from emporion_exchange.core.day import Auction, Day, Notice
+from emporion_exchange.core.decisions import Caller
+from emporion_exchange.core.facts import Note
+from emporion_exchange.core.state import State
+from emporion_shared import registry
+from emporion_shared.messages import market
+from emporion_shared.messages.common import Problem
+from emporion_shared.messages.market import Phase
+from emporion_shared.units import from_money, from_order_price, from_quantity
+
+
+def problem_view(note: Note | None) -> Problem | None:
+    return Problem.saying(note.code, note.text, note.rule) if note else None
+
+
+def account_view(state: State, caller: Caller) -> market.Account:
+    if caller.participant is None:
+        return market.Account(user=caller.user, role=caller.role, exchange=state.id)
+    return market.Account(
+        user=caller.user,
+        role=caller.role,
+        exchange=state.id,
+        participant=market.Participant(**asdict(state.participants[caller.participant])),
+        entities=entity_views(state, caller.participant),
+        limit=limit_view(state, caller.participant),
+    )
+
+
+def entity_views(state: State, participant: str | None) -> list[market.Entity]:
+    return [_entity_view(e) for e in state.entities.values() if e.participant == participant]
+
+
+def _entity_view(entity: registry.Entity) -> market.Entity:
+    capacity = None if entity.capacity is None else from_quantity(entity.capacity)
+    return market.Entity(**asdict(entity) | {"capacity": capacity})
+
+
+def limit_view(state: State, participant: str) -> market.Limit:
+    return market.Limit(
+        limit=from_money(state.participants[participant].financial_limit),
+        used=from_money(state.money_used(participant)),
+    )
+
+
+def curves_available(state: State, auction: Auction) -> bool:
+    """Table B-3 publishes the curves at 14:00; a learner sees them with the final results."""
+    return auction.phase.reached(Phase.FINAL if state.practice else Phase.PUBLISHED)
+
+
+def auction_view(state: State, day: Day, auction: Auction) -> market.Auction:
+    rules = auction.rules
+    return market.Auction(
+        day=day.date,
+        market=rules.market,
+        phase=auction.phase,
+        gates=asdict(auction.gates),
+        zones=list(day.profile.zones),
+        mtu_minutes=rules.mtu_minutes,
+        first_mtu=rules.mtus[0],
+        last_mtu=rules.mtus[-1],
+        min_price=from_order_price(rules.min_price),
+        max_price=from_order_price(rules.max_price),
+        order_types=list(rules.order_types),
+        max_segments=rules.max_segments,
+        reference_value=from_order_price(day.profile.reference_value),
+        curves_available=curves_available(state, auction),
+        failure=problem_view(auction.failure),
+    )
+
+
+def message_view(notice: Notice) -> market.Message:
+    note = notice.sent.note
+    return market.Message(
+        id=notice.id,
+        time=notice.time,
+        level=notice.sent.level,
+        code=note.code,
+        message=str(note.text),
+        rule=note.rule,
+        text=note.text,
+    )

@@ -1,0 +1,61 @@
+"""What a practice market tells whoever started it, and the label on its folder."""
+
+import os
+from datetime import date, datetime
+from pathlib import Path
+
+import platformdirs
+from pydantic import ValidationError
+
+from emporion_shared.messages.common import Answer
+from emporion_shared.messages.market import Entity
+
+_LABEL = "practice.json"
+
+
+class Seat(Answer):
+    user: str
+    password: str
+    role: str
+    company: str | None
+    entities: list[Entity]
+
+
+class Ready(Answer):
+    """The line that `mock --json` prints."""
+
+    url: str
+    accounts: list[Seat]
+
+
+class Label(Answer):
+    """Lets the start window list a practice market without opening its journal."""
+
+    scenario: str
+    profile: str
+    day: date
+    time: datetime
+
+
+def write_label(folder: Path, label: Label) -> None:
+    (folder / _LABEL).write_text(label.model_dump_json(), encoding="utf-8")
+
+
+def read_label(folder: Path) -> Label | None:
+    try:
+        return Label.model_validate_json((folder / _LABEL).read_bytes())
+    except (OSError, ValidationError):
+        return None
+
+
+def home_folder() -> Path:
+    """Where practice markets, drafts and layouts are kept."""
+    return Path(os.environ.get("EMPORION_HOME") or platformdirs.user_data_dir("Emporion", False))
+
+
+def practice_folders() -> Path:
+    return home_folder() / "practice"
+
+
+def new_practice_folder() -> Path:
+    return practice_folders() / f"{datetime.now().astimezone():%Y%m%d-%H%M%S}-{os.urandom(3).hex()}"

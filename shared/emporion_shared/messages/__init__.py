@@ -1,0 +1,1 @@
+"""The bodies of `/api/v1`. The SDK returns these models; prices and quantities are decimals."""

@@ -1,0 +1,51 @@
+"""What every message shares."""
+
+from decimal import Decimal
+from typing import Annotated, Generic, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+
+from emporion_shared.language import Text
+from emporion_shared.refusals import Refusal
+
+T = TypeVar("T")
+
+Number = Annotated[Decimal, PlainSerializer(lambda n: f"{n:f}", str, when_used="json")]
+Name = Annotated[str, Field(min_length=1, max_length=128, pattern=r"^[^\x00-\x1f\x7f]*$")]
+
+
+class Request(BaseModel):
+    """Unknown fields are refused: a misspelt one would silently change an order."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Answer(BaseModel):
+    """Unknown fields are ignored, and open sets of values are strings, so that both can grow."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Page(Answer, Generic[T]):
+    items: list[T]
+    next: str | None = None
+
+
+class Problem(Answer):
+    """A refusal, a warning or a reason. `text` is `message` in a form that can be translated."""
+
+    code: str
+    message: str
+    rule: str | None = None
+    text: Text | None = None
+    field: str | None = None
+    item: str | None = None
+
+    @classmethod
+    def saying(cls, code: str, text: Text, rule: str | None = None) -> Self:
+        return cls(code=code, message=str(text), rule=rule, text=text)
+
+    @classmethod
+    def of(cls, refusal: Refusal) -> Self:
+        problem = cls.saying(refusal.code, refusal.text, refusal.rule)
+        return problem.model_copy(update={"field": refusal.field, "item": refusal.item})

@@ -1,0 +1,109 @@
+"""Sessions, the clock, auctions and messages."""
+
+from datetime import date, datetime
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import Field
+
+from emporion_shared.messages.common import Answer, Name, Number, Problem, Request
+
+FASTEST_SPEED = 3600
+
+
+class Phase(StrEnum):
+    """How far an auction has come, in order."""
+
+    LISTED = "listed"
+    OPEN = "open"
+    VALIDATING = "validating"
+    CLOSED = "closed"
+    PRELIMINARY = "preliminary"
+    FINAL = "final"
+    PUBLISHED = "published"  # with its aggregated curves
+
+    def reached(self, other: "Phase") -> bool:
+        return _PHASE_ORDER[self] >= _PHASE_ORDER[other]
+
+
+_PHASE_ORDER = {phase: index for index, phase in enumerate(Phase)}
+
+
+class Login(Request):
+    user: Name
+    password: Annotated[str, Field(max_length=1024)]
+
+
+class Token(Answer):
+    token: str
+
+
+class Entity(Answer):
+    id: str
+    name: str
+    kind: str
+    zone: str
+    eic: str
+    capacity: Number | None = None
+    voltage_level: str | None = None
+    priority: str | None = None
+
+
+class Participant(Answer):
+    id: str
+    name: str
+    eic: str
+    acer_code: str
+
+
+class Limit(Answer):
+    """The financial limit (2.7), in euros."""
+
+    limit: Number
+    used: Number
+
+
+class Account(Answer):
+    user: str
+    role: str
+    exchange: str  # tells one exchange from another, whatever its address
+    participant: Participant | None = None
+    entities: list[Entity] = []
+    limit: Limit | None = None
+
+
+class Clock(Answer):
+    time: datetime
+    speed: float
+    practice: bool
+    day: date | None = None  # what "D" means in a practice market
+    held_at: datetime | None = None  # a practice clock stops here until the auction is solved
+
+
+class ClockChange(Request):
+    to: Name | None = None  # "D-1 13:00", or an ISO time with its offset
+    speed: Annotated[float, Field(ge=0, le=FASTEST_SPEED)] | None = None
+
+
+class Auction(Answer):
+    day: date
+    market: str
+    phase: str
+    gates: dict[str, datetime]
+    zones: list[str]
+    mtu_minutes: int
+    first_mtu: int
+    last_mtu: int
+    min_price: Number
+    max_price: Number
+    order_types: list[str]
+    max_segments: int | None
+    reference_value: Number
+    curves_available: bool
+    failure: Problem | None = None
+
+
+class Message(Problem):
+    id: str
+    time: datetime
+    level: str  # info, warning, refusal or alarm

@@ -1,0 +1,16 @@
+"""What an order could make its participant pay, which counts against the financial limit (2.7)."""
+
+from emporion_shared.orders import Block, Terms
+from emporion_shared.units import Money, Price, divide_rounded, worth
+
+
+def valuation(terms: Terms, mtu_minutes: int, reference_value: Price) -> Money:
+    """A buy pays at positive prices and a sell at negative ones; a linear segment at its mean."""
+    pays = -terms.side.sign
+    if isinstance(terms, Block):
+        return worth(max(0, pays * terms.price), sum(terms.quantities.values()), mtu_minutes)
+    minutes = mtu_minutes * terms.span
+    if terms.priority is not None:
+        return worth(max(0, pays * reference_value), terms.quantity, minutes)
+    doubled = sum(max(0, pays * (s.first + s.last)) * s.quantity for s in terms.segments)
+    return divide_rounded(doubled * minutes, 2 * 600_000)
