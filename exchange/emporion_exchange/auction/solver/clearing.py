@@ -55,7 +55,7 @@ def clear(
     search = Search(market, effort, report)
     search.run()
     if search.best is None:
-        if search.bound == -math.inf and (book.ramp_limits or book.position_limits):
+        if search.bound == -math.inf and not search.is_feasible:
             raise BadInput(tr("The allocation constraints admit no result at all (4.3.2(3))"))
         raise SolverError("The search found no lawful result")
     report(search.best, search.bound)

@@ -33,11 +33,12 @@ class Conditions:
         if ((most < self.low - PRICE_NOISE) | (least > self.high + PRICE_NOISE)).any():
             return None
         live = self._live(lower, upper)
+        leeway = PRICE_NOISE / 2 if cost is None else 0  # a cost would take it all
         programme = Programme(
             live.matrix.transposed(),
             np.zeros(len(lower)) if cost is None else cost,
             (lower, upper),
-            (live.low - PRICE_NOISE / 10, live.high + PRICE_NOISE / 10),
+            (live.low - leeway, live.high + leeway),
         )
         return programme.values() if programme.solve() else None
 

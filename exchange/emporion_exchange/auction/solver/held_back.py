@@ -33,9 +33,9 @@ def hold_back(
     sides, last_move = np.zeros((2, market.ladders.count))
     for _ in range(MOST_TRIMS):
         duals = prices.duals_nearest_limits(market, point, lower, upper)
-        pins = _pins(market, duals)
-        if prices.supporting_prices(market, point, pins):
-            return point, pins
+        for margin in (PRICE_NOISE, -PRICE_NOISE):  # the nodes beyond a limit, then those at it too
+            if prices.supporting_prices(market, point, pins := _pins(market, duals, margin)):
+                return point, pins
         supply = point.columns[own]
         miss = _wanted(market, supply, duals) - supply
         miss[np.abs(miss) < SMALLEST_TRIM] = 0
@@ -61,9 +61,9 @@ def gain_when_held_back(market: Market, point: Point, lawful: PriceSet) -> float
     return -float(cost) - market.welfare_apart
 
 
-def _pins(market: Market, duals: Floats) -> Pins:
+def _pins(market: Market, duals: Floats, margin: float) -> Pins:
     worth, ladders = duals[: market.node_count], market.ladders
-    return Pins(worth > ladders.cap + PRICE_NOISE, worth < ladders.floor - PRICE_NOISE)
+    return Pins(worth > ladders.cap + margin, worth < ladders.floor - margin)
 
 
 def _wanted(market: Market, supply: Floats, duals: Floats) -> Floats:
@@ -71,10 +71,10 @@ def _wanted(market: Market, supply: Floats, duals: Floats) -> Floats:
     ladders = market.ladders
     published = np.clip(duals, ladders.floor, ladders.cap)
     means = np.clip(market.mean_prices(published), ladders.floor, ladders.cap)
-    least = ladders.supply_range(ladders.all, np.maximum(means - PRICE_NOISE / 10, ladders.floor))[
+    least = ladders.supply_range(ladders.all, np.maximum(means - PRICE_NOISE / 100, ladders.floor))[
         0
     ]
-    most = ladders.supply_range(ladders.all, np.minimum(means + PRICE_NOISE / 10, ladders.cap))[1]
+    most = ladders.supply_range(ladders.all, np.minimum(means + PRICE_NOISE / 100, ladders.cap))[1]
     offered, wanted = most_on_each_side(market, means)
     most = np.where(market.cover.weigh(published >= ladders.cap) > 0, offered, most)
     least = np.where(market.cover.weigh(published <= ladders.floor) > 0, -wanted, least)

@@ -72,9 +72,9 @@ class Ladders:
         noise = QUANTITY_NOISE + 1e-14 * np.abs(quantities)
         first = np.searchsorted(self._by_quantity, paired(self.all, quantities - noise))
         last = np.searchsorted(self._by_quantity, paired(self.all, quantities + noise), "right") - 1
-        at_corner, between = first <= last, self.price_at(quantities)
-        low = np.where(at_corner, self.price[np.minimum(first, self.last)], between)
-        high = np.where(at_corner, self.price[last], between)
+        # On a steep stretch even the noise moves the price, so the unsnapped price counts too.
+        low = np.minimum(self.price[np.minimum(first, self.last)], self.price_at(quantities))
+        high = np.maximum(self.price[last], self.price_at(quantities))
         return np.where(first == self.first, -np.inf, low), np.where(
             last == self.last, np.inf, high
         )

@@ -69,6 +69,10 @@ class Programme:
             self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
         )
 
+    def set_row_bounds(self, lower: Floats, upper: Floats) -> None:
+        rows = np.arange(len(lower), dtype=np.int32)
+        self._check(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
+
     def set_cost(self, cost: Floats) -> None:
         columns = np.arange(len(cost), dtype=np.int32)
         self._check(self._highs.changeColsCost(len(cost), columns, cost))

@@ -61,17 +61,19 @@ def _balance(
 ) -> tuple[Floats, Floats]:
     """Move the duals until the wishes, cut to their bounds, balance as the start does."""
     lower, upper = bounds
-    sizes = matrix.sizes()
     change, direction = np.zeros((2, matrix.height))
     was_inside, last_ascent, patience = None, 0.0, PATIENCE
-    for _ in range(100 + 10 * matrix.height):
+    best, least_error = None, NEARLY_BALANCED
+    for _ in range(200 + 10 * matrix.height):
         point = np.minimum(np.maximum(wish, lower), upper)
         missing = matrix.times(start - point)
-        noise = BALANCED + 1e-15 * sizes.times(np.abs(point))
-        # Every step is the exact optimum for a balance that is off by what is missing.
-        patience -= bool((np.abs(missing) <= NEARLY_BALANCED + noise).all())
-        if patience < 0 or (np.abs(missing) <= noise).all():
-            return point, change
+        noise = BALANCED + 1e-15 * np.abs(point).max(initial=0)
+        # Each point is the exact optimum for a balance that is off by what is missing.
+        if (error := np.abs(missing).max(initial=0) - noise) < least_error:
+            best, least_error = (point, change), error
+        patience -= best is not None
+        if error <= 0 or patience < 0:
+            break
         missing[np.abs(missing) <= noise / 1000] = 0
         inside = np.flatnonzero((wish == point) & (lower < upper))
         newton = _newton_direction(matrix.take(inside), 1 / stiffness[inside], missing)
@@ -79,16 +81,15 @@ def _balance(
         # Where the equations are singular Newton's steps zigzag, and conjugate ones do not.
         same_piece = was_inside is not None and np.array_equal(inside, was_inside)
         direction = newton + direction * (ascent / last_ascent if same_piece else 0)
-        was_inside, last_ascent = inside, ascent
         push = matrix.weigh(direction)
         step = _best_step(wish, push / stiffness, push, float(direction @ missing), bounds)
-        if step == 0:
+        if step == 0 and not same_piece:
             break
-        wish = wish + step * push / stiffness
-        change += step * direction
-    if (np.abs(missing) > NEARLY_BALANCED + 1000 * noise).any():
+        was_inside, last_ascent = inside if step else None, ascent
+        wish, change = wish + step * push / stiffness, change + step * direction
+    if best is None:
         raise SolverError("The exact quantities did not balance")
-    return np.clip(wish, lower, upper), change
+    return best
 
 
 def _newton_direction(matrix: Matrix, give: Floats, missing: Floats) -> Floats:

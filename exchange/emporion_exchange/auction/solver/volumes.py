@@ -62,9 +62,8 @@ class _Choice:
         flows = market.flow_columns.start + np.flatnonzero(at_the_money[market.flow_columns])
         slacks = market.flow_slacks.start + np.flatnonzero(at_the_money[market.flow_slacks])
         forth, back = np.maximum(columns[flows], 0), np.maximum(-columns[flows], 0)
-        kinds: list[
-            tuple[Ints, Ints | int, Floats, Floats]
-        ] = [  # column, direction, room down, room up
+        # Each kind's columns, their direction, their room down and their room up.
+        kinds: list[tuple[Ints, Ints | int, Floats, Floats]] = [
             (steps.ladder, steps.sign, served, self.unserved),
             (blocks, 1, (columns - lower)[blocks], (upper - columns)[blocks]),
             (flows, 1, forth, upper[flows] - forth),
@@ -152,7 +151,7 @@ class _Choice:
         entered += [self.market.blocks.entries[block].entered for block in self.blocks.tolist()]
         places = np.empty(len(entered))
         places[sorted(range(len(entered)), key=entered.__getitem__)] = np.arange(len(entered))
-        self._minimise(self.orders, places * self.energy)
+        self._minimise(self.orders, (places * self.energy).astype(np.float64))
 
     def columns(self) -> Floats:
         moves = self.moves[: len(self.column)] * self.direction
@@ -164,6 +163,8 @@ class _Choice:
         if not cost.any():
             return
         self.programme.set_bounds(np.arange(len(cost)), self.lower, self.upper)
+        # The rounding errors so far are let stand, so that the present moves stay feasible.
+        self.programme.set_row_bounds(errors := self.matrix.times(self.moves), errors)
         self.programme.set_cost(cost)
         if not self.programme.solve():
             raise SolverError("The open volumes could not be settled")
