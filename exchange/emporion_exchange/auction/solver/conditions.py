@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emporion_exchange.auction.solver import quadratic
-from emporion_exchange.auction.solver.arrays import PRICE_NOISE, Flags, Floats, Matrix
+from emporion_exchange.auction.solver.arrays import PRICE_NOISE, Flags, Floats, Matrix, sums
 from emporion_exchange.auction.solver.linear import Programme
 
 
@@ -44,26 +44,46 @@ class Conditions:
 
     def nearest(self, lower: Floats, upper: Floats, start: Floats, targets: Floats) -> Floats:
         """From one solution, the one whose first unknowns are closest to the targets."""
-        live = self._live(lower, upper)
         start = np.clip(start, lower, upper)
-        sums = live.matrix.weigh(start)
-        aimed = np.zeros(len(start) + len(sums))
+        live, lower, upper = self._narrowed(lower, upper, start)
+        worth = live.matrix.weigh(start)
+        aimed = np.zeros(len(start) + len(worth))
         aimed[: len(targets)] = 1
         pull = np.zeros(len(aimed))
         pull[: len(targets)] = start[: len(targets)] - targets
         # The variables are moves: those of the unknowns, and those of the conditions' sums.
         moves, _ = quadratic.minimise(
-            Matrix.beside([live.matrix.transposed(), Matrix.diagonal(-np.ones(len(sums)))]),
+            Matrix.beside([live.matrix.transposed(), Matrix.diagonal(-np.ones(len(worth)))]),
             pull,
             aimed,
             (
-                np.concatenate([lower - start, np.minimum(live.low - sums, 0)]),
-                np.concatenate([upper - start, np.maximum(live.high - sums, 0)]),
+                np.concatenate([lower - start, np.minimum(live.low - worth, 0)]),
+                np.concatenate([upper - start, np.maximum(live.high - worth, 0)]),
             ),
             np.zeros(len(aimed)),
-            np.zeros(len(sums)),
+            np.zeros(len(worth)),
         )
         return start + moves[: len(start)]
+
+    def _narrowed(
+        self, lower: Floats, upper: Floats, start: Floats
+    ) -> tuple["Conditions", Floats, Floats]:
+        """Turn conditions on one open unknown into bounds. Coupled zones settle each other so."""
+        live = self
+        while True:
+            is_open = upper - lower > 2 * PRICE_NOISE
+            lower, upper = np.where(is_open, lower, start), np.where(is_open, upper, start)
+            matrix = live.matrix
+            open_count = sums(matrix.columns, is_open[matrix.rows], matrix.width)
+            lone = is_open[matrix.rows] & (open_count[matrix.columns] == 1)
+            unknowns, conditions = matrix.rows[lone], matrix.columns[lone]
+            room = (np.array([live.low, live.high]) - matrix.weigh(start))[:, conditions]
+            down, up = np.sort(room / matrix.values[lone], axis=0)
+            np.maximum.at(lower, unknowns, start[unknowns] + np.minimum(down, 0))
+            np.minimum.at(upper, unknowns, start[unknowns] + np.maximum(up, 0))
+            live = live.where(open_count > 1)
+            if not lone.any():
+                return live._live(lower, upper), lower, upper
 
     def _live(self, lower: Floats, upper: Floats) -> "Conditions":
         """Without the conditions that the bounds alone make sure of."""

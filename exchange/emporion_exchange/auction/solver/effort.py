@@ -8,9 +8,9 @@ from emporion_exchange.auction.solver.errors import Interrupted
 from emporion_exchange.auction.solver.market import Market
 
 # A unit of work is roughly a millisecond of one core. The amounts are for a usual hourly day.
-FULL_WORK = 1000.0
-PROOF_WORK = 130.0  # enough, once the gap is narrow and only doubtful branches keep it open
-NARROW_GAP = 1e-5  # of the welfare
+FULL_WORK = 1500.0
+BRIEF_WORK = 220.0  # since the last better result, once the gap is narrow
+NARROW_GAP = 3e-6  # of the welfare
 USUAL_ENTRIES = 1600
 LARGEST_SCALE = 8
 ALWAYS_EXACT_BLOCKS = 12
@@ -22,24 +22,28 @@ class Effort:
         self._began = time.monotonic()
         self._time_limit = time_limit
         self._should_stop = should_stop
-        self.has_result = False
+        self._last_found: float | None = None  # the work done when the best result was found
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
-    def is_spent(self, market: Market, work: float, relative_gap: float, hopeful: bool) -> bool:
-        if not self.has_result:
+    def note_better_result(self, work: float) -> None:
+        self._last_found = work
+
+    def is_spent(self, market: Market, work: float, relative_gap: float) -> bool:
+        if self._last_found is None:
             return work >= WORK_FOR_ANY_RESULT
         if self._time_limit is not None or market.blocks.count <= ALWAYS_EXACT_BLOCKS:
             return False
         scale = min(max(1, math.sqrt(len(market.matrix.rows) / USUAL_ENTRIES)), LARGEST_SCALE)
-        return work >= scale * (FULL_WORK if hopeful or relative_gap > NARROW_GAP else PROOF_WORK)
+        stalled = relative_gap <= NARROW_GAP and work - self._last_found >= scale * BRIEF_WORK
+        return stalled or work >= scale * FULL_WORK
 
     def is_pressed(self) -> bool:
         late = self._time_limit is not None and self.seconds >= self._time_limit
         return late or (self._should_stop is not None and self._should_stop())
 
     def poll(self) -> None:
-        if self.has_result and self.is_pressed():
+        if self._last_found is not None and self.is_pressed():
             raise Interrupted

@@ -45,10 +45,6 @@ class Frontier:
     def abandon(self, bound: float) -> None:
         self._abandoned = max(self._abandoned, bound)
 
-    def has_hope(self, cutoff: float) -> bool:
-        hopeful = self._heaps[False]
-        return bool(hopeful) and -hopeful[0][0] > cutoff
-
     def take(self, cutoff: float, *, hopeful: bool) -> Branch | None:
         """The branch with the highest bound above the cutoff; if hopeful, a doubtful one last."""
         live = [heap for heap in self._heaps if heap and -heap[0][0] > cutoff]

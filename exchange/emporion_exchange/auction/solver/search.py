@@ -104,8 +104,7 @@ class Search:
     def _is_spent(self) -> bool:
         gain = self.best.gain if self.best else 0
         relative_gap = (self.bound - gain) / max(1, abs(self.market.welfare_apart + gain))
-        hopeful = self._frontier.has_hope(self._cutoff)
-        return self.effort.is_spent(self.market, self._relaxation.work, relative_gap, hopeful)
+        return self.effort.is_spent(self.market, self._relaxation.work, relative_gap)
 
     def _plunge(self, branch: Branch) -> None:
         """Follow each first part for as long as it is hopeful: its solve starts from close by."""
@@ -165,7 +164,7 @@ class Search:
         outcome = judge(self._relaxation, optimum)
         if outcome and outcome.gain > self._cutoff:
             self.best, self._cutoff = outcome, outcome.gain + WORTH_FINDING
-            self.effort.has_result = True
+            self.effort.note_better_result(self._relaxation.work)
             self._report(outcome, self.bound)
 
     def _tighten_bound(self) -> None:
