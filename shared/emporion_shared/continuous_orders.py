@@ -68,7 +68,7 @@ def _price_faults(price: Price, min_price: Price, max_price: Price) -> Iterator[
             "The price {price} €/MWh is outside the limits of {lowest} to {highest} €/MWh",
             price=price_text(price), lowest=price_text(min_price), highest=price_text(max_price),
         )  # fmt: skip
-        yield Refusal("price_outside_limits", words, "5.6.2(1)(h)", field="price")
+        yield Refusal("price_outside_limits", words, "5.9.3(2)", field="price")
 
 
 def _block_faults(contract: Contract, execution: Execution) -> Iterator[Refusal]:

@@ -1,0 +1,138 @@
+"""Orders, and the queues that rank them by price and then time (2.4.3(4), 5.10.4(8)).
+
+A sell has the sign 1 and a buy -1, so that on either side a lower `sign * price` is better.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush, merge
+
+from emporion_shared.contracts import Contract
+from emporion_shared.units import Price, Quantity
+
+SELL, BUY = 1, -1
+RANKS = 2**36  # an order's key is `sign * price * RANKS + rank`, and the lowest is the best
+ANY_KEY = 2**128
+
+Owner = tuple[str, str]  # participant, entity
+
+_SPARE_KEYS = 64
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    id: str
+    owner: Owner
+    zone: str
+    sign: int
+    book: "Book"
+    price: Price  # of the present slice
+    remaining: Quantity
+    peak: Quantity | None
+    peak_delta: Price
+    shown: Quantity = 0
+    rank: int = 0
+    active: bool = True
+    key: int | None = None  # while it rests
+
+
+class Queue:
+    """One zone's resting orders on one side of a book.
+
+    A removed order leaves its key in the heap, to be dropped when it comes to the top.
+    """
+
+    __slots__ = ("_heap", "_removed", "_set_aside", "orders")
+
+    def __init__(self) -> None:
+        self.orders: dict[int, Order] = {}  # by key
+        self._heap: list[int] = []
+        self._removed = 0
+        # Orders that their owner passed over get a heap apart, to be passed over only once.
+        self._set_aside: dict[Owner, list[int]] = {}
+
+    def add(self, order: Order) -> None:
+        order.key = key = order.sign * order.price * RANKS + order.rank
+        self.orders[key] = order
+        heappush(self._heap, key)
+
+    def remove(self, key: int) -> None:
+        self.orders.pop(key).key = None
+        self._removed += 1
+        if self._removed > 2 * len(self.orders) + _SPARE_KEYS:
+            self._heap, self._removed, self._set_aside = list(self.orders), 0, {}
+            heapify(self._heap)
+
+    def best(self, below: int = ANY_KEY, but_not: Owner | None = None) -> Order | None:
+        """The best order with a key below the bound, passing over one owner's (5.10.4(17))."""
+        heap, best = self._heap, None
+        while heap and heap[0] < below:
+            order = self.orders.get(heap[0])
+            if order is None:
+                heappop(heap)
+            elif order.owner == but_not:
+                heappush(self._set_aside.setdefault(order.owner, []), heappop(heap))
+            else:
+                best, below = order, heap[0]
+                break
+        if self._set_aside:
+            return self._best_set_aside(below, but_not) or best
+        return best
+
+    def _best_set_aside(self, below: int, but_not: Owner | None) -> Order | None:
+        best = None
+        for owner, heap in list(self._set_aside.items()):
+            # After a trial is undone, a key may come to stand for another owner's order.
+            while heap and ((order := self.orders.get(heap[0])) is None or order.owner != owner):
+                heappop(heap)
+            if not heap:
+                del self._set_aside[owner]
+            elif heap[0] < below and owner != but_not:
+                best, below = order, heap[0]
+        return best
+
+    def ranked(self) -> Iterator[tuple[int, Order]]:
+        """Keys and orders from the best down, at a cost that follows how many are read."""
+        self.best()  # drops the removed keys at the top
+        previous = None
+        for key in merge(*map(_ascending, (self._heap, *self._set_aside.values()))):
+            if key != previous and key in self.orders:
+                yield key, self.orders[key]
+            previous = key
+
+
+def _ascending(heap: list[int]) -> Iterator[int]:
+    frontier = [(heap[0], 0)] if heap else []
+    while frontier:
+        key, place = heappop(frontier)
+        yield key
+        for child in range(2 * place + 1, min(2 * place + 3, len(heap))):
+            heappush(frontier, (heap[child], child))
+
+
+class Book:
+    """The orders that may meet: those of one contract and, for a block, of one quantity."""
+
+    __slots__ = ("code", "contract", "quarters", "queues", "size")
+
+    def __init__(self, contract: Contract, size: Quantity) -> None:
+        self.contract = contract
+        self.code = contract.code
+        self.quarters = contract.quarters
+        self.size = size  # of every order in a block's book (5.5(2)(d)), and 0 in any other
+        self.queues: dict[int, defaultdict[str, Queue]] = {  # by sign, then by zone
+            SELL: defaultdict(Queue),
+            BUY: defaultdict(Queue),
+        }
+
+    def has_orders(self) -> bool:
+        return any(queue.orders for zones in self.queues.values() for queue in zones.values())
+
+    def is_crossed(self) -> bool:
+        """Whether a buy's price meets a sell's, whatever keeps the two apart."""
+        buys, sells = (
+            [order.price for queue in self.queues[sign].values() if (order := queue.best())]
+            for sign in (BUY, SELL)
+        )
+        return bool(buys and sells) and max(buys) >= min(sells)

@@ -1,0 +1,176 @@
+"""The state of one delivery day, the few steps that change it, and the way back from them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from emporion_exchange.continuous.book import BUY, SELL, Book, Order
+from emporion_exchange.continuous.effects import Effects, Fill, OrderState
+from emporion_exchange.continuous.grid import UNLIMITED, Grid
+from emporion_shared.contracts import Contract
+from emporion_shared.orders import Side
+from emporion_shared.units import Price, Quantity
+
+SIGNS = {Side.SELL: SELL, Side.BUY: BUY}
+_SIDES = {sign: side for side, sign in SIGNS.items()}
+
+
+@dataclass(slots=True)
+class Savepoint:
+    """How things stood, and what has happened since."""
+
+    outer: "Savepoint | None"
+    grid: Grid
+    last_rank: int
+    paused: frozenset[int]
+    orders: dict[str, OrderState | None] = field(default_factory=dict)  # None if it is new
+    fills: list[Fill] = field(default_factory=list)
+
+
+class Market:
+    def __init__(self, min_price: Price, max_price: Price) -> None:
+        self.min_price = min_price
+        self.max_price = max_price
+        self.orders: dict[str, Order | None] = {}  # None once closed, so that its id stays taken
+        self.books: dict[str, dict[Quantity, Book]] = {}  # by contract code, then by size
+        self.grid = Grid()
+        self.last_rank = 0
+        self.paused: frozenset[int] = frozenset()
+        self.savepoint: Savepoint | None = None
+        # Batch matching looks only at these books, and only in these quarters.
+        self.maybe_crossed: set[Book] = set()
+        self.stirred: set[int] = set()
+
+    def book(self, code: str, quantity: Quantity) -> Book:
+        """Where an order of this contract and quantity belongs."""
+        contract = Contract.parse(code)
+        size = quantity if contract.is_block else 0
+        sizes = self.books.setdefault(contract.code, {})
+        if size not in sizes:
+            sizes[size] = Book(contract, size)
+        return sizes[size]
+
+    def is_paused(self, book: Book) -> bool:
+        return bool(self.paused) and not self.paused.isdisjoint(book.quarters)
+
+    def room(self, book: Book, source: str, sink: str) -> Quantity:
+        """5.10.4(9): the most that a trade may carry; for a block, its size or nothing."""
+        if source == sink:
+            return UNLIMITED
+        reach = self.grid.reach(source, sink, book.quarters)
+        return reach if reach >= book.size else 0
+
+    def admit(self, order: Order) -> None:
+        if self.savepoint:
+            self.savepoint.orders[order.id] = None
+        self.orders[order.id] = order
+
+    def touch(self, order: Order) -> None:
+        """Call before changing an order."""
+        if self.savepoint and order.id not in self.savepoint.orders:
+            self.savepoint.orders[order.id] = state_of(order)
+
+    def rest(self, order: Order) -> None:
+        order.book.queues[order.sign][order.zone].add(order)
+        self.maybe_crossed.add(order.book)
+
+    def lift(self, order: Order) -> None:
+        """Take an order off its book, if it is there."""
+        if order.key is not None:
+            order.book.queues[order.sign][order.zone].remove(order.key)
+
+    def close(self, order: Order) -> None:
+        self.lift(order)
+        self.orders[order.id] = None
+
+    def stamp(self, order: Order) -> None:
+        """5.10.4(11): give an order that is off its book a new time and a full slice."""
+        order.rank = self.last_rank = self.last_rank + 1
+        order.shown = order.remaining if order.peak is None else min(order.peak, order.remaining)
+
+    def next_slice(self, iceberg: Order) -> None:
+        """5.5(1)(c): a new time, and a price that is worse by the delta, within the limits."""
+        price = iceberg.price + iceberg.sign * iceberg.peak_delta
+        iceberg.price = max(self.min_price, min(price, self.max_price))
+        self.stamp(iceberg)
+
+    def renew(self, iceberg: Order) -> None:
+        """Put a resting iceberg's next slice in the place of a used one."""
+        self.lift(iceberg)
+        self.next_slice(iceberg)
+        self.rest(iceberg)
+
+    def allocate(self, book: Book, source: str, sink: str, quantity: Quantity) -> None:
+        """5.10.4(7): a trade takes capacity one way, and so frees it the other way."""
+        self.grid = self.grid.carrying(source, sink, book.quarters, quantity)
+        self.stirred.update(book.quarters)
+
+    def save(self) -> Savepoint:
+        self.savepoint = Savepoint(self.savepoint, self.grid, self.last_rank, self.paused)
+        return self.savepoint
+
+    def keep(self, savepoint: Savepoint) -> None:
+        """Let the changes stand, unless an outer savepoint is rolled back."""
+        self.savepoint = outer = savepoint.outer
+        if outer:
+            for order_id, state in savepoint.orders.items():
+                outer.orders.setdefault(order_id, state)
+
+    def roll_back(self, savepoint: Savepoint) -> None:
+        self._set_orders(savepoint.orders, filter(None, savepoint.orders.values()))
+        for order_id, state in savepoint.orders.items():
+            if state is None:
+                del self.orders[order_id]
+        self.grid = savepoint.grid
+        self.last_rank = savepoint.last_rank
+        self.paused = savepoint.paused
+        self.savepoint = savepoint.outer
+        self.stirred.clear()
+
+    def effects_since(self, savepoint: Savepoint) -> Effects:
+        touched = {order_id: self.orders[order_id] for order_id in savepoint.orders}
+        return Effects(
+            last_rank=self.last_rank,
+            fills=tuple(savepoint.fills),
+            orders=tuple(state_of(order) for order in touched.values() if order),
+            closed=tuple(order_id for order_id, order in touched.items() if not order),
+            offered=tuple(self.grid.offered_since(savepoint.grid)),
+            flows=tuple(self.grid.flows_since(savepoint.grid)),
+            paused=None if self.paused == savepoint.paused else tuple(sorted(self.paused)),
+        )
+
+    def apply(self, effects: Effects) -> None:
+        touched = [*(state.id for state in effects.orders), *effects.closed]
+        if self.savepoint:
+            for order_id in touched:
+                if order := self.orders.get(order_id):
+                    self.touch(order)
+                elif order_id not in self.orders:
+                    self.savepoint.orders[order_id] = None
+            self.savepoint.fills += effects.fills
+        self._set_orders(touched, effects.orders)
+        if effects.offered or effects.flows:
+            self.grid = self.grid.updated(effects.offered, effects.flows)
+        if effects.paused is not None:
+            self.paused = frozenset(effects.paused)
+        self.last_rank = effects.last_rank
+
+    def _set_orders(self, touched: Iterable[str], still_open: Iterable[OrderState]) -> None:
+        for order_id in touched:
+            if order := self.orders.get(order_id):
+                self.lift(order)
+            self.orders[order_id] = None
+        for state in still_open:
+            self.orders[state.id] = order = Order(
+                state.id, (state.participant, state.entity), state.zone, SIGNS[state.side],
+                self.book(state.contract, state.remaining), state.price, state.remaining,
+                state.peak, state.peak_delta, state.shown, state.rank, state.active,
+            )  # fmt: skip
+            if order.active:
+                self.rest(order)
+
+
+def state_of(order: Order) -> OrderState:
+    return OrderState(
+        order.id, *order.owner, order.zone, _SIDES[order.sign], order.book.code, order.price,
+        order.remaining, order.shown, order.rank, order.active, order.peak, order.peak_delta,
+    )  # fmt: skip
