@@ -10,15 +10,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emporion_exchange.auction.solver.arrays import QUANTITY_NOISE, Flags, Floats, Ints
+from emporion_exchange.auction.solver.arrays import PRICE_NOISE, QUANTITY_NOISE, Flags, Floats, Ints
+from emporion_exchange.auction.solver.best_case import loses_at_best
 from emporion_exchange.auction.solver.frontier import ACCEPTED, FREE, REJECTED, Branch, States
 from emporion_exchange.auction.solver.market import Market
-from emporion_exchange.auction.solver.relaxation import Point
+from emporion_exchange.auction.solver.relaxation import Point, Relaxation
+
+# A best-case test costs a solve. While few of them succeed, few are made.
+FIRST_CREDIT = 20.0
+CREDIT_FOR_SUCCESS = 5.0
+CREDIT_FOR_WAITING = 0.1
 
 
 class Brancher:
-    def __init__(self, market: Market) -> None:
-        self.market = market
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.market = market = relaxation.market
+        self._relaxation = relaxation
+        self._credit = FIRST_CREDIT
         blocks = market.blocks
         self.least = blocks.min_ratio * blocks.peak
         self.rigid = _rigid_blocks(market)
@@ -49,23 +57,54 @@ class Brancher:
         block = int(np.argmax(np.where(short, stake, -1)))
         return [Branch(point.gain, _with(states, block, state)) for state in (REJECTED, ACCEPTED)]
 
-    def on_losses(self, point: Point, states: States, losses: Floats) -> list[Branch]:
-        """Reject in turn each active block on the worst loser's side and in its MTUs.
+    def on_losses(
+        self, point: Point, states: States, losses: Floats, cutoff: float
+    ) -> list[Branch] | None:
+        """Divide by what could cure the worst loser. None if nothing is left to decide.
 
-        If all of those stay, a cure can only come by a detour, and the branch is doubtful.
+        The direct cure is to reject a rival: an active block on its side and in its MTUs. If all
+        of those stay, the branch is doubtful: the cure must be a partner, which is an idle block
+        on the other side, or some detour through other MTUs.
         """
         if not losses.any():
-            return []
-        overlap = self._profiles @ self._profiles[np.argmax(losses)]
-        rivals = np.flatnonzero(
-            (states == FREE) & self.market.accepted(point.columns) & (overlap > 0)
-        )
-        if not len(rivals):
-            parts = self.on_any_change(point, states)
-            return parts if len(parts) > 1 else []
-        rivals = rivals[np.argsort(-overlap[rivals], kind="stable")]
-        *rejections, rest = self._in_turn(point, states, rivals)
-        return [*rejections, rest._replace(doubtful=True)]
+            return None
+        loser, active = int(np.argmax(losses)), self.market.accepted(point.columns)
+        overlap = self._profiles @ self._profiles[loser]
+        order = np.argsort(-np.abs(overlap), kind="stable")
+        rivals = (states == FREE) & active & (overlap > 0)
+        if rivals.any():
+            *rejections, rest = self._in_turn(point, states, order[rivals[order]])
+            return [*rejections, rest._replace(doubtful=True)]
+        partners = (states == FREE) & ~active & (overlap < 0) & (self.least > 0)
+        *acceptances, rest = self._in_turn(point, states, order[partners[order]])
+        if acceptances and self.is_hopeless(point, rest.states, losses, cutoff):
+            return [part._replace(doubtful=True) for part in acceptances]
+        parts = self.on_any_change(point, states)
+        return parts if len(parts) > 1 else None
+
+    def is_hopeless(self, point: Point, states: States, losses: Floats, cutoff: float) -> bool:
+        """Whether the worst of the losers that the branch accepts is beyond cure."""
+        forced = losses * (states == ACCEPTED)
+        if not forced.any() or self.market.joins_mtus:
+            return False
+        if self._credit < 1:
+            self._credit += CREDIT_FOR_WAITING
+            return False
+        hopeless = self._loses_at_best(int(np.argmax(forced)), point, states, cutoff)
+        self._credit += CREDIT_FOR_SUCCESS if hopeless else -1
+        return hopeless
+
+    def _loses_at_best(self, loser: int, point: Point, states: States, cutoff: float) -> bool:
+        """No block can move further than the welfare that the branch has to spare pays for."""
+        own = self.market.block_columns
+        lower, upper = self.market.bounds_with(states == ACCEPTED, states == REJECTED)
+        gains, values = self._gains(point), point.columns[own]
+        reach = (point.gain - cutoff) / np.maximum(np.abs(gains), PRICE_NOISE)
+        least = np.where(gains > 0, np.maximum(lower[own], values - reach), lower[own])
+        most = np.where(gains < 0, np.minimum(upper[own], values + reach), upper[own])
+        family = self.market.blocks.families.take(np.array([loser])).rows
+        near = np.abs(self._profiles) @ np.abs(self._profiles[family]).sum(axis=0) > 0
+        return loses_at_best(self._relaxation, loser, *np.where(near, [least, most], values))
 
     def on_any_change(self, point: Point, states: States) -> list[Branch]:
         """Every change that could lead to something lawful, and last the point's own selection."""
@@ -87,11 +126,15 @@ class Brancher:
 
     def _flip_costs(self, point: Point) -> Floats:
         """The least welfare lost by rejecting each active block, or by accepting an idle one."""
-        market, own = self.market, self.market.block_columns
-        gain = (market.matrix.weigh(point.duals) - market.cost)[own]
-        moves = np.where(market.accepted(point.columns), point.columns[own], -self.least)
-        costs: Floats = np.maximum(gain * moves, 0)
+        values = point.columns[self.market.block_columns]
+        moves = np.where(self.market.accepted(point.columns), values, -self.least)
+        costs: Floats = np.maximum(self._gains(point) * moves, 0)
         return costs
+
+    def _gains(self, point: Point) -> Floats:
+        """What one more MW of each block would add to the welfare."""
+        market = self.market
+        return (market.matrix.weigh(point.duals) - market.cost)[market.block_columns]
 
 
 def _with(states: States, block: int, state: int) -> States:
@@ -120,7 +163,7 @@ def _rigid_blocks(market: Market) -> Flags:
 def _prices_may_be_cut(market: Market) -> bool:
     """Not if each node's own curves can meet whatever the hourly ones, blocks and flows ask."""
     nodes = market.node_count
-    if market.ladders.count == nodes and not market.book.ramp_limits:
+    if not market.joins_mtus:
         return False
     least, most = market.matrix.transposed().reach(market.lower, market.upper)
     own_range = (market.ladders.most - market.ladders.least)[:nodes]

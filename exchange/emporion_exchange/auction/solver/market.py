@@ -63,6 +63,8 @@ class Market:
         self.flow_slacks = slice(
             self.flow_columns.stop, self.flow_columns.stop + len(self.network.limits)
         )
+        self.ratio_slacks = slice(self.flow_slacks.stop, None)
+        self.joins_mtus = bool(long_periods or book.ramp_limits)  # other than through blocks
         limits = list(self._limits(twins_in_order))
         self.matrix = self._matrix(limits)
         self.cover = self.matrix.take(self.ladders.all)  # the nodes that each ladder supplies

@@ -85,6 +85,17 @@ def supporting_prices(
     )
 
 
+def extreme_prices(
+    market: Market, point: Point, lower: Floats, upper: Floats, sign: float
+) -> Floats | None:
+    """The highest prices that support an optimum within the bounds, or for -1 the lowest."""
+    optimality = _optimality(market, point, lower, upper)
+    least, most = _own_ranges(market, optimality)
+    cost = -sign * (np.arange(len(least)) < market.node_count)
+    movable = (lower < upper) & (np.arange(len(lower)) >= market.node_count)
+    return optimality.where(movable).solution(least, most, cost.astype(np.float64))
+
+
 def duals_nearest_limits(market: Market, point: Point, lower: Floats, upper: Floats) -> Floats:
     """Of the optimum's duals, those that go beyond the price limits by the least."""
     nodes, height, ladders = market.node_count, market.matrix.height, market.ladders
@@ -119,14 +130,21 @@ def _optimality(market: Market, point: Point, lower: Floats, upper: Floats) -> C
     return Conditions(market.matrix, low, high)
 
 
+def _own_ranges(market: Market, optimality: Conditions) -> tuple[Floats, Floats]:
+    """Bounds on the duals: each price stays where its node's own curves allow."""
+    nodes, ladders = market.node_count, market.ladders
+    lower, upper = np.full(market.matrix.height, -np.inf), np.full(market.matrix.height, np.inf)
+    lower[:nodes] = np.clip(optimality.low[:nodes], ladders.floor, ladders.cap)
+    upper[:nodes] = np.clip(optimality.high[:nodes], ladders.floor, ladders.cap)
+    return lower, upper
+
+
 def _supporting(market: Market, point: Point, pins: Pins | None, exempt: Flags | None) -> PriceSet:
     """`member` is only the optimum's duals here, and may lie outside the set."""
     nodes, ladders = market.node_count, market.ladders
     accepted = market.accepted(point.columns)
     optimality = _optimality(market, point, *market.bounds_with(accepted, ~accepted))
-    lower, upper = np.full(market.matrix.height, -np.inf), np.full(market.matrix.height, np.inf)
-    lower[:nodes] = np.clip(optimality.low[:nodes], ladders.floor, ladders.cap)
-    upper[:nodes] = np.clip(optimality.high[:nodes], ladders.floor, ladders.cap)
+    lower, upper = _own_ranges(market, optimality)
     member = point.duals
     if pins is not None:
         lower[:nodes][pins.cap], upper[:nodes][pins.floor] = ladders.cap, ladders.floor

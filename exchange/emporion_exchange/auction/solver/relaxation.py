@@ -19,6 +19,7 @@ NEAREST_TANGENT = 0.03  # euros from the expected price
 TANGENT_SPREAD = 2.5  # each further tangent is this many times as far
 NEAR_CORNERS = 2  # prices of orders on each side that get a tangent of their own
 CLOSEST_TANGENTS = 1e-5
+CENTRINGS = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,6 +113,15 @@ class Relaxation:
         bounds = np.empty((2, len(order)))
         bounds[:, order] = _from_zero(*np.clip([least, most], *self._trims[:, ladder]))
         return bounds[0], bounds[1]
+
+
+def centred_relaxation(market: Market, poll: Callable[[], None]) -> Relaxation:
+    """Each round sets the tangents closer around the prices that the last one found."""
+    relaxation = Relaxation(market, market.ladders.own_price, poll)
+    for _ in range(CENTRINGS):
+        if point := relaxation.solve(market.lower, market.upper):
+            relaxation = Relaxation(market, market.mean_prices(point.duals), poll)
+    return relaxation
 
 
 def _from_zero(begins: Floats, ends: Floats) -> tuple[Floats, Floats]:

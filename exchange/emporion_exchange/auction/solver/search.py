@@ -21,12 +21,11 @@ from emporion_exchange.auction.solver.frontier import (
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.outcome import Outcome, judge
 from emporion_exchange.auction.solver.prices import family_margins
-from emporion_exchange.auction.solver.relaxation import Point, Relaxation
+from emporion_exchange.auction.solver.relaxation import Point, centred_relaxation
 from emporion_exchange.auction.solver.ties import settle_block_ties
 
 WORTH_FINDING = 0.002  # euros an hour
 LOSS_SEEN = 1e-6  # euros per MWh
-CENTRINGS = 2
 TURNS_PER_PROOF = 4  # one turn in so many goes to the highest bound, however doubtful
 SOLVES_PER_REFINEMENT = 4
 
@@ -42,13 +41,13 @@ class Search:
         self.bound = np.inf
         self.is_feasible = False  # some quantities meet every constraint, prices aside
         self._cutoff = -np.inf
-        self._brancher = Brancher(market)
         self._frontier = Frontier(market.blocks.count)
-        self._relaxation = Relaxation(market, market.ladders.own_price, effort.poll)
+        self._relaxation = centred_relaxation(market, effort.poll)
+        self._brancher = Brancher(self._relaxation)
         self._solves = 0
 
     def run(self) -> None:
-        if (root := self._solve_root()) is None:
+        if (root := self._relaxation.solve(self.market.lower, self.market.upper)) is None:
             self.bound = -np.inf
             return
         self.bound = root.gain
@@ -59,17 +58,6 @@ class Search:
             if self.best:
                 with suppress(SolverError):
                     self.best = settle_block_ties(self._relaxation, self.best)
-
-    def _solve_root(self) -> Point | None:
-        """Each round sets the tangents closer around the prices that the last one found."""
-        market = self.market
-        point = self._relaxation.solve(market.lower, market.upper)
-        for _ in range(CENTRINGS):
-            if point is not None:
-                expected = market.mean_prices(point.duals)
-                self._relaxation = Relaxation(market, expected, self.effort.poll)
-                point = self._relaxation.solve(market.lower, market.upper)
-        return point
 
     def _find_first(self) -> None:
         """Reject what falls short of its minimum, or loses money, until the rest is lawful."""
@@ -135,9 +123,14 @@ class Search:
         if self.best and self._solves % SOLVES_PER_REFINEMENT == 0:
             self._relaxation.refine(point, max(0.01, (point.gain - self._cutoff) / 200))
         states = self._brancher.settled(point, states, self._cutoff)
-        parts = self._brancher.on_minimum(point, states)
-        if parts := parts or self._brancher.on_losses(point, states, self._losses(point)):
+        losses = self._losses(point)
+        if self._brancher.is_hopeless(point, states, losses, self._cutoff):
+            return []
+        if parts := self._brancher.on_minimum(point, states):
             return parts
+        cures = self._brancher.on_losses(point, states, losses, self._cutoff)
+        if cures is not None:
+            return cures
 
         # The tangents show nothing more to decide, so the true curves have the last word.
         point = self._exact(point, self._bounds(states))
