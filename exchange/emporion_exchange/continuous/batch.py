@@ -1,22 +1,16 @@
 """Batch matching (5.10.4(12)): resting orders that have come within each other's reach."""
 
-from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
-from emporion_exchange.continuous.book import BUY, SELL, Book, Order, Queue
+from emporion_exchange.continuous.book import Order
+from emporion_exchange.continuous.crossings import Pair
 from emporion_exchange.continuous.effects import Fill
 from emporion_exchange.continuous.market import Market
 from emporion_shared.contracts import Contract
 from emporion_shared.units import Price, Quantity, divide_rounded
 
 _by_rank = attrgetter("rank")
-
-
-class _Pair(NamedTuple):
-    buy: Order
-    sell: Order
-    room: Quantity
 
 
 class _Match(NamedTuple):
@@ -30,79 +24,58 @@ class _Match(NamedTuple):
 def match_batch(market: Market) -> list[Fill]:
     """5.10.4(12)(c): contract by contract, and again while trades free more capacity."""
     fills: list[Fill] = []
-    while made := [fill for books in _contracts(market) for fill in _match_contract(market, books)]:
+    while made := _one_pass(market):
         fills += made
     market.stirred.clear()
     return fills
 
 
-def _contracts(market: Market) -> Iterator[list[Book]]:
-    """The books of each contract that may have a pair: the longest first, then the earliest."""
-    crossed: dict[Contract, list[Book]] = {}
-    for book in market.maybe_crossed:
-        crossed.setdefault(book.contract, []).append(book)
-    for contract in sorted(crossed, key=_sequence):
-        books = crossed[contract]
-        if not market.stirred.isdisjoint(books[0].quarters) and not market.is_paused(books[0]):
-            market.maybe_crossed.difference_update(book for book in books if not book.is_crossed())
-            yield [book for book in books if book in market.maybe_crossed]
+def _one_pass(market: Market) -> list[Fill]:
+    fills: list[Fill] = []
+    for contract in sorted(market.crossings.contracts(), key=_sequence):
+        quarters = contract.quarters
+        if not market.stirred.isdisjoint(quarters) and not market.is_paused(quarters):
+            fills += _match_contract(market, contract)
+    return fills
 
 
 def _sequence(contract: Contract) -> tuple[int, int, int]:
+    """The longest first, then the earliest, then hours before half-hours."""
     return -contract.duration, (contract.first - 1) * contract.minutes, -contract.minutes
 
 
-def _match_contract(market: Market, books: list[Book]) -> Iterator[Fill]:
+def _match_contract(market: Market, contract: Contract) -> list[Fill]:
     matches: list[_Match] = []
     traded: set[Order] = set()
-    while pair := min(_pairs(market, books), key=_precedence, default=None):
-        matches.append(_trade(market, pair))
-        traded.update((pair.buy, pair.sell))
+    while pairs := market.crossings.matchable(contract, market.grid):
+        pair = min(pairs, key=_precedence)
+        matches.append(_trade(market, *pair))
+        traded.update(pair)
     for order in sorted(traded, key=_by_rank):
-        if order.remaining and not order.shown:
+        if order.remaining and not order.shown:  # an iceberg that traded past its slice
             market.renew(order)
-    for matched in _rounds(matches):
-        price = _round_price(matched[-1])
-        for match in matched:
-            yield Fill(books[0].code, match.buy, match.sell, price, match.quantity)
+    return [
+        Fill(contract.code, match.buy, match.sell, _round_price(matched[-1]), match.quantity)
+        for matched in _rounds(matches)
+        for match in matched
+    ]
 
 
-def _pairs(market: Market, books: list[Book]) -> Iterator[_Pair]:
-    """Matchable pairs, among them the best between any two zones."""
-    for book in books:
-        for sink, buys in book.queues[BUY].items():
-            for source, sells in book.queues[SELL].items():
-                for buy, sell in _leaders(buys, sells):
-                    if buy.price >= sell.price and (room := market.room(book, source, sink)):
-                        yield _Pair(buy, sell, room)
-
-
-def _leaders(buys: Queue, sells: Queue) -> Iterator[tuple[Order, Order]]:
-    """5.10.4(17): the two best orders or, if one owner has both, each with the best stranger."""
-    if (buy := buys.best()) and (sell := sells.best()):
-        if buy.owner != sell.owner:
-            yield buy, sell
-        elif buy.price >= sell.price:
-            if other_sell := sells.best(but_not=buy.owner):
-                yield buy, other_sell
-            if other_buy := buys.best(but_not=sell.owner):
-                yield other_buy, sell
-
-
-def _precedence(pair: _Pair) -> tuple[int, ...]:
+def _precedence(pair: Pair) -> tuple[int, ...]:
     """The widest spread, then the oldest order, then the older partner."""
-    return pair.sell.price - pair.buy.price, *sorted((pair.buy.rank, pair.sell.rank))
+    buy, sell = pair
+    return sell.price - buy.price, *sorted((buy.rank, sell.rank))
 
 
-def _trade(market: Market, pair: _Pair) -> _Match:
-    buy, sell, room = pair
-    match = _Match(buy.id, sell.id, buy.price, sell.price, min(_stake(buy), _stake(sell), room))
+def _trade(market: Market, buy: Order, sell: Order) -> _Match:
+    quantity = min(_stake(buy), _stake(sell))
     if buy.zone != sell.zone:
-        market.allocate(buy.book, sell.zone, buy.zone, match.quantity)
+        quantity = market.allocate(buy.book, sell.zone, buy.zone, quantity)
+    match = _Match(buy.id, sell.id, buy.price, sell.price, quantity)
     for order in sorted((buy, sell), key=_by_rank):
         market.touch(order)
-        order.remaining -= match.quantity
-        order.shown = max(0, order.shown - match.quantity)
+        order.remaining -= quantity
+        order.shown = max(0, order.shown - quantity)
         if not order.remaining:
             market.close(order)
         elif order.peak_delta and not order.shown:

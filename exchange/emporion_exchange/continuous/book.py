@@ -34,7 +34,8 @@ class Order:
     shown: Quantity = 0
     rank: int = 0
     active: bool = True
-    key: int | None = None  # while it rests
+    queue: "Queue | None" = None  # while it rests
+    key: int = 0  # its place there
 
 
 class Queue:
@@ -54,11 +55,13 @@ class Queue:
 
     def add(self, order: Order) -> None:
         order.key = key = order.sign * order.price * RANKS + order.rank
+        order.queue = self
         self.orders[key] = order
         heappush(self._heap, key)
 
-    def remove(self, key: int) -> None:
-        self.orders.pop(key).key = None
+    def remove(self, order: Order) -> None:
+        order.queue = None
+        del self.orders[order.key]
         self._removed += 1
         if self._removed > 2 * len(self.orders) + _SPARE_KEYS:
             self._heap, self._removed, self._set_aside = list(self.orders), 0, {}
@@ -128,11 +131,3 @@ class Book:
 
     def has_orders(self) -> bool:
         return any(queue.orders for zones in self.queues.values() for queue in zones.values())
-
-    def is_crossed(self) -> bool:
-        """Whether a buy's price meets a sell's, whatever keeps the two apart."""
-        buys, sells = (
-            [order.price for queue in self.queues[sign].values() if (order := queue.best())]
-            for sign in (BUY, SELL)
-        )
-        return bool(buys and sells) and max(buys) >= min(sells)

@@ -14,10 +14,22 @@ Entry = tuple[str, str, str, str, Offer]  # id, participant, entity, zone, offer
 
 MOST_LINKED = 100
 
+_NON = Execution.NON  # looking a member up in its enum is slow
+
 
 def check_entry(market: Market, order_id: str, offer: Offer) -> None:
     if order_id in market.orders:
         raise _id_taken(order_id)
+    # Most orders are plain, and one test clears them several times faster than the rules do.
+    if (
+        offer.execution is _NON
+        and offer.peak is None
+        and not offer.peak_delta
+        and offer.contract in market.period_books
+        and market.min_price <= offer.price <= market.max_price
+        and 0 < offer.quantity <= MOST_QUANTITY
+    ):
+        return
     for fault in offer_faults(offer, market.min_price, market.max_price):
         raise fault
     if market.paused and offer.execution in (Execution.IOC, Execution.FOK):
@@ -30,7 +42,7 @@ def _id_taken(order_id: str) -> Refusal:
 
 
 def _check_not_paused(market: Market, offer: Offer) -> None:
-    if not market.paused.isdisjoint(Contract.parse(offer.contract).quarters):
+    if market.is_paused(Contract.parse(offer.contract).quarters):
         words = text(
             "Trading in {contract} is paused, and an order that is {execution} cannot wait",
             contract=offer.contract, execution=offer.execution,

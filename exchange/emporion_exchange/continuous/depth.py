@@ -33,7 +33,7 @@ def _whole_blocks(market: Market, zone: str, books: Iterable[Book], sign: int) -
         queue.ranked()
         for book in books
         for home, queue in book.queues[sign].items()
-        if queue.orders and market.room(book, *_direction(home, zone, sign))
+        if queue.orders and market.can_carry(book, *_direction(home, zone, sign))
     ]
     return (Level(order.price, order.remaining, 1) for _, order in merge(*queues))
 

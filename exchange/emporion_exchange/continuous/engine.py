@@ -38,11 +38,12 @@ class Engine:
         self._market = Market(min_price, max_price)
 
     def submit(self, id: str, participant: str, entity: str, zone: str, offer: Offer) -> list[Fill]:
-        checks.check_entry(self._market, id, offer)
+        market = self._market
+        checks.check_entry(market, id, offer)
         if offer.execution == _FOK:
             return self._fill_or_kill([(id, participant, entity, zone, offer)])
-        order = self._admit(id, participant, entity, zone, offer)
-        return self._conclude(self._enter(order, may_rest=offer.execution != _IOC))
+        order = market.admit(id, participant, entity, zone, offer)
+        return self._enter(order, may_rest=offer.execution != _IOC)
 
     def submit_linked(self, entries: Sequence[Entry]) -> list[Fill]:
         checks.check_linked(self._market, entries)
@@ -65,7 +66,7 @@ class Engine:
         if not order.active:
             return []
         if not keeps_rank:
-            return self._conclude(self._enter(order))
+            return self._enter(order)
         market.rest(order)
         if order.book.size:  # a smaller block may have found its equal, or fit the capacity
             market.stirred.update(order.book.quarters)
@@ -88,7 +89,7 @@ class Engine:
         checks.check_inactive(order)
         self._market.touch(order)
         order.active = True
-        return self._conclude(self._enter(order))
+        return self._enter(order)
 
     def set_capacity(
         self, source: str, sink: str, quantities: Mapping[int, Quantity]
@@ -155,30 +156,22 @@ class Engine:
         """What is offered on one border less its net flow, and never below zero."""
         return max(0, self.offered(source, sink, quarter) - self.flow(source, sink, quarter))
 
-    def _admit(self, id: str, participant: str, entity: str, zone: str, offer: Offer) -> Order:
-        order = Order(
-            id, (participant, entity), zone, SIGNS[offer.side],
-            self._market.book(offer.contract, offer.quantity),
-            offer.price, offer.quantity, offer.peak, offer.peak_delta,
-        )  # fmt: skip
-        self._market.admit(order)
-        return order
-
     def _enter(self, order: Order, may_rest: bool = True) -> list[Fill]:
         """5.10.4(11): with a new time an order trades what it can, then rests or is deleted."""
         market = self._market
         market.stamp(order)
-        fills = [] if market.is_paused(order.book) else match_incoming(market, order)
+        waits = market.paused and market.is_paused(order.book.quarters)
+        fills = [] if waits else match_incoming(market, order)
         if order.remaining and may_rest:
             market.rest(order)
         else:
             market.close(order)
-        return fills
+        return self._conclude(fills) if fills else fills
 
     def _fill_or_kill(self, entries: Sequence[Entry]) -> list[Fill]:
         """5.5(1)(b), 5.5(2)(b): all fill in the order given, or only their ids are used up."""
         market, fills = self._market, []
-        orders = [self._admit(*entry) for entry in entries]
+        orders = [market.admit(*entry) for entry in entries]
         savepoint, filled = market.save(), False
         try:
             for order in orders:

@@ -14,7 +14,7 @@ from emporion_shared.units import Quantity
 Direction = tuple[str, str]  # source zone, sink zone
 ByDirection = dict[Direction, Quantity]
 
-UNLIMITED: Quantity = 10**18
+_UNLIMITED: Quantity = 10**18
 
 
 class Borders:
@@ -43,7 +43,7 @@ class Borders:
         """The most that can go from one zone to another, over all routes."""
         reach = self._reaches.get((source, sink))
         if reach is None:
-            reach = self._route(source, sink, UNLIMITED, dict(self.flows))
+            reach = self._route(source, sink, _UNLIMITED, dict(self.flows))
             self._reaches[source, sink] = reach
         return reach
 
@@ -96,7 +96,9 @@ class Grid:
 
     def reach(self, source: str, sink: str, quarters: range) -> Quantity:
         """5.10.4(9): the most that one trade can carry through all these quarters."""
-        reach = UNLIMITED
+        if source == sink:
+            return _UNLIMITED
+        reach = _UNLIMITED
         for borders in set(self._quarters[quarters.start : quarters.stop]):
             reach = min(reach, borders.reach(source, sink))
             if not reach:

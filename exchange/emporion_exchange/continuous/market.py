@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from emporion_exchange.continuous.book import BUY, SELL, Book, Order
+from emporion_exchange.continuous.crossings import Crossings
 from emporion_exchange.continuous.effects import Effects, Fill, OrderState
-from emporion_exchange.continuous.grid import UNLIMITED, Grid
+from emporion_exchange.continuous.grid import Grid
+from emporion_shared.continuous_orders import Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.orders import Side
 from emporion_shared.units import Price, Quantity
@@ -32,37 +34,43 @@ class Market:
         self.max_price = max_price
         self.orders: dict[str, Order | None] = {}  # None once closed, so that its id stays taken
         self.books: dict[str, dict[Quantity, Book]] = {}  # by contract code, then by size
+        self.period_books: dict[str, Book] = {}  # a short cut to those that are not for blocks
         self.grid = Grid()
         self.last_rank = 0
         self.paused: frozenset[int] = frozenset()
         self.savepoint: Savepoint | None = None
-        # Batch matching looks only at these books, and only in these quarters.
-        self.maybe_crossed: set[Book] = set()
-        self.stirred: set[int] = set()
+        self.crossings = Crossings()
+        self.stirred: set[int] = set()  # quarters in which batch matching may now find a pair
 
     def book(self, code: str, quantity: Quantity) -> Book:
         """Where an order of this contract and quantity belongs."""
+        if book := self.period_books.get(code):
+            return book
         contract = Contract.parse(code)
         size = quantity if contract.is_block else 0
         sizes = self.books.setdefault(contract.code, {})
         if size not in sizes:
             sizes[size] = Book(contract, size)
+        if not size:
+            self.period_books[code] = sizes[size]
         return sizes[size]
 
-    def is_paused(self, book: Book) -> bool:
-        return bool(self.paused) and not self.paused.isdisjoint(book.quarters)
+    def is_paused(self, quarters: range) -> bool:
+        return not self.paused.isdisjoint(quarters)
 
-    def room(self, book: Book, source: str, sink: str) -> Quantity:
-        """5.10.4(9): the most that a trade may carry; for a block, its size or nothing."""
-        if source == sink:
-            return UNLIMITED
-        reach = self.grid.reach(source, sink, book.quarters)
-        return reach if reach >= book.size else 0
+    def can_carry(self, book: Book, source: str, sink: str) -> bool:
+        """5.10.4(9): a trade needs some capacity, and a block needs it for its whole size."""
+        return self.grid.reach(source, sink, book.quarters) >= (book.size or 1)
 
-    def admit(self, order: Order) -> None:
+    def admit(self, id: str, participant: str, entity: str, zone: str, offer: Offer) -> Order:
         if self.savepoint:
-            self.savepoint.orders[order.id] = None
-        self.orders[order.id] = order
+            self.savepoint.orders[id] = None
+        self.orders[id] = order = Order(
+            id, (participant, entity), zone, SIGNS[offer.side],
+            self.period_books.get(offer.contract) or self.book(offer.contract, offer.quantity),
+            offer.price, offer.quantity, offer.peak, offer.peak_delta,
+        )  # fmt: skip
+        return order
 
     def touch(self, order: Order) -> None:
         """Call before changing an order."""
@@ -71,15 +79,16 @@ class Market:
 
     def rest(self, order: Order) -> None:
         order.book.queues[order.sign][order.zone].add(order)
-        self.maybe_crossed.add(order.book)
+        self.crossings.unseen.add(order.book)
 
     def lift(self, order: Order) -> None:
         """Take an order off its book, if it is there."""
-        if order.key is not None:
-            order.book.queues[order.sign][order.zone].remove(order.key)
+        if order.queue:
+            order.queue.remove(order)
 
     def close(self, order: Order) -> None:
-        self.lift(order)
+        if order.queue:
+            order.queue.remove(order)
         self.orders[order.id] = None
 
     def stamp(self, order: Order) -> None:
@@ -99,10 +108,12 @@ class Market:
         self.next_slice(iceberg)
         self.rest(iceberg)
 
-    def allocate(self, book: Book, source: str, sink: str, quantity: Quantity) -> None:
-        """5.10.4(7): a trade takes capacity one way, and so frees it the other way."""
+    def allocate(self, book: Book, source: str, sink: str, wanted: Quantity) -> Quantity:
+        """5.10.4(7): take what capacity there is for a trade, which frees it the other way."""
+        quantity = min(wanted, self.grid.reach(source, sink, book.quarters))
         self.grid = self.grid.carrying(source, sink, book.quarters, quantity)
         self.stirred.update(book.quarters)
+        return quantity
 
     def save(self) -> Savepoint:
         self.savepoint = Savepoint(self.savepoint, self.grid, self.last_rank, self.paused)

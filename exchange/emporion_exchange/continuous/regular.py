@@ -2,54 +2,48 @@
 
 from emporion_exchange.continuous.book import BUY, RANKS, Order
 from emporion_exchange.continuous.effects import Fill
-from emporion_exchange.continuous.grid import UNLIMITED
 from emporion_exchange.continuous.market import Market
-from emporion_shared.units import Quantity
 
 
 def match_incoming(market: Market, incoming: Order) -> list[Fill]:
     """5.10.4(11)(c): trade for as long as it can. What is left of it is the caller's to place."""
     fills: list[Fill] = []
+    opposite = incoming.book.queues[-incoming.sign]
     while incoming.remaining:
-        resting, room = _best_within_reach(market, incoming)
-        if resting is None:
+        # 2.4.3(5): the keys below this one are those of the orders whose price is met.
+        below = (1 - incoming.sign * incoming.price) * RANKS
+        best = None
+        for zone in opposite:
+            resting = opposite[zone].best(below, incoming.owner)
+            if resting and (zone == incoming.zone or _reaches(market, incoming, resting)):
+                best, below = resting, resting.key
+        if best is None:
             break
-        fills.append(_trade(market, incoming, resting, min(incoming.shown, resting.shown, room)))
+        fills.append(_trade(market, incoming, best))
     return fills
 
 
-def _best_within_reach(market: Market, incoming: Order) -> tuple[Order | None, Quantity]:
-    """2.4.3(5), 5.10.4(9): the best order whose price is met, and the capacity to trade it."""
-    best, best_room = None, 0
-    below = (1 - incoming.sign * incoming.price) * RANKS
-    for zone, queue in incoming.book.queues[-incoming.sign].items():
-        if resting := queue.best(below, incoming.owner):
-            room = UNLIMITED if zone == incoming.zone else _room(market, incoming, zone)
-            if room:
-                best, best_room = resting, room
-                below = resting.sign * resting.price * RANKS + resting.rank
-    return best, best_room
+def _reaches(market: Market, incoming: Order, resting: Order) -> bool:
+    buy, sell = (incoming, resting) if incoming.sign == BUY else (resting, incoming)
+    return market.can_carry(resting.book, sell.zone, buy.zone)
 
 
-def _room(market: Market, incoming: Order, zone: str) -> Quantity:
-    source, sink = (zone, incoming.zone) if incoming.sign == BUY else (incoming.zone, zone)
-    return market.room(incoming.book, source, sink)
-
-
-def _trade(market: Market, incoming: Order, resting: Order, quantity: Quantity) -> Fill:
+def _trade(market: Market, incoming: Order, resting: Order) -> Fill:
     """5.10.4(11)(a), (b): at the resting order's price. Its next slice comes first."""
     buy, sell = (incoming, resting) if incoming.sign == BUY else (resting, incoming)
-    fill = Fill(resting.book.code, buy.id, sell.id, resting.price, quantity)
+    quantity = buy.shown if buy.shown < sell.shown else sell.shown
     if buy.zone != sell.zone:
-        market.allocate(resting.book, sell.zone, buy.zone, quantity)
+        quantity = market.allocate(resting.book, sell.zone, buy.zone, quantity)
+    fill = Fill(resting.book.code, buy.id, sell.id, resting.price, quantity)
     market.touch(resting)
-    for order in (resting, incoming):
-        order.remaining -= quantity
-        order.shown -= quantity
+    resting.remaining -= quantity
+    resting.shown -= quantity
     if not resting.remaining:
         market.close(resting)
     elif not resting.shown:
         market.renew(resting)
+    incoming.remaining -= quantity
+    incoming.shown -= quantity
     if incoming.remaining and not incoming.shown:
         market.next_slice(incoming)
     return fill
