@@ -10,7 +10,8 @@ from pydantic import ValidationError
 from emporion_shared.messages.common import Answer
 from emporion_shared.messages.market import Entity
 
-_LABEL = "practice.json"
+LABEL_FILE = "practice.json"
+LOCK_FILE = "lock"  # held by the exchange that runs on the folder
 
 
 class Seat(Answer):
@@ -38,18 +39,18 @@ class Label(Answer):
 
 
 def write_label(folder: Path, label: Label) -> None:
-    (folder / _LABEL).write_text(label.model_dump_json(), encoding="utf-8")
+    (folder / LABEL_FILE).write_text(label.model_dump_json(), encoding="utf-8")
 
 
 def read_label(folder: Path) -> Label | None:
     try:
-        return Label.model_validate_json((folder / _LABEL).read_bytes())
+        return Label.model_validate_json((folder / LABEL_FILE).read_bytes())
     except (OSError, ValidationError):
         return None
 
 
 def home_folder() -> Path:
-    """Where practice markets, drafts and layouts are kept."""
+    """Where practice markets are kept."""
     return Path(os.environ.get("EMPORION_HOME") or platformdirs.user_data_dir("Emporion", False))
 
 

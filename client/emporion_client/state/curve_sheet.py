@@ -14,7 +14,7 @@ from emporion_shared.language import text
 from emporion_shared.messages.orders import Order
 from emporion_shared.messages.terms import terms_of
 from emporion_shared.order_checks import faults_of
-from emporion_shared.orders import Bid, Curve, Segment
+from emporion_shared.orders import Bid, Curve, Segment, Side
 from emporion_shared.refusals import Refusal
 
 PARTS = ("quantity", "price", "price_to")
@@ -39,6 +39,10 @@ def cells_of(segments: Iterable[Segment]) -> Cells:
             end,
         ]
     return trimmed(cells)
+
+
+def in_merit_order(segments: Iterable[Segment], side: Side) -> list[Segment]:
+    return sorted(segments, key=lambda s: (side.sign * s.first, side.sign * s.last))
 
 
 def trimmed(cells: Iterable[str]) -> Cells:
@@ -113,7 +117,7 @@ class CurveSheet:
     def sent_segments(self, key: RowKey) -> list[Segment]:
         """Several curves for one entity and MTU add up, and are shown as one."""
         segments = [segment for _, curve in self._sent.get(key, ()) for segment in curve.segments]
-        return sorted(segments, key=lambda s: (key.side.sign * s.first, key.side.sign * s.last))
+        return in_merit_order(segments, key.side)
 
     def sent_cells(self, key: RowKey) -> Cells:
         return cells_of(self.sent_segments(key))

@@ -41,6 +41,9 @@ class Draft:
     rows: dict[RowKey, Cells] = field(default_factory=dict)
     blocks: dict[str, BlockDraft] = field(default_factory=dict)  # by order id, or a key of its own
 
+    def entry(self, source: RowKey | str) -> Cells | BlockDraft | None:
+        return self.rows.get(source) if isinstance(source, RowKey) else self.blocks.get(source)
+
 
 _Stored = list[tuple[AuctionKey, list[tuple[RowKey, Cells]], dict[str, BlockDraft]]]
 

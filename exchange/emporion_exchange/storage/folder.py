@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from emporion_exchange.storage.credentials import Credentials
 from emporion_exchange.storage.desks import Desks
 from emporion_exchange.storage.journal import Journal
+from emporion_shared.launch import LOCK_FILE
 from emporion_shared.refusals import BadInput
 
 JOURNAL = "journal.sqlite"
@@ -29,7 +30,7 @@ def open_folder(path: Path) -> Iterator[Folder]:
     with ExitStack() as stack:
         try:
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            stack.enter_context(FileLock(path / "lock", timeout=0, mode=0o600))
+            stack.enter_context(FileLock(path / LOCK_FILE, timeout=0, mode=0o600))
         except Timeout:
             raise BadInput(f"{path}: another exchange is running on this folder") from None
         except OSError as error:

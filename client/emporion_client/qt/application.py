@@ -1,0 +1,100 @@
+"""The Qt application and its event loop."""
+
+import asyncio
+import gc
+import gettext
+import os
+import signal
+import sys
+from collections.abc import Callable, Sequence
+
+import qasync
+from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+import emporion_resources
+from emporion_client.qt.launcher import Launcher
+from emporion_client.qt.theme import ICONS, use_theme
+from emporion_client.system_check import NO_DISPLAY
+from emporion_shared import language
+
+MILLISECONDS_BETWEEN_COLLECTIONS = 200
+
+
+def run(command: Sequence[str], begin: Callable[[Launcher], object]) -> int:
+    app = _start_qt()
+    prepare(app)
+    loop = qasync.QEventLoop(app)
+    asyncio.set_event_loop(loop)
+    exit_code: asyncio.Future[int] = loop.create_future()
+
+    def quit(code: int) -> None:
+        if not exit_code.done():
+            exit_code.set_result(code)
+
+    async def live() -> None:
+        launcher = Launcher(command, quit)
+        try:
+            begin(launcher)
+            await exit_code
+        finally:
+            await launcher.shut_down()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(quit, 0))
+    _collect_garbage_from_a_timer(app)
+    with loop:
+        living = loop.create_task(live())
+        living.add_done_callback(lambda _: loop.stop())
+        loop.run_forever()
+        if not living.done():  # the desktop session is ending
+            quit(0)
+            loop.run_forever()
+        living.result()
+    return exit_code.result()
+
+
+def prepare(app: QApplication) -> None:
+    app.setApplicationName("Emporion")
+    app.setWindowIcon(QIcon(str(ICONS / "emporion.svg")))
+    app.setQuitOnLastWindowClosed(False)
+    app.setStyle("Fusion")
+    catalogue = gettext.translation(
+        "emporion", emporion_resources.ROOT / "translations", fallback=True
+    )
+    language.install(catalogue)
+    # Names of days and months follow the words around them.
+    QLocale.setDefault(QLocale(catalogue.info().get("language", "en_GB")))
+    use_theme()
+
+
+def _start_qt() -> QApplication:
+    def explain_failure(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:  # Qt would abort next
+            print(f"emporion: {NO_DISPLAY}", file=sys.stderr, flush=True)
+            os._exit(2)
+
+    qInstallMessageHandler(explain_failure)
+    app = QApplication(["emporion"])
+    qInstallMessageHandler(None)
+    return app
+
+
+def _collect_garbage_from_a_timer(app: QApplication) -> None:
+    """A collection in another thread could free a window there, and crash.
+
+    The timer also lets Python see a signal while Qt's loop is idle.
+    """
+
+    def collect() -> None:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        due = [generation for generation, (count, most) in enumerate(counts) if count > most]
+        if due:
+            gc.collect(max(due))
+
+    gc.disable()
+    gc.freeze()
+    timer = QTimer(app)
+    timer.timeout.connect(collect)
+    timer.start(MILLISECONDS_BETWEEN_COLLECTIONS)

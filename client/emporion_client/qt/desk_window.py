@@ -1,0 +1,146 @@
+"""The desk's window and its menus. A change of role or theme replaces its workspace."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu
+
+from emporion_client.qt import dialogs
+from emporion_client.qt.desk import Desk
+from emporion_client.qt.practice_bar import Controls
+from emporion_client.qt.theme import THEMES, theme, use_theme
+from emporion_client.qt.widgets import action, label
+from emporion_client.qt.wording import day_text
+from emporion_client.qt.workspace import Workspace
+from emporion_client.state.mirror import key_of
+from emporion_client.state.session import Session
+from emporion_shared.language import text, tr
+
+USUAL_SIZE = (1600, 950)
+SHORTCUTS = (
+    ("Ctrl+1 … Ctrl+9", text("Go to a screen")),
+    ("Ctrl+Enter", text("Preview and send the changes of this screen")),
+    ("Ctrl+V, Ctrl+C", text("Paste from a spreadsheet, or copy to one")),
+    ("Ctrl+D", text("Fill down: through the selection, or from one row to the day's end")),
+    ("Ctrl+Z, Ctrl+Y", text("Undo or redo an edit that is not sent")),
+    ("Delete", text("Empty cells, remove a block, or cancel orders")),
+    ("Ctrl+N", text("New block")),
+    ("F6, F7, F8", text("In a practice market: pause, next gate, results")),
+)
+
+
+class DeskWindow(QMainWindow):
+    closed = Signal()
+    logout_wanted = Signal()
+
+    desk: Desk
+    workspace: Workspace
+
+    def __init__(self, session: Session, controls: Controls | None) -> None:
+        super().__init__()
+        room = QGuiApplication.primaryScreen().availableGeometry()
+        self.resize(min(USUAL_SIZE[0], room.width()), min(USUAL_SIZE[1], room.height()))
+        if room.width() <= USUAL_SIZE[0] or room.height() <= USUAL_SIZE[1]:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self._build(session, controls)
+
+    def take_session(self, session: Session, controls: Controls | None) -> None:
+        key = self.desk.key
+        self.release()
+        self._build(session, controls)
+        if key in session.mirror.auctions:
+            self.desk.select(key)
+
+    def release(self) -> None:
+        """Hand the layout to the session, and let go of it."""
+        self.desk.session.preferences.layout = self.workspace.saved_layout()
+        self.desk.close()
+        self.workspace.hide()
+        self.workspace.deleteLater()
+        self.desk.deleteLater()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # the application saves first, and then deletes the window
+        self.closed.emit()
+
+    def _build(self, session: Session, controls: Controls | None) -> None:
+        self._controls = controls
+        use_theme(session.preferences.theme)
+        self.desk = Desk(session, self)
+        self.workspace = Workspace(self.desk, controls)
+        self.setCentralWidget(self.workspace)
+        self.workspace.restore_layout(session.preferences.layout)
+        kind = tr("Practice market") if self.desk.practice else session.client.url
+        self.setWindowTitle(f"{session.mirror.account.user} · {kind} · Emporion")
+        self.menuBar().clear()
+        self._fill_desk_menu(self._menu(tr("&Desk")))
+        self._fill_view_menu(self._menu(tr("&View")))
+        self._item(self._menu(tr("&Help")), tr("Keyboard shortcuts"), self._list_shortcuts, "F1")
+
+    def _menu(self, title: str) -> QMenu:
+        menu = QMenu(title, self.workspace)
+        self.menuBar().addMenu(menu)
+        return menu
+
+    def _item(self, menu: QMenu, words: str, run: Callable[[], object], keys: str = "") -> QAction:
+        menu.addAction(made := action(self.workspace, words, run, keys, whole_window=True))
+        return made
+
+    def _fill_desk_menu(self, menu: QMenu) -> None:
+        self._item(
+            menu, tr("Open an earlier day…"), lambda: self.desk.tasks.start(self._open_day())
+        )
+        menu.addSeparator()
+        self._item(menu, tr("Log out"), self.logout_wanted.emit)
+        self._item(menu, tr("Quit"), self.close, "Ctrl+Q")
+
+    def _fill_view_menu(self, menu: QMenu) -> None:
+        workspace, preferences = self.workspace, self.desk.session.preferences
+        for number, (name, dock) in enumerate(workspace.docks.items(), 1):
+            show = partial(workspace.show_screen, name)
+            self._item(menu, dock.windowTitle(), show, f"Ctrl+{number}" if number < 10 else "")
+        self._item(menu, tr("Reset the layout"), workspace.reset_layout)
+        menu.addSeparator()
+        for words, on, switch in (
+            (tr("Dark theme"), theme() is THEMES["dark"], self._switch_theme),
+            (tr("Athens time"), preferences.athens_time, self._switch_time_zone),
+            (tr("Sound with alerts"), preferences.sound, self._switch_sound),
+        ):
+            item = self._item(menu, words, switch)
+            item.setCheckable(True)
+            item.setChecked(on)
+
+    def _switch_theme(self) -> None:
+        session = self.desk.session
+        session.preferences.theme = "light" if theme() is THEMES["dark"] else "dark"
+        self.take_session(session, self._controls)
+        session.save_soon()
+
+    def _switch_time_zone(self) -> None:
+        self.desk.session.preferences.athens_time ^= True
+        self.desk.session.save_soon()
+        self.desk.changed.emit("selection")
+
+    def _switch_sound(self) -> None:
+        self.desk.session.preferences.sound ^= True
+        self.desk.session.save_soon()
+
+    def _list_shortcuts(self) -> None:
+        grid = QGridLayout()
+        for line, (keys, purpose) in enumerate(SHORTCUTS):
+            grid.addWidget(label(keys, "strong"), line, 0)
+            grid.addWidget(label(purpose.translated()), line, 1)
+        self.desk.tasks.start(dialogs.tell(self, tr("Keyboard shortcuts"), grid))
+
+    async def _open_day(self) -> None:
+        desk = self.desk
+        yesterday = desk.mirror.now().date() - timedelta(days=1)
+        if day := await dialogs.ask_day(self, tr("Open a delivery day"), yesterday):
+            if auctions := await desk.mirror.load_day(day):
+                desk.select(key_of(auctions[0]))
+            else:
+                words = tr("This exchange has no auction for {day}.", day=day_text(day))
+                desk.alerted.emit(words, "warning")

@@ -1,0 +1,93 @@
+"""Questions that a coroutine can await. `exec()` would start a second loop, and kill the feed."""
+
+import asyncio
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QDate, Qt
+from PySide6.QtWidgets import QCalendarWidget, QDialog, QFileDialog, QWidget
+
+from emporion_client.qt.widgets import Part, button, column, label, row
+from emporion_shared.language import tr
+
+T = TypeVar("T")
+
+
+async def answer_of(dialog: QDialog) -> bool:
+    """The dialog is deleted soon after: read what it holds before the next await."""
+    finished: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+    dialog.finished.connect(
+        lambda code: None if finished.done() else finished.set_result(bool(code))
+    )
+    dialog.open()
+    try:
+        return await finished
+    finally:
+        dialog.deleteLater()
+
+
+async def ask(
+    parent: QWidget,
+    title: str,
+    parts: Sequence[Part],
+    answers: Sequence[tuple[T, str]],
+    *,
+    dismiss: str = "",
+    enter_accepts: bool = True,
+    size: tuple[int, int] | None = None,
+) -> T | None:
+    """The value of the answer that was clicked; the last one is the usual one."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setMinimumWidth(440)
+    chosen: list[T] = []
+
+    def choose(value: T) -> None:
+        chosen.append(value)
+        dialog.accept()
+
+    buttons = [button(dismiss or tr("Back"), dialog.reject)]
+    for index, (value, words) in enumerate(answers, 1):
+        look = "primary" if index == len(answers) and enter_accepts else ""
+        buttons.append(button(words, lambda value=value: choose(value), look))  # type: ignore[misc]
+    for each in buttons:
+        each.setAutoDefault(True)
+    heading = label(title, "title", wrap=True)
+    dialog.setLayout(column(heading, *parts, row(None, *buttons), spacing=10, margin=16))
+    default = buttons[-1 if enter_accepts else 0]
+    default.setDefault(True)
+    default.setFocus()
+    if size:
+        dialog.resize(*size)
+    return chosen[0] if await answer_of(dialog) else None
+
+
+async def confirm(parent: QWidget, title: str, words: str, yes: str) -> bool:
+    body = label(words, wrap=True)
+    return bool(await ask(parent, title, [body], [(True, yes)], enter_accepts=False))
+
+
+async def tell(parent: QWidget, title: str, *parts: Part) -> None:
+    await ask(parent, title, parts, [], dismiss=tr("Close"))
+
+
+async def ask_day(parent: QWidget, title: str, around: date) -> date | None:
+    calendar = QCalendarWidget()
+    calendar.setSelectedDate(QDate(around.year, around.month, around.day))
+    calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
+    calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
+    if not await ask(parent, title, [calendar], [(True, tr("Open"))]):
+        return None
+    picked = calendar.selectedDate()
+    return date(picked.year(), picked.month(), picked.day())
+
+
+async def ask_csv_path(parent: QWidget, suggested: str) -> Path | None:
+    dialog = QFileDialog(
+        parent, tr("Export"), str(Path.home() / suggested), tr("CSV files (*.csv)")
+    )
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix("csv")
+    return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None

@@ -1,0 +1,79 @@
+"""Always in view: who, for whom, which auction, the next gate, the limit, the time, the line."""
+
+from datetime import timedelta
+
+from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
+
+from emporion_client.qt import wording
+from emporion_client.qt.desk import Desk
+from emporion_client.qt.widgets import Choice, Figure, label, row, set_tone, tooltip
+from emporion_client.qt.wording import GATES, MARKETS, PHASES, ROLES, named, number_text
+from emporion_client.state.mirror import AuctionKey
+from emporion_shared.language import tr
+
+NEAR, VERY_NEAR = timedelta(minutes=15), timedelta(minutes=5)
+NEARLY_USED = 0.9
+
+
+class Header(QFrame):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.setProperty("look", "header")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        account = desk.mirror.account
+        self.who = Figure(f"{account.user} · {named(ROLES, account.role)}")
+        self.who.value.setText(account.participant.name if account.participant else tr("Exchange"))
+        self.who.setMaximumWidth(280)
+        if participant := account.participant:
+            codes = tr("EIC {eic}, ACER {acer}", eic=participant.eic, acer=participant.acer_code)
+            self.who.setToolTip(tooltip(f"{participant.name}\n{codes}"))
+        self.auctions: Choice[AuctionKey] = Choice(
+            tr("Auction"), lambda: desk.select(self.auctions.value)
+        )
+        self.gate, self.clock = Figure(), Figure()
+        self.limit = Figure(tr("Financial limit used (€)"), "strong")
+        self._limit_bar = QProgressBar(textVisible=False)
+        self.limit.box.addWidget(self._limit_bar)
+        self.limit.setVisible(account.limit is not None)
+        self.connection = label("", "strong")
+        parts = (self.who, self.auctions, None, self.gate, self.limit, self.clock, self.connection)
+        layout = row(*parts, spacing=22)
+        layout.setContentsMargins(12, 4, 12, 5)
+        self.setLayout(layout)
+        desk.changed.connect(self._refresh)
+        desk.ticked.connect(self._tick)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        desk, mirror = self._desk, self._desk.mirror
+        self.auctions.offer(
+            (key, f"{wording.auction_text(key)} · {named(PHASES, auction.phase)}")
+            for key, auction in sorted(mirror.auctions.items(), key=lambda a: a[1].gates["closes"])
+        )
+        if desk.key:
+            self.auctions.show_value(desk.key)
+        if limit := mirror.limit:
+            used, whole = number_text(limit.used, 0), number_text(limit.limit, 0)
+            self.limit.value.setText(tr("{used} of {limit}", used=used, limit=whole))
+            share = min(1.0, float(limit.used / limit.limit)) if limit.limit else 1.0
+            self._limit_bar.setValue(round(100 * share))
+            set_tone(self._limit_bar, "bad" if share >= NEARLY_USED else "")
+        self.connection.setText(tr("● Live") if mirror.live else tr("○ Offline, reconnecting"))
+        set_tone(self.connection, "good" if mirror.live else "bad")
+        self._tick()
+
+    def _tick(self) -> None:
+        desk = self._desk
+        now = desk.mirror.now()
+        local = now.astimezone(desk.zone)
+        self.clock.caption.setText(wording.day_text(local.date()))
+        self.clock.value.setText(f"{local:%H:%M:%S} {wording.zone_text(desk.zone)}")
+        for due, name, auction in desk.coming_gates(GATES)[:1]:
+            day = wording.day_text(auction.day, "ddd d MMM")
+            self.gate.caption.setText(f"{named(MARKETS, auction.market)} · {day}")
+            left = wording.countdown_text(due - now)
+            self.gate.value.setText(tr("{gate} in {time}", gate=named(GATES, name), time=left))
+            closing = due - now if name == "closes" else timedelta.max
+            tone = "bad" if closing <= VERY_NEAR else "warning" if closing <= NEAR else ""
+            set_tone(self.gate.value, tone)

@@ -1,0 +1,195 @@
+"""Leads from the start window to the desk and back, and owns the session and any child exchange."""
+
+import asyncio
+import shutil
+from collections.abc import Callable, Coroutine, Sequence
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from emporion_client.local_exchange import DidNotStart, LocalExchange
+from emporion_client.qt.desk import Tasks
+from emporion_client.qt.desk_window import DeskWindow
+from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.practice_bar import Controls
+from emporion_client.qt.start_window import StartWindow
+from emporion_client.qt.wording import failure_text
+from emporion_client.sdk import Client
+from emporion_client.sdk.transport import exchange_url
+from emporion_client.state.session import Session
+from emporion_shared.language import tr
+from emporion_shared.launch import LABEL_FILE, LOCK_FILE, Ready, Seat
+from emporion_shared.registry import Role
+
+SECONDS_BEFORE_SHOWING_PROGRESS = 2.5
+
+
+class Launcher:
+    def __init__(self, command: Sequence[str], quit: Callable[[int], None]) -> None:
+        self._command, self._quit = command, quit
+        self.tasks = Tasks(self._report)
+        self.start: StartWindow | None = None
+        self.window: DeskWindow | None = None
+        self._url: str | None = None
+        self._session: Session | None = None
+        self._exchange: LocalExchange | None = None
+        self._operator: Client | None = None
+        self._turn = asyncio.Lock()
+
+    def show_start(self, url: str | None = None) -> StartWindow:
+        self._url = url
+        start = self.start = StartWindow(url)
+        start.practice_wanted.connect(self._practise)
+        start.deletion_wanted.connect(lambda folder: self.tasks.start(self._delete(start, folder)))
+        start.login_wanted.connect(self._log_in)
+        start.cancelled.connect(self.tasks.cancel_all)
+        start.closed.connect(lambda: self._quit(0))
+        start.show()
+        return start
+
+    def practise_on_command(
+        self, exchange: LocalExchange, on_ready: Callable[[str], None] | None = None
+    ) -> None:
+        self.tasks.start(self._open_started(exchange, on_ready))
+
+    async def shut_down(self) -> None:
+        self.tasks.cancel_all()
+        self._close_start()
+        await self._leave()
+
+    async def _open_started(
+        self, exchange: LocalExchange, on_ready: Callable[[str], None] | None
+    ) -> None:
+        """A wrong option ends the command with the exchange's own message and exit code."""
+        self._exchange = exchange
+        ready = asyncio.wrap_future(exchange.ready_line)
+        await asyncio.wait([ready], timeout=SECONDS_BEFORE_SHOWING_PROGRESS)
+        if not ready.done():
+            self.show_start()
+
+        async def enter() -> None:
+            try:
+                line = await ready
+            except DidNotStart as failure:
+                self._quit(failure.code)
+                return
+            if on_ready:
+                on_ready(line)
+            await self._enter_practice(line, "supplier")
+
+        await self._with_progress(tr("Starting the practice market…"), enter())
+
+    def _practise(self, options: list[str], user: str) -> None:
+        async def enter() -> None:
+            self._exchange = LocalExchange(self._command, [*options, "--port=0"])
+            await self._enter_practice(await asyncio.wrap_future(self._exchange.ready_line), user)
+
+        self.tasks.start(self._with_progress(tr("Starting the practice market…"), enter()))
+
+    def _log_in(self, url: str, user: str, password: str) -> None:
+        async def enter() -> None:
+            session = await Session.open(url, user, password)
+            operating = session.mirror.account.role == Role.OPERATOR
+            await self._show_desk(session, Controls(session.client) if operating else None)
+
+        try:
+            exchange_url(url)
+        except ValueError:
+            self._report(tr("That is not an address such as http://127.0.0.1:8750"))
+        else:
+            self.tasks.start(self._with_progress(tr("Logging in…"), enter()))
+
+    async def _with_progress(self, words: str, work: Coroutine[Any, Any, None]) -> None:
+        if self.start:
+            self.start.show_progress(words)
+        try:
+            await work
+        except DidNotStart as failure:
+            self._report(str(failure))
+        finally:
+            if self.window is None:
+                await self._leave()
+            if self.start:
+                self.start.show_progress("")
+
+    async def _enter_practice(self, ready_line: str, user: str) -> None:
+        ready = Ready.model_validate_json(ready_line)
+        seats = {seat.user: seat for seat in ready.accounts}
+        operator = self._operator = Client(ready.url)
+
+        async def log_operator_in() -> None:
+            await operator.log_in("operator", seats["operator"].password)
+
+        async def sit(seat: Seat) -> None:
+            async with self._turn:
+                opening = Session.open(ready.url, seat.user, seat.password)
+                session, _ = await asyncio.gather(opening, log_operator_in())
+                await self._show_desk(session, controls)
+
+        controls = Controls(operator, ready.accounts, lambda seat: self.tasks.start(sit(seat)))
+        await sit(seats.get(user, ready.accounts[0]))
+
+    async def _show_desk(self, session: Session, controls: Controls | None) -> None:
+        before, self._session = self._session, session
+        session.following.add_done_callback(self._session_ended)
+        if self.window:
+            self.window.take_session(session, controls)
+        else:
+            self.window = DeskWindow(session, controls)
+            self.window.closed.connect(lambda: self._quit(0))
+            self.window.logout_wanted.connect(lambda: self.tasks.start(self._log_out()))
+            self.window.show()
+        self._close_start()
+        if before:
+            await before.close()
+
+    def _session_ended(self, following: asyncio.Task[None]) -> None:
+        if not following.cancelled() and (error := following.exception()):
+            self.tasks.start(self._log_out(failure_text(error)))
+
+    async def _log_out(self, why: str = "") -> None:
+        await self._leave()
+        self.show_start(self._url).banner.say(why, "bad")
+
+    async def _leave(self) -> None:
+        window, session, operator, exchange = (
+            self.window, self._session, self._operator, self._exchange,
+        )  # fmt: skip
+        self.window = self._session = self._operator = self._exchange = None
+        try:
+            if window:
+                window.release()
+                window.hide()
+                window.deleteLater()
+            if session:
+                await session.close()
+            if operator:
+                await operator.close()
+        finally:
+            if exchange:
+                exchange.stop()
+
+    async def _delete(self, start: StartWindow, folder: Path) -> None:
+        words = tr("Its orders, trades and drafts will be gone for good.")
+        if await confirm(start, tr("Delete this practice market?"), words, tr("Delete")):
+            try:
+                with FileLock(folder / LOCK_FILE, timeout=0):
+                    (folder / LABEL_FILE).unlink()
+            except Timeout:
+                self._report(tr("That practice market is running; close it first."))
+            else:
+                shutil.rmtree(folder)
+                start.list_saved()
+
+    def _close_start(self) -> None:
+        if self.start:
+            self.start.hide()
+            self.start.deleteLater()
+            self.start = None
+
+    def _report(self, words: str) -> None:
+        if self.window:
+            self.window.desk.alerted.emit(words, "bad")
+        else:
+            (self.start or self.show_start(self._url)).banner.say(words, "bad")

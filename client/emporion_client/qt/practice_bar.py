@@ -1,0 +1,127 @@
+"""Marks a practice market, and lets its player switch role and drive the clock."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from emporion_client.qt.desk import Desk, has_reached
+from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
+from emporion_client.qt.wording import GATES, ROLES, auction_text, named
+from emporion_client.sdk import Client
+from emporion_client.state.mirror import key_of
+from emporion_shared.language import tr
+from emporion_shared.launch import Seat
+from emporion_shared.messages.market import Phase
+
+SPEEDS = (1, 10, 60, 600)
+
+
+@dataclass(frozen=True, slots=True)
+class Controls:
+    """What someone who started the market, or operates it, may do."""
+
+    operator: Client
+    seats: Sequence[Seat] = ()
+    take_seat: Callable[[Seat], object] = lambda seat: None
+
+
+class PracticeBar(QFrame):
+    def __init__(self, desk: Desk, controls: Controls | None) -> None:
+        super().__init__()
+        self._desk, self._controls = desk, controls
+        self._jumping = False
+        self.setProperty("look", "practice")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._state = label(tr("Invented companies and money."), "muted")
+        self._box = row(label(tr("PRACTICE MARKET"), "badge"), self._state, None, spacing=8)
+        self._box.setContentsMargins(12, 3, 12, 4)
+        self.setLayout(self._box)
+        if controls:
+            self._add_seats(controls)
+            self._add_clock()
+            desk.changed.connect(self._refresh)
+            self._refresh()
+
+    def _add_seats(self, controls: Controls) -> None:
+        self.seats: Choice[Seat] = Choice(tr("Role"), lambda: controls.take_seat(self.seats.value))
+        self.seats.offer(
+            (seat, f"{seat.user} · {seat.company or named(ROLES, seat.role)}")
+            for seat in controls.seats
+        )
+        for seat in controls.seats:
+            if seat.user == self._desk.mirror.account.user:
+                self.seats.show_value(seat)
+                self._box.addLayout(row(label(tr("Role")), self.seats))
+                self._box.addSpacing(14)
+
+    def _add_clock(self) -> None:
+        self.speeds: Choice[float] = Choice(tr("Speed"), lambda: self._set_speed(self.speeds.value))
+        self.pause = button(tr("Pause"), self._toggle_pause)
+        self.next_gate = button(tr("Next gate"), self._to_next_gate)
+        self.to_results = button(tr("Close the gate and show results"), self._to_results)
+        for each, keys in ((self.pause, "F6"), (self.next_gate, "F7"), (self.to_results, "F8")):
+            action(self, each.text(), each.click, keys, whole_window=True)
+            each.setToolTip(tooltip(keys))
+        clock = (self.speeds, self.pause, self.next_gate, self.to_results)
+        self._box.addLayout(row(label(tr("Clock")), *clock))
+
+    def _refresh(self) -> None:
+        clock, auction = self._desk.mirror.clock, self._desk.auction
+        speeds = sorted({*SPEEDS, clock.speed} - {0})
+        self.speeds.offer((speed, f"×{speed:g}") for speed in speeds)
+        self.speeds.show_value(clock.speed)
+        self.pause.setText(tr("Pause") if clock.speed else tr("Run"))
+        self.next_gate.setEnabled(not self._jumping)
+        unfinished = auction is not None and not has_reached(auction, Phase.FINAL)
+        self.to_results.setEnabled(unfinished and not self._jumping)
+        if clock.held_at:
+            self._state.setText(tr("Clearing the auction…"))
+        elif self._jumping:
+            self._state.setText(tr("Moving the clock…"))
+        elif not clock.speed:
+            self._state.setText(tr("The clock is paused."))
+        else:
+            self._state.setText(tr("Invented companies and money."))
+
+    def _toggle_pause(self) -> None:
+        self._set_speed(0 if self._desk.mirror.clock.speed else self.speeds.value)
+
+    def _set_speed(self, speed: float) -> None:
+        assert self._controls
+        self._desk.tasks.start(self._controls.operator.set_clock(speed=speed))
+
+    def _to_next_gate(self) -> None:
+        for due, _, _ in self._desk.coming_gates(GATES)[:1]:
+            self._desk.tasks.start(self._jump(due))
+
+    def _to_results(self) -> None:
+        if auction := self._desk.auction:
+            self._desk.tasks.start(self._jump(auction.gates["final"], then_show="results"))
+
+    async def _jump(self, moment: datetime, then_show: str = "") -> None:
+        assert self._controls
+        if not await self._may_leave_drafts(moment):
+            return
+        self._jumping = True
+        self._refresh()
+        try:
+            await self._controls.operator.set_clock(to=max(moment, self._desk.mirror.now()))
+        finally:
+            self._jumping = False
+        self._refresh()
+        if then_show:
+            self._desk.screen_wanted.emit(then_show, None)
+
+    async def _may_leave_drafts(self, moment: datetime) -> bool:
+        desk = self._desk
+        for due, _, auction in desk.coming_gates(["closes"]):
+            if due <= moment and desk.unsent(auction):
+                words = tr(
+                    "You have unsent changes for {auction}. They will not be in the auction.",
+                    auction=auction_text(key_of(auction)),
+                )
+                return await confirm(self, tr("Close the gate?"), words, tr("Close it anyway"))
+        return True

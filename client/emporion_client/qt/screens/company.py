@@ -1,0 +1,102 @@
+"""The My company screen of a practice market: what there is to bid for, and a bid to start from."""
+
+from PySide6.QtWidgets import QLayout
+
+from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.plots import DayPlot, Series
+from emporion_client.qt.screens.screen import Fetched, Screen
+from emporion_client.qt.tables import Column, Table
+from emporion_client.qt.theme import theme
+from emporion_client.qt.widgets import button, column, label, panel, row, split
+from emporion_client.state.drafts import RowKey
+from emporion_client.state.mirror import key_of, rules_of
+from emporion_client.state.templates import edits_from
+from emporion_shared.language import text, tr
+from emporion_shared.messages.company import Asset, Company, Contract
+from emporion_shared.messages.market import Auction
+
+
+class CompanyScreen(Screen):
+    NAME, TITLE = "company", text("My company")
+
+    def build(self) -> QLayout:
+        self._company: Fetched[Company] = Fetched(self)
+        self._shown: Company | None = None
+        self._story = label(wrap=True)
+        self.use_bid = button(
+            tr("Start from a suggested bid"),
+            lambda: self.desk.tasks.start(self._use_bid()),
+            "primary",
+        )
+        self.assets: Table[Asset] = Table(lambda asset: asset.entity, sortable=False)
+        self._contracts: Table[Contract] = Table(lambda c: c.name.template, sortable=False)
+        self._own = DayPlot(tr("My forecast"), tr("Power (MW)"), 1)
+        self._market = DayPlot(tr("Market forecast"), tr("Power (MW)"), 0)
+        self._prices = DayPlot(tr("Expected price"), tr("Price (€/MWh)"), 2)
+        heading = row(self._story, self.use_bid, spacing=18)
+        heading.setStretch(0, 1)
+        facts = panel(column(self.assets, self._contracts))
+        upper = split((facts, 6), (self._own, 5))
+        lower = split((self._market, 6), (self._prices, 5))
+        return column(heading, split((upper, 1), (lower, 1), vertical=True), spacing=10, margin=10)
+
+    def refresh(self, auction: Auction) -> str | None:
+        desk, key = self.desk, key_of(auction)
+        company = self._shown = self._company.get(key, lambda: desk.client.company(*key))
+        if company is None:
+            return self._company.status
+        self._story.setText(company.story.translated())
+        self.use_bid.setEnabled(desk.is_open(auction) or desk.offers_what_if(auction))
+        self.assets.show_rows(company.assets, self._asset_columns(company.assets))
+        self._contracts.show_rows(
+            company.contracts,
+            [
+                Column(tr("Contract"), lambda contract: contract.name.translated()),
+                Column(tr("Terms"), lambda contract: contract.terms.translated()),
+            ],
+        )
+        rules, colours = rules_of(auction), theme()
+        for plot, own in ((self._own, True), (self._market, False)):
+            forecasts = [each for each in company.forecasts if bool(each.entity) == own]
+            series = [
+                Series(
+                    desk.entity_name(each.entity) if each.entity else each.name.translated(),
+                    each.values,
+                    colours.of_series(index),
+                )
+                for index, each in enumerate(forecasts)
+            ]
+            plot.show_day(rules, desk.zone, series, also=[0])
+        expected = Series(
+            tr("Forecast"), company.expected_prices, colours.of_series(0), filled=True
+        )
+        self._prices.show_day(rules, desk.zone, [expected], also=[0])
+        return None
+
+    def _asset_columns(self, assets: list[Asset]) -> list[Column[Asset]]:
+        columns: list[Column[Asset]] = [
+            Column(tr("Entity"), lambda asset: self.desk.entity_name(asset.entity)),
+            Column(tr("Kind"), lambda asset: asset.technology.translated()),
+            Column(tr("Size\n(MW)"), lambda asset: asset.capacity, 0),
+            Column(tr("Minimum\n(MW)"), lambda asset: asset.technical_minimum, 0),
+            Column(tr("Cost\n(€/MWh)"), lambda asset: asset.variable_cost, 2),
+            Column(tr("Start\n(€)"), lambda asset: asset.start_cost, 0),
+        ]
+        entity, kind, *figures = columns
+        named_by_kind = all(entity.value(asset) == kind.value(asset) for asset in assets)
+        known = [each for each in figures if any(each.value(a) is not None for a in assets)]
+        return [entity, *known] if named_by_kind else [entity, kind, *known]
+
+    async def _use_bid(self) -> None:
+        desk, auction, company = self.desk, self.desk.auction, self._shown
+        if not (auction and company):
+            return
+        words = tr("The suggested bid will take the place of unsent changes in the same MTUs.")
+        if desk.unsent(auction) and not await confirm(self, tr("Replace?"), words, tr("Replace")):
+            return
+        rows, blocks = edits_from(
+            company.starting_bid, desk.curve_sheet(auction), desk.block_list(auction)
+        )
+        desk.drafts.edit(key_of(auction), rows, blocks)
+        first: RowKey | None = next(iter(rows), None)
+        desk.screen_wanted.emit("curves", first)

@@ -1,0 +1,170 @@
+"""The Day screen: the auction's gates, and what is still to do before them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem, QSizePolicy, QWidget
+
+from emporion_client.qt.desk import Desk, has_reached
+from emporion_client.qt.screens.screen import Screen
+from emporion_client.qt.tables import LEFT, RIGHT
+from emporion_client.qt.theme import theme
+from emporion_client.qt.widgets import column, label
+from emporion_client.qt.wording import GATES, auction_text, named, problem_text, time_text
+from emporion_client.state.drafts import RowKey
+from emporion_client.state.mirror import key_of, rules_of
+from emporion_shared.delivery import day_start
+from emporion_shared.language import text, tr, tr_count
+from emporion_shared.messages.market import Auction, Phase
+from emporion_shared.messages.orders import Status
+from emporion_shared.messages.terms import terms_of
+from emporion_shared.registry import EntityKind, Role, usual_sides
+
+
+@dataclass(frozen=True, slots=True)
+class Errand:
+    words: str
+    go: Callable[[], object] | None = None
+    urgent: bool = False
+
+
+class Timeline(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._line_height = self.fontMetrics().height() + 8
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        desk.ticked.connect(self.update)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self._line_height * (len(GATES) + 1))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        desk, colours, height = self._desk, theme(), self._line_height
+        if not (auction := desk.auction):
+            return
+        stops = [
+            (auction.gates[name], named(GATES, name)) for name in GATES if name in auction.gates
+        ]
+        stops.append((day_start(auction.day), tr("Delivery starts")))
+        passed = sum(due <= desk.mirror.now() for due, _ in stops)
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for index, (due, name) in enumerate(stops):
+            centre, coming = QPointF(9, (index + 0.5) * height), index == passed
+            ring = QColor(colours.accent if index <= passed else colours.edge)
+            if index + 1 < len(stops):
+                painter.setPen(QPen(QColor(colours.accent if index < passed else colours.edge), 2))
+                painter.drawLine(centre, centre + QPointF(0, height))
+            painter.setPen(QPen(ring, 2))
+            painter.setBrush(ring if index < passed else QColor(colours.panel))
+            painter.drawEllipse(centre, 5 if coming else 3.5, 5 if coming else 3.5)
+            font = QFont(self.font())
+            font.setBold(coming)
+            painter.setFont(font)
+            painter.setPen(QColor(colours.muted if index < passed else colours.text))
+            line = QRectF(24, index * height, self.width() - 26, height)
+            painter.drawText(line, LEFT, name)
+            painter.drawText(line, RIGHT, time_text(due, desk.zone))
+        painter.end()
+
+
+class DayScreen(Screen):
+    NAME, TITLE, TOPICS = "day", text("Day"), ("orders", "drafts", "requests")
+
+    def build(self) -> QLayout:
+        self._heading = label("", "strong")
+        self._errands: list[Errand] = []
+        self.errands = QListWidget()
+        self.errands.setProperty("look", "flat")
+        self.errands.setWordWrap(True)
+        self.errands.setSpacing(2)
+        self.errands.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.errands.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.errands.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.errands.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.errands.itemClicked.connect(self._go)
+        self.errands.itemActivated.connect(self._go)
+        to_do = label(tr("To do"), "strong")
+        return column(self._heading, Timeline(self.desk), to_do, self.errands, margin=10)
+
+    def refresh(self, auction: Auction) -> None:
+        self._heading.setText(auction_text(key_of(auction)))
+        self._errands = list(self._errands_of(auction)) or [Errand(tr("Nothing is owed."))]
+        self.errands.clear()
+        colours = theme()
+        for errand in self._errands:
+            item = QListWidgetItem(
+                f"{errand.words}\u00a0›" if errand.go else errand.words, self.errands
+            )
+            usual = colours.buy if errand.go else colours.muted
+            item.setForeground(QColor(colours.bad if errand.urgent else usual))
+
+    def _go(self, item: QListWidgetItem) -> None:
+        if go := self._errands[self.errands.row(item)].go:
+            go()
+
+    def _to(self, screen: str, target: object = None) -> Callable[[], object]:
+        return partial(self.desk.screen_wanted.emit, screen, target)
+
+    def _errands_of(self, auction: Auction) -> Iterator[Errand]:
+        desk, role = self.desk, self.desk.mirror.account.role
+        if auction.failure:
+            yield Errand(problem_text(auction.failure), urgent=True)
+            if role == Role.OPERATOR:
+                again = partial(desk.client.run_again, auction.day, auction.market)
+                yield Errand(tr("Run the auction again"), lambda: desk.tasks.start(again()))
+        if role == Role.ON_BEHALF and (
+            waiting := sum(
+                r.status == "waiting" and r.closes > desk.mirror.now()
+                for r in desk.mirror.requests.values()
+            )
+        ):
+            words = tr_count("{count} request is waiting", "{count} requests are waiting", waiting)
+            yield Errand(words, self._to("requests"), urgent=True)
+        if has_reached(auction, Phase.PRELIMINARY):
+            yield Errand(tr("See the results"), self._to("results"))
+        elif role == Role.TRADER and desk.is_open(auction):
+            yield from self._unsent(auction)
+            yield from self._in_trouble(auction)
+            yield from self._gaps(auction)
+
+    def _unsent(self, auction: Auction) -> Iterator[Errand]:
+        if rows := self.desk.curve_sheet(auction).edited_rows():
+            words = tr_count("Send {count} changed curve", "Send {count} changed curves", len(rows))
+            yield Errand(words, self._to("curves", rows[0]), urgent=True)
+        blocks = self.desk.block_list(auction)
+        if keys := list(filter(blocks.edited, blocks.forms)):
+            words = tr_count("Send {count} changed block", "Send {count} changed blocks", len(keys))
+            yield Errand(words, self._to("blocks", keys[0]), urgent=True)
+
+    def _in_trouble(self, auction: Auction) -> Iterator[Errand]:
+        book = self.desk.mirror.book(key_of(auction))
+        if count := sum(order.status == Status.PENDING and bool(order.note) for order in book):
+            words = tr_count(
+                "{count} order would fail validation", "{count} orders would fail validation", count
+            )
+            yield Errand(words, self._to("orders"), urgent=True)
+
+    def _gaps(self, auction: Auction) -> Iterator[Errand]:
+        covered: dict[str, set[int]] = {
+            entity.id: set() for entity in self.desk.mirror.account.entities
+        }
+        for order in self.desk.mirror.book(key_of(auction)):
+            covered.setdefault(order.entity, set()).update(terms_of(order).quantities)
+        for entity in self.desk.mirror.account.entities:
+            missing = [mtu for mtu in rules_of(auction).mtus if mtu not in covered[entity.id]]
+            if missing:
+                words = tr_count(
+                    "{entity}: no order in {count} MTU",
+                    "{entity}: no order in {count} MTUs",
+                    len(missing),
+                    entity=self.desk.entity_name(entity.id),
+                )
+                if entity.kind == EntityKind.GENERATING_UNIT:
+                    words = tr("{gap}, though a unit must offer (4.1.4(1))", gap=words)
+                row = RowKey(entity.id, usual_sides(entity.kind)[0], 1, missing[0])
+                yield Errand(words, self._to("curves", row))

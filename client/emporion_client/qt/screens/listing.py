@@ -1,0 +1,54 @@
+"""A screen that is one table, with a search box and an export."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QLayout, QLineEdit
+
+from emporion_client.qt.dialogs import ask_csv_path
+from emporion_client.qt.screens.screen import Screen
+from emporion_client.qt.tables import Column, Table
+from emporion_client.qt.widgets import Banner, Part, action, button, column, label, row
+from emporion_client.state.export import write_csv
+from emporion_shared.language import tr
+
+R = TypeVar("R")
+
+
+class Listing(Screen, Generic[R]):
+    def key_of_row(self, item: R) -> Hashable:
+        raise NotImplementedError
+
+    def build_listing(self, filters: Sequence[Part], actions: Sequence[Part]) -> QLayout:
+        self.table: Table[R] = Table(self.key_of_row)
+        self.search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
+        self.search.setMaximumWidth(240)
+        self.search.textChanged.connect(self.invalidate)
+        action(self, tr("Search"), self.search.setFocus, "Ctrl+F")
+        self.banner, self.summary = Banner(), label("", "muted")
+        export = button(tr("Export…"), lambda: self.desk.tasks.start(self._export()))
+        tools = row(self.search, *filters, None, *actions, export)
+        return column(tools, self.table, self.banner, self.summary, margin=10)
+
+    def show_matching(self, items: Iterable[R], columns: list[Column[R]], hint: str) -> list[R]:
+        words, found = self.search.text().casefold().split(), list(items)
+        if words:
+            lines = [" ".join(each.text(item) for each in columns).casefold() for item in found]
+            found = [
+                i for i, line in zip(found, lines, strict=True) if all(w in line for w in words)
+            ]
+        self.table.hint = tr("Nothing matches the search.") if words else hint
+        self.table.show_rows(found, columns)
+        return found
+
+    async def _export(self) -> None:
+        key, rows = self.desk.key, self.table.values()
+        suggested = f"{self.NAME}-{key.market}-{key.day}.csv" if key else f"{self.NAME}.csv"
+        if path := await ask_csv_path(self, suggested):
+            try:
+                write_csv(path, rows)
+            except OSError as error:
+                words = tr("{path} could not be written: {cause}", path=path, cause=error.strerror)
+                self.banner.say(words, "bad")
+            else:
+                self.banner.say(tr("Exported to {path}.", path=path), "good")

@@ -1,0 +1,108 @@
+"""What all screens have in common."""
+
+import asyncio
+from collections.abc import Callable, Coroutine, Hashable
+from typing import Any, ClassVar, Generic, TypeVar
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
+
+from emporion_client.qt.desk import Desk
+from emporion_client.qt.widgets import label, panel
+from emporion_client.qt.wording import failure_text
+from emporion_client.sdk import Refused, Unreachable
+from emporion_shared.language import Text, tr
+from emporion_shared.messages.market import Auction
+
+T = TypeVar("T")
+
+
+class Screen(QWidget):
+    """Built when first seen. Redrawn once after a burst of changes, and only while in view."""
+
+    NAME: ClassVar[str]
+    TITLE: ClassVar[Text]
+    TOPICS: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self.setProperty("look", "screen")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.hint = label("", "muted", wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.hint.setMargin(24)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.hint)
+        self._stale = True
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.catch_up)
+        desk.changed.connect(self._heard)
+
+    def build(self) -> QLayout:
+        raise NotImplementedError
+
+    def refresh(self, auction: Auction) -> str | None:
+        """Show the auction; or give words to show in place of the screen."""
+        raise NotImplementedError
+
+    def reveal(self, target: object) -> None:
+        """Someone was sent here, perhaps to look at `target`."""
+        self.catch_up()
+
+    def invalidate(self) -> None:
+        self._stale = True
+        if self.isVisible():
+            self._soon.start()
+
+    def catch_up(self) -> None:
+        if self._pages.count() == 1:
+            self._pages.addWidget(panel(self.build()))
+        if self._stale:
+            self._stale = False
+            auction = self.desk.auction
+            instead = self.refresh(auction) if auction else tr("No auction is listed yet.")
+            self.hint.setText(instead or "")
+            self._pages.setCurrentIndex(0 if instead else 1)
+
+    def heightForWidth(self, width: int) -> int:
+        """Wrapping labels would have the dock scroll, where the plots can simply shrink."""
+        return self.minimumSizeHint().height()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._soon.start()
+
+    def _heard(self, topic: str) -> None:
+        if topic in self.TOPICS or topic in ("selection", "auctions", "connection"):
+            self.invalidate()
+
+
+class Fetched(Generic[T]):
+    """Something that a screen asks the exchange for, and keeps until it needs another."""
+
+    def __init__(self, screen: Screen) -> None:
+        self._screen = screen
+        self._key: Hashable = None
+        self._task: asyncio.Task[None] | None = None
+        self._value: T | None = None
+        self._was_live = True
+        self.status = ""
+
+    def get(self, key: Hashable, fetch: Callable[[], Coroutine[Any, Any, T]]) -> T | None:
+        """None while it is on its way, or if it failed; `status` then says which."""
+        live = self._screen.desk.mirror.live
+        back_online, self._was_live = live and not self._was_live, live
+        if key != self._key or (back_online and self._value is None):
+            if self._task:
+                self._task.cancel()
+            self._key, self._value, self.status = key, None, tr("Loading…")
+            self._task = self._screen.desk.tasks.start(self._load(fetch))
+        return self._value
+
+    async def _load(self, fetch: Callable[[], Coroutine[Any, Any, T]]) -> None:
+        try:
+            self._value = await fetch()
+        except (Refused, Unreachable) as error:
+            self.status = failure_text(error)
+        self._screen.invalidate()

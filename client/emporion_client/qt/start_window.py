@@ -1,0 +1,173 @@
+"""The start window: practise offline, resume a practice market, or log in to an exchange."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtWidgets import QDateEdit, QFormLayout, QFrame, QLineEdit, QProgressBar, QWidget
+
+from emporion_client.qt import wording
+from emporion_client.qt.tables import Column, Table
+from emporion_client.qt.theme import ICONS
+from emporion_client.qt.widgets import Banner, Choice, Part, button, column, label, panel, row
+from emporion_shared.delivery import CET
+from emporion_shared.language import text, tr
+from emporion_shared.launch import Label, practice_folders, read_label
+
+SEATS = {
+    "supplier": text("A supplier, buying for its customers"),
+    "producer": text("A producer, selling its units' output"),
+    "renewables": text("A wind and solar aggregator"),
+    "importer": text("A cross-border trader"),
+}
+PROFILES = {
+    "rulebook": text("Rulebook 1.1: hourly, coupled"),
+    "today": text("Early 2026: quarter-hours, coupled"),
+    "decoupled": text("Greece alone: hourly"),
+}
+FIRST_OFFER = QDate(2026, 6, 10)
+
+Saved = tuple[Path, Label]
+
+
+class StartWindow(QWidget):
+    practice_wanted = Signal(object, str)  # options for the exchange, and the seat
+    deletion_wanted = Signal(object)
+    login_wanted = Signal(str, str, str)
+    cancelled = Signal()
+    closed = Signal()
+
+    def __init__(self, url: str | None = None) -> None:
+        """With a `url`, only the login is offered."""
+        super().__init__()
+        self.setWindowTitle("Emporion")
+        self.banner = Banner()
+        self._progress = label()
+        bar = QProgressBar(maximum=0, textVisible=False)
+        self._busy = panel(row(self._progress, bar, button(tr("Cancel"), self.cancelled.emit)))
+        self._busy.hide()
+        cards = row(spacing=12)
+        if url is None:
+            cards.addLayout(column(self._practice_card(), self._login_card(None), spacing=12), 1)
+            cards.addWidget(self._resume_card(), 1)
+            self.resize(940, 0)
+        else:
+            cards.addWidget(self._login_card(url))
+            self.resize(480, 0)
+        self._cards = panel(cards)
+        logo = label()
+        logo.setPixmap(QIcon(str(ICONS / "emporion.svg")).pixmap(52))
+        motto = label(tr("A desk and a local exchange for the Greek spot market"), "muted")
+        heading = row(logo, column(label("Emporion", "brand"), motto, spacing=0), None, spacing=12)
+        self.setLayout(column(heading, self._cards, self.banner, self._busy, spacing=14, margin=20))
+        (self.user if url else self.start).setFocus()
+
+    def show_progress(self, words: str) -> None:
+        """Empty words end it."""
+        self._progress.setText(words)
+        self._busy.setVisible(bool(words))
+        self._cards.setEnabled(not words)
+        if words:
+            self.banner.say()
+
+    def list_saved(self) -> None:
+        folders = sorted(practice_folders().glob("*/"), reverse=True)
+        saved = [(folder, found) for folder in folders if (found := read_label(folder))]
+        self.saved.show_rows(
+            saved,
+            [
+                Column(tr("Delivery day"), lambda s: wording.day_text(s[1].day)),
+                Column(tr("Clock (CET)"), lambda s: wording.time_text(s[1].time, CET)),
+                Column(tr("Rules"), lambda s: wording.named(PROFILES, s[1].profile)),
+            ],
+        )
+        self.saved.select(folder for folder, _ in saved[:1])
+        self.resume.setEnabled(bool(saved))
+        self.delete.setEnabled(bool(saved))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closed.emit()
+
+    def _practice_card(self) -> QFrame:
+        self.seat: Choice[str] = Choice(tr("Play"))
+        self.seat.offer((user, words.translated()) for user, words in SEATS.items())
+        self.profile: Choice[str] = Choice(tr("Rules"))
+        self.profile.offer((name, words.translated()) for name, words in PROFILES.items())
+        self.day = QDateEdit(FIRST_OFFER)
+        self.day.setCalendarPopup(True)
+        self.day.setDisplayFormat("ddd d MMM yyyy")
+        self.day.setDateRange(QDate(2000, 1, 1), QDate(2098, 12, 31))
+        self.start = button(tr("Start practising"), self._practise, "primary")
+        self.start.setAutoDefault(True)
+        return _card(
+            tr("Practise offline"),
+            label(tr("Bid against robots in a Greek-sized market. No network is needed."), "muted"),
+            _form(
+                (tr("Play"), self.seat), (tr("Rules"), self.profile), (tr("Delivery day"), self.day)
+            ),
+            row(None, self.start),
+        )
+
+    def _resume_card(self) -> QFrame:
+        hint = tr("Practice markets are saved as you go, and appear here.")
+        self.saved: Table[Saved] = Table(lambda saved: saved[0], hint, sortable=False)
+        self.saved.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.saved.activated.connect(self._resume)
+        self.resume = button(tr("Resume"), self._resume)
+        self.delete = button(tr("Delete…"), self._delete)
+        self.list_saved()
+        return _card(
+            tr("Resume a practice market"), self.saved, row(None, self.delete, self.resume)
+        )
+
+    def _login_card(self, url: str | None) -> QFrame:
+        self.url = QLineEdit(url or "", placeholderText="http://127.0.0.1:8750")
+        self.user = QLineEdit(maxLength=128)
+        self.password = QLineEdit(maxLength=1024, echoMode=QLineEdit.EchoMode.Password)
+        self.log_in = button(tr("Log in"), self._log_in, "primary" if url else "")
+        for field in (self.url, self.user, self.password):
+            field.returnPressed.connect(self._log_in)
+        return _card(
+            tr("Connect to an exchange"),
+            _form(
+                (tr("Address"), self.url), (tr("User"), self.user), (tr("Password"), self.password)
+            ),
+            row(None, self.log_in),
+        )
+
+    def _practise(self) -> None:
+        day = self.day.date().toString(Qt.DateFormat.ISODate)
+        self.practice_wanted.emit(
+            [f"--profile={self.profile.value}", f"--day={day}"], self.seat.value
+        )
+
+    def _resume(self) -> None:
+        for folder, _ in self.saved.selected():
+            self.practice_wanted.emit([f"--data={folder}"], self.seat.value)
+
+    def _delete(self) -> None:
+        for folder, _ in self.saved.selected():
+            self.deletion_wanted.emit(folder)
+
+    def _log_in(self) -> None:
+        for field in (self.user, self.password):
+            if not field.text().strip():
+                field.setFocus()
+                return
+        url = self.url.text().strip() or self.url.placeholderText()
+        self.login_wanted.emit(url, self.user.text().strip(), self.password.text())
+        self.password.clear()
+
+
+def _card(title: str, *parts: Part) -> QFrame:
+    card = QFrame()
+    card.setProperty("look", "card")
+    card.setLayout(column(label(title, "title"), *parts, spacing=9, margin=16))
+    return card
+
+
+def _form(*lines: tuple[str, QWidget]) -> QFormLayout:
+    form = QFormLayout()
+    for words, field in lines:
+        form.addRow(words, field)
+    return form

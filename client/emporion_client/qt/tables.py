@@ -1,0 +1,214 @@
+"""Read-only tables. They sort in the model, and a selection sticks to its rows when rows move."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QSignalBlocker,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QGuiApplication, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QTableView
+
+from emporion_client.qt.theme import theme
+from emporion_client.qt.widgets import action, tooltip
+from emporion_client.qt.wording import number_text, side_text
+from emporion_client.state.export import Value, table_text
+from emporion_shared.language import tr
+from emporion_shared.orders import Side
+
+R = TypeVar("R")
+Index = QModelIndex | QPersistentModelIndex
+NO_PARENT = QModelIndex()
+
+# Looking a role up inside data() makes painting four times slower.
+DISPLAY = int(Qt.ItemDataRole.DisplayRole)
+EDIT = int(Qt.ItemDataRole.EditRole)
+TOOLTIP = int(Qt.ItemDataRole.ToolTipRole)
+FONT = int(Qt.ItemDataRole.FontRole)
+ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
+BACKGROUND = int(Qt.ItemDataRole.BackgroundRole)
+FOREGROUND = int(Qt.ItemDataRole.ForegroundRole)
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ACROSS = Qt.Orientation.Horizontal
+
+WIDEST_COLUMN = 280
+
+
+@dataclass(frozen=True, slots=True)
+class Column(Generic[R]):
+    title: str
+    value: Callable[[R], Value]
+    decimals: int | None = None  # for numbers
+    right: bool = False
+    order: Callable[[R], Any] | None = None
+    colour: Callable[[R], str | None] | None = None
+
+    def text(self, item: R) -> str:
+        value = self.value(item)
+        if isinstance(value, Decimal) and self.decimals is not None:
+            return number_text(value, self.decimals)
+        return "" if value is None else str(value)
+
+    def sort_key(self, item: R) -> tuple[bool, Any]:
+        value = (self.order or self.value)(item)
+        return value is None, value
+
+    @property
+    def alignment(self) -> Qt.AlignmentFlag:
+        return RIGHT if self.right or self.decimals is not None else LEFT
+
+
+def side_column(side_of: Callable[[R], Side]) -> Column[R]:
+    return Column(
+        tr("Side"),
+        lambda item: side_text(side_of(item)),
+        colour=lambda item: theme().of_side(side_of(item)),
+    )
+
+
+class _Rows(QAbstractTableModel, Generic[R]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.columns: Sequence[Column[R]] = ()
+        self.items: list[R] = []
+
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
+        return len(self.items)
+
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> object:
+        if orientation == ACROSS and section < len(self.columns):
+            if role == DISPLAY:
+                return self.columns[section].title
+            if role == ALIGNMENT:
+                return self.columns[section].alignment
+        return None
+
+    def data(self, index: Index, role: int = DISPLAY) -> object:
+        if role not in (DISPLAY, ALIGNMENT, FOREGROUND, TOOLTIP):
+            return None
+        column, item = self.columns[index.column()], self.items[index.row()]
+        if role == DISPLAY:
+            return column.text(item)
+        if role == ALIGNMENT:
+            return column.alignment
+        if role == TOOLTIP:
+            return tooltip(words) if len(words := column.text(item)) > 24 else None
+        colour = column.colour(item) if column.colour else None
+        return QColor(colour) if colour else None
+
+
+def paint_hint(view: QAbstractItemView, words: str) -> None:
+    """An empty panel says what to do next."""
+    painter = QPainter(view.viewport())
+    painter.setPen(QColor(theme().muted))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(view.viewport().rect().adjusted(24, 0, -24, 0), flags, words)
+    painter.end()
+
+
+class Table(QTableView, Generic[R]):
+    selection_changed = Signal()
+
+    def __init__(self, key: Callable[[R], Hashable], hint: str = "", sortable: bool = True) -> None:
+        super().__init__()
+        self.hint = hint
+        self._key = key
+        self._given: list[R] = []
+        self._rows: _Rows[R] = _Rows()
+        self._fitted_to: tuple[object, ...] = ()
+        self.setModel(self._rows)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setResizeContentsPrecision(60)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setSectionsClickable(sortable)
+        header.sortIndicatorChanged.connect(lambda: self.show_rows(self._given))
+        self.selectionModel().selectionChanged.connect(lambda: self.selection_changed.emit())
+        action(self, tr("Copy"), self._copy, QKeySequence.StandardKey.Copy)
+
+    @property
+    def items(self) -> list[R]:
+        return self._rows.items
+
+    def show_rows(self, items: Iterable[R], columns: Sequence[Column[R]] | None = None) -> None:
+        selected = {self._key(item) for item in self.selected()}
+        scrolled = self.verticalScrollBar().value()
+        rows, header = self._rows, self.horizontalHeader()
+        self._given = list(items)
+        with QSignalBlocker(self):
+            rows.beginResetModel()
+            rows.columns, rows.items = columns or rows.columns, list(self._given)
+            sorted_by = header.sortIndicatorSection()
+            header.setSortIndicatorShown(sorted_by >= 0)
+            if 0 <= sorted_by < len(rows.columns):
+                falling = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+                rows.items.sort(key=rows.columns[sorted_by].sort_key, reverse=falling)
+            rows.endResetModel()
+            self.select(selected, reveal=False)
+        self.verticalScrollBar().setValue(scrolled)
+        self._fit_columns()
+
+    def selected(self) -> list[R]:
+        rows = sorted(index.row() for index in self.selectionModel().selectedRows())
+        return [self.items[row] for row in rows]
+
+    def select(self, keys: Iterable[Hashable], reveal: bool = True) -> None:
+        wanted, selection = set(keys), QItemSelection()
+        for row, item in enumerate(self.items if wanted else ()):
+            if self._key(item) in wanted:
+                selection.select(self._rows.index(row, 0), self._rows.index(row, 0))
+        flag = QItemSelectionModel.SelectionFlag
+        self.setAutoScroll(reveal)
+        if not selection.isEmpty():
+            self.selectionModel().setCurrentIndex(selection.first().topLeft(), flag.NoUpdate)
+        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
+        self.setAutoScroll(True)
+
+    def values(self, items: Iterable[R] | None = None) -> list[list[Value]]:
+        """With the headings, for a spreadsheet."""
+        columns = self._rows.columns
+        rows = self.items if items is None else items
+        return [[c.title for c in columns], *([c.value(item) for c in columns] for item in rows)]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.items:
+            paint_hint(self, self.hint)
+
+    def _fit_columns(self) -> None:
+        """Columns grow to fit what they hold, and do not jump back and forth."""
+        titles = tuple(column.title for column in self._rows.columns)
+        header = self.horizontalHeader()
+        for index in range(len(titles)):
+            least = self.columnWidth(index) if titles == self._fitted_to else 0
+            wanted = max(self.sizeHintForColumn(index) + 10, header.sectionSizeHint(index))
+            if index < len(titles) - 1 or not least:
+                self.setColumnWidth(index, max(least, min(wanted, WIDEST_COLUMN)))
+        header.setStretchLastSection(bool(titles) and self._rows.columns[-1].alignment == LEFT)
+        self._fitted_to = titles
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(table_text(self.values(self.selected() or None), "\t"))

@@ -1,0 +1,153 @@
+"""How the desk words the exchange's values. No enum name reaches a screen."""
+
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from itertools import groupby
+from zoneinfo import ZoneInfo
+
+from PySide6.QtCore import QDate, QLocale
+
+from emporion_client.sdk import Refused, Unconfirmed, Unreachable
+from emporion_client.state.mirror import AuctionKey
+from emporion_shared.delivery import ATHENS, period_label
+from emporion_shared.language import Text, text, tr
+from emporion_shared.messages.common import Problem
+from emporion_shared.messages.market import Entity
+from emporion_shared.orders import Curve, Side, Terms
+from emporion_shared.refusals import Refusal, with_clause
+from emporion_shared.units import WHOLE_RATIO, price_text, quantity_text
+
+MARKETS = {"DAM": text("Day-ahead")}
+SIDES = {Side.BUY: text("▲ Buy"), Side.SELL: text("▼ Sell")}
+STATUSES = {
+    "pending": text("Pending"),
+    "valid": text("Valid"),
+    "rejected": text("Rejected"),
+    "cancelled": text("Cancelled"),
+    "executed": text("Executed"),
+    "partly_executed": text("Partly executed"),
+    "not_executed": text("Not executed"),
+    "waiting": text("Waiting"),
+    "expired": text("Expired"),
+}
+PHASES = {
+    "listed": text("not open yet"),
+    "open": text("open"),
+    "validating": text("open"),
+    "closed": text("closed"),
+    "preliminary": text("preliminary results"),
+    "final": text("final results"),
+    "published": text("final results"),
+}
+GATES = {
+    "opens": text("Gate opens"),
+    "priority_due": text("Priority orders due"),
+    "validation": text("Validation starts"),
+    "closes": text("Gate closes"),
+    "preliminary": text("Preliminary results"),
+    "final": text("Final results"),
+}
+ROLES = {
+    "trader": text("Certified trader"),
+    "on_behalf": text("Trading on behalf"),
+    "operator": text("Exchange operator"),
+}
+
+
+def named(names: dict[str, Text], value: str) -> str:
+    """A value that a newer exchange sends is shown as it is."""
+    return names[value].translated() if value in names else value.replace("_", " ")
+
+
+def side_text(side: Side) -> str:
+    return SIDES[side].translated()
+
+
+def entity_text(entity: Entity) -> str:
+    return entity.name.rpartition(": ")[2]
+
+
+def day_text(day: date, pattern: str = "ddd d MMM yyyy") -> str:
+    return QLocale().toString(QDate(day.year, day.month, day.day), pattern)
+
+
+def auction_text(key: AuctionKey) -> str:
+    return f"{named(MARKETS, key.market)} · {day_text(key.day)}"
+
+
+def zone_text(zone: ZoneInfo) -> str:
+    return tr("Athens") if zone is ATHENS else tr("CET")
+
+
+def time_text(moment: datetime, zone: ZoneInfo, seconds: bool = False) -> str:
+    local = moment.astimezone(zone)
+    return f"{day_text(local.date(), 'ddd d')} {local:{'%H:%M:%S' if seconds else '%H:%M'}}"
+
+
+def countdown_text(left: timedelta) -> str:
+    minutes, seconds = divmod(max(0, round(left.total_seconds())), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def hours_text(day: date, minutes: int, mtus: Iterable[int], zone: ZoneInfo) -> str:
+    """Runs of MTUs, such as "06:00–09:00, 18:00–21:00"."""
+    runs = [
+        [mtu for _, mtu in run]
+        for _, run in groupby(enumerate(sorted(set(mtus))), lambda pair: pair[1] - pair[0])
+    ]
+    return ", ".join(period_label(day, minutes, run[0], run[-1], zone) for run in runs)
+
+
+def number_text(value: Decimal | float | None, decimals: int) -> str:
+    return "" if value is None else f"{value:,.{decimals}f}"
+
+
+def range_text(low: str, high: str) -> str:
+    return low if low == high else f"{low} … {high}"
+
+
+def quantities_text(terms: Terms) -> str:
+    sizes = terms.quantities.values()
+    return range_text(quantity_text(min(sizes)), quantity_text(max(sizes))) if sizes else ""
+
+
+def prices_text(terms: Terms) -> str:
+    if isinstance(terms, Curve):
+        return range_text(price_text(terms.segments[0].first), price_text(terms.segments[-1].last))
+    return price_text(terms.price)
+
+
+def terms_text(terms: Terms) -> str:
+    if isinstance(terms, Curve):
+        return ";  ".join(
+            f"{quantity_text(quantity)} @ {range_text(price_text(first), price_text(last))}"
+            for quantity, first, last in terms.segments
+        )
+    parts = [f"{terms.name}: {quantities_text(terms)} @ {prices_text(terms)}"]
+    if terms.min_ratio < WHOLE_RATIO:
+        parts.append(tr("at least {percent}%", percent=f"{100 * terms.min_ratio / WHOLE_RATIO:g}"))
+    if terms.parent:
+        parts.append(tr("child of {parent}", parent=terms.parent))
+    if terms.exclusive_group:
+        parts.append(tr("group {group}", group=terms.exclusive_group))
+    return ", ".join(parts)
+
+
+def problem_text(problem: Problem | Refusal) -> str:
+    if isinstance(problem, Refusal):
+        return with_clause(problem.text.translated(), problem.rule)
+    return with_clause(problem.text.translated() if problem.text else problem.message, problem.rule)
+
+
+def failure_text(error: BaseException) -> str:
+    if isinstance(error, Refused):
+        return problem_text(error.problem)
+    if isinstance(error, Unconfirmed):
+        return tr(
+            "Unconfirmed: the exchange did not answer, so this may or may not have arrived. "
+            "Sending it again is safe; it cannot count twice."
+        )
+    if isinstance(error, Unreachable):
+        return tr("The exchange cannot be reached. {cause}", cause=error)
+    return tr("That did not work: {cause}", cause=error)

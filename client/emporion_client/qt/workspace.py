@@ -1,0 +1,101 @@
+"""The header and the docked screens of one role."""
+
+import PySide6QtAds as ads
+from PySide6.QtCore import QByteArray
+from PySide6.QtWidgets import QWidget
+
+from emporion_client.qt.alerts import Alerts
+from emporion_client.qt.desk import Desk
+from emporion_client.qt.header import Header
+from emporion_client.qt.practice_bar import Controls, PracticeBar
+from emporion_client.qt.screens.blocks import BlocksScreen
+from emporion_client.qt.screens.company import CompanyScreen
+from emporion_client.qt.screens.curves import CurvesScreen
+from emporion_client.qt.screens.day import DayScreen
+from emporion_client.qt.screens.messages import MessagesScreen
+from emporion_client.qt.screens.orders import OrdersScreen
+from emporion_client.qt.screens.requests import RequestsScreen
+from emporion_client.qt.screens.results import ResultsScreen
+from emporion_client.qt.screens.screen import Screen
+from emporion_client.qt.screens.trades import TradesScreen
+from emporion_client.qt.screens.what_if import WhatIfScreen
+from emporion_client.qt.widgets import column
+from emporion_shared.registry import Role
+
+SIDE_WIDTH = 300
+
+
+def main_screens(role: str, practice: bool) -> list[type[Screen]]:
+    if role == Role.TRADER:
+        trading = [CurvesScreen, BlocksScreen, OrdersScreen, ResultsScreen, TradesScreen]
+        return [CompanyScreen, *trading, WhatIfScreen] if practice else [*trading]
+    return [RequestsScreen, ResultsScreen] if role == Role.ON_BEHALF else [ResultsScreen]
+
+
+class Workspace(QWidget):
+    def __init__(self, desk: Desk, controls: Controls | None) -> None:
+        super().__init__()
+        _configure_docking()
+        self.header = Header(desk)
+        self.practice_bar = PracticeBar(desk, controls) if desk.practice else None
+        self._manager = ads.CDockManager(self)
+        self._manager.setStyleSheet("")  # the theme styles it
+        self.docks: dict[str, ads.CDockWidget] = {}
+        self._screens: dict[str, Screen] = {}
+        self._desk = desk
+        self._dock_screens(main_screens(desk.mirror.account.role, desk.practice))
+        self._usual_layout = self._manager.saveState()
+        bars = [bar for bar in (self.practice_bar, self.header) if bar]
+        self.setLayout(column(*bars, self._manager, spacing=0))
+        self.alerts = Alerts(desk, self)
+        desk.screen_wanted.connect(self.show_screen)
+
+    def screen_named(self, name: str) -> Screen:
+        return self._screens[name]
+
+    def show_screen(self, name: str, target: object = None) -> None:
+        if dock := self.docks.get(name):
+            dock.toggleView(True)
+            dock.raise_()
+            self._screens[name].reveal(target)
+
+    def saved_layout(self) -> str:
+        return bytes(self._manager.saveState().toBase64().data()).decode()
+
+    def restore_layout(self, saved: str) -> None:
+        if saved and not self._manager.restoreState(QByteArray.fromBase64(saved.encode())):
+            self.reset_layout()
+
+    def reset_layout(self) -> None:
+        self._manager.restoreState(self._usual_layout)
+
+    def _dock_screens(self, main: list[type[Screen]]) -> None:
+        place = ads.DockWidgetArea
+        centre = self._manager.addDockWidget(place.CenterDockWidgetArea, self._dock(main[0]))
+        for kind in main[1:]:
+            self._manager.addDockWidgetTabToArea(self._dock(kind), centre)
+        centre.setCurrentIndex(0)
+        side = self._manager.addDockWidget(place.LeftDockWidgetArea, self._dock(DayScreen))
+        self._manager.addDockWidget(place.BottomDockWidgetArea, self._dock(MessagesScreen), side)
+        self._manager.setSplitterSizes(side, [620, 380])
+        self._manager.setSplitterSizes(centre, [SIDE_WIDTH, 1366 - SIDE_WIDTH])
+
+    def _dock(self, kind: type[Screen]) -> ads.CDockWidget:
+        screen = self._screens[kind.NAME] = kind(self._desk)
+        dock = self.docks[kind.NAME] = ads.CDockWidget(self._manager, kind.TITLE.translated())
+        dock.setObjectName(kind.NAME)  # layouts are saved by this, whatever the language
+        dock.setWidget(screen, ads.CDockWidget.eInsertMode.ForceScrollArea)
+        return dock
+
+
+def _configure_docking() -> None:
+    flag = ads.CDockManager.eConfigFlag
+    for name, on in (
+        (flag.OpaqueSplitterResize, True),
+        (flag.ActiveTabHasCloseButton, False),
+        (flag.DockAreaHasUndockButton, False),
+        (flag.DockAreaCloseButtonClosesTab, True),
+        (flag.DockAreaDynamicTabsMenuButtonVisibility, True),
+        (flag.DisableTabTextEliding, True),
+    ):
+        ads.CDockManager.setConfigFlag(name, on)

@@ -1,0 +1,21 @@
+"""The command's subcommands and options. Each imports what it needs only when it runs."""
+
+import typer
+
+from emporion_command import auctions, exchanges
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.add_typer(exchanges.commands)
+app.add_typer(auctions.commands)
+
+
+@app.callback(invoke_without_command=True)
+def _emporion(context: typer.Context) -> None:
+    """A trading desk and a local power exchange. Without a command, opens the start window."""
+    if context.invoked_subcommand is None:
+        exchanges.start_window()

@@ -1,0 +1,33 @@
+import asyncio
+import gc
+
+import pytest
+import qasync
+
+from emporion_client.qt.application import prepare
+from tests.client.qt.player import Player
+
+
+@pytest.fixture
+def play(qapp, qtbot, servers, caplog):
+    """Runs `story(player, ...)` in Qt's event loop, with one player for each argument it takes."""
+    prepare(qapp)
+    loop = qasync.QEventLoop(qapp)
+    asyncio.set_event_loop(loop)
+
+    async def tell(story):
+        players = [Player(qtbot, servers) for _ in range(story.__code__.co_argcount)]
+        try:
+            await story(*players)
+        finally:
+            for player in players:
+                await player.launcher.shut_down()
+            await asyncio.sleep(0.01)
+
+    gc.disable()  # as in the product: only the main thread may free a widget
+    yield lambda story: loop.run_until_complete(tell(story))
+    loop.close()
+    asyncio.set_event_loop(None)
+    gc.collect()
+    gc.enable()
+    assert [r.getMessage() for r in caplog.get_records("call") if r.levelname == "ERROR"] == []

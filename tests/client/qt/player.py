@@ -1,0 +1,106 @@
+"""Someone at the desk, who clicks and types."""
+
+import asyncio
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QLabel, QPushButton
+
+from emporion_client.qt.launcher import Launcher
+from tests.servers import EMPORION
+
+
+async def until(condition):
+    async with asyncio.timeout(40):
+        while not (found := condition()):
+            await asyncio.sleep(0.01)
+    return found
+
+
+class Player:
+    def __init__(self, qtbot, servers):
+        self.qtbot, self.servers = qtbot, servers
+        self.exit_codes = []
+        self.launcher = Launcher(EMPORION, self.exit_codes.append)
+
+    @property
+    def window(self):
+        return self.launcher.window
+
+    @property
+    def desk(self):
+        return self.window.desk
+
+    @property
+    def workspace(self):
+        return self.window.workspace
+
+    def click(self, button):
+        assert button.isEnabled(), button.text()
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def type(self, field, words):
+        field.selectAll()
+        self.qtbot.keyClicks(field, words)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+
+    async def log_in(self, user, password=None):
+        start = self.launcher.start or self.launcher.show_start(self.servers.url)
+        start.user.setText(user)
+        self.type(start.password, password or self.servers.passwords[user])
+        if password is None:
+            await self.arrive()
+
+    async def arrive(self):
+        await until(lambda: self.window)
+        self.window.showNormal()
+        self.window.resize(1366, 740)
+
+    async def screen(self, name):
+        self.workspace.show_screen(name)
+        await asyncio.sleep(0.01)
+        return self.workspace.screen_named(name)
+
+    async def type_cells(self, grid, row, *cells):
+        grid.setCurrentIndex(grid.model().index(row, grid.model().first_input))
+        for cell in cells:
+            self.qtbot.keyClicks(grid, cell[0])
+            editor = grid.indexWidget(grid.currentIndex())
+            self.qtbot.keyClicks(editor, cell[1:])
+            self.qtbot.keyClick(editor, Qt.Key.Key_Tab)
+            await asyncio.sleep(0.01)
+
+    async def paste(self, grid, copied):
+        QGuiApplication.clipboard().setText(copied)
+        grid.paste.trigger()
+        await asyncio.sleep(0.02)
+
+    async def dialog(self):
+        owner = self.window or self.launcher.start
+        return await until(
+            lambda: next((d for d in owner.findChildren(QDialog) if d.isVisible()), None)
+        )
+
+    async def answer(self, words):
+        """Clicks that button of the open dialog, and gives what the dialog said."""
+        dialog = await self.dialog()
+        said = " ".join(label.text() for label in dialog.findChildren(QLabel))
+        self.click(next(b for b in dialog.findChildren(QPushButton) if b.text() == words))
+        await asyncio.sleep(0.01)
+        return said
+
+    async def send(self, editor):
+        """Through the preview, to the exchange's answer."""
+        await asyncio.sleep(0.01)
+        self.click(editor.send)
+        self.preview = await self.answer("Send")
+        await until(lambda: editor.banner.text() not in ("", "Sending…"))
+        await asyncio.sleep(0.05)
+        return editor.banner.text()
+
+    async def add_block(self, quantity, price):
+        blocks = await self.screen("blocks")
+        self.click(blocks.new)
+        self.type(blocks.form.quantity, quantity)
+        self.type(blocks.form.price, price)
+        return blocks

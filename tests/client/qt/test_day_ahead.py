@@ -1,0 +1,262 @@
+"""The desk against real exchange processes."""
+
+import asyncio
+import gettext
+import re
+from datetime import date
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QHeaderView, QLabel, QMenu
+
+from emporion_client.qt.theme import THEMES, theme
+from emporion_client.sdk import Client, OrderEntry
+from emporion_client.state.mirror import AuctionKey
+from emporion_shared import language
+from tests.client.qt.player import until
+
+DAY = date(2026, 6, 10)
+
+
+def test_a_newcomer_bids_closes_the_gate_and_sees_prices_curves_and_trades(play):
+    async def story(me):
+        me.click(me.launcher.show_start().start)
+        await me.arrive()
+        assert me.workspace.header.who.value.text() == "Alkyon Supply"
+
+        curves = await me.screen("curves")
+        await me.type_cells(curves.grid, 0, "100", "900", "20,5", "-100")
+        curves.grid.fill.trigger()
+        assert await me.send(curves) == "Accepted: 24 added, 0 changed, 0 removed."
+        assert "Wed 10 Jun 2026" in me.preview
+        blocks = await me.add_block("15", "500")
+        assert "1 added" in await me.send(blocks)
+
+        me.click(me.workspace.practice_bar.to_results)
+        results = me.workspace.screen_named("results")
+        await until(lambda: results.isVisible() and results.hint.isHidden())
+        await until(lambda: len(results.outcomes.table.items) == 25)
+        assert 30 < float(results.mean.value.text()) < 200
+        assert "Accepted in full" in results.outcomes.reason.text()
+        await until(lambda: len(results.crossing.item.listDataItems()) >= 4)  # both curves, marks
+        trades = await me.screen("trades")
+        assert len(trades.table.items) == 24 + 12
+        assert "Bought 2,580.000 MWh" in trades.summary.text()
+
+        await me.screen("curves")
+        await me.type_cells(curves.grid, 19, "1500")
+        me.click(curves.send)
+        what_if = me.workspace.screen_named("what_if")
+        (comparison,) = (await until(lambda: what_if.comparisons)).values()
+        assert (comparison.real.sold[20], comparison.imagined.sold[20]) == (-115, -1515)
+        assert comparison.imagined.prices[20] > comparison.real.prices[20]
+
+        me.workspace.practice_bar.seats.setCurrentIndex(1)
+        await until(lambda: me.desk.mirror.account.user == "producer")
+        assert me.desk.mirror.trades == {}
+
+        me.window.logout_wanted.emit()
+        start = await until(lambda: me.launcher.start)
+        me.click(start.resume)
+        await me.arrive()
+        assert len(me.desk.mirror.trades) == 36
+        assert me.desk.unsent(me.desk.auction) == 1
+
+    play(story)
+
+
+def test_wrong_orders_are_explained_and_stay_on_screen(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me):
+        await me.log_in("producer", "guess")
+        assert "password is wrong" in await until(me.launcher.start.banner.text)
+        await me.log_in("producer")
+        curves = await me.screen("curves")
+        await me.type_cells(curves.grid, 18, "10", "3000.01")
+        me.click(curves.send)
+        assert curves.fault.text().endswith("(4.2.5(2))")
+        assert (curves.grid.currentIndex().row(), curves.grid.currentIndex().data()) == (
+            18,
+            "3000.01",
+        )
+
+        await me.type_cells(curves.grid, 18, "9000", "80")
+        assert re.search(r"Nothing was sent.*MTU 19.*4\.2\.5\(5\)\(d\)", await me.send(curves))
+        assert curves.model.rows[18].cells == ("9000", "80.00")
+        messages = await me.screen("messages")
+        await until(lambda: "4.2.5(5)(d)" in messages.list.item(0).text())
+
+    play(story)
+
+
+def test_pasting_copying_a_day_and_cancelling(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me):
+        await me.log_in("supplier")
+        curves = await me.screen("curves")
+        await me.paste(curves.grid, "MTU\tMW\tΤιμή\r\n3\t1.250\t85,50\r\n4\t80\t90\r\n")
+        assert [row.cells for row in curves.model.rows[1:4]] == [
+            (),
+            ("1250", "85.50"),
+            ("80", "90.00"),
+        ]
+        await me.paste(curves.grid, "1.250\t90\n")
+        await me.answer("It is 1.25")
+        assert curves.model.rows[0].cells == ("1.25", "90.00")
+        curves.undo.trigger()
+        await me.paste(curves.grid, "5\t5\n" * 25)
+        assert "Nothing was pasted" in curves.banner.text()
+        assert "2 added" in await me.send(curves)
+
+        me.desk.select(AuctionKey(date(2026, 6, 11), "DAM"))
+        await asyncio.sleep(0.01)
+        curves.copy_from(AuctionKey(DAY, "DAM"))
+        await me.type_cells(curves.grid, 3, "800")
+        assert "pending" in await me.send(curves)
+        assert "1 curve is far from the day before's" in me.preview
+
+        orders = await me.screen("orders")
+        orders.table.selectRow(0)
+        (chosen,) = orders.table.selected()
+        orders.table.horizontalHeader().setSortIndicator(0, Qt.SortOrder.DescendingOrder)
+        me.click(orders.cancel)
+        await me.answer("Send")
+        await until(lambda: len(orders.table.items) == 1)
+        assert me.desk.mirror.orders[chosen.order.id].status == "cancelled"
+
+    play(story)
+
+
+def test_a_colleagues_change_refuses_my_stale_one(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me, colleague):
+        for player in (me, colleague):
+            await player.log_in("supplier")
+        mine, theirs = await me.screen("curves"), await colleague.screen("curves")
+        await me.type_cells(mine.grid, 0, "10", "50")
+        await me.send(mine)
+        await until(lambda: theirs.model.rows[0].cells == ("10", "50.00"))
+
+        await me.type_cells(mine.grid, 0, "20")
+        me.click(mine.send)
+        await me.dialog()
+        await colleague.type_cells(theirs.grid, 0, "30")
+        await colleague.send(theirs)
+        await me.answer("Send")
+        await until(lambda: "has changed this order" in mine.banner.text())
+        assert mine.model.rows[0].cells[0] == "20"
+
+    play(story)
+
+
+def test_the_desk_rides_out_a_crash_of_the_exchange(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me):
+        await me.log_in("supplier")
+        curves = await me.screen("curves")
+        await me.type_cells(curves.grid, 0, "10", "50")
+        servers.crash()
+        await until(lambda: "Offline" in me.workspace.header.connection.text())
+        assert (await me.send(curves)).startswith("Unconfirmed")
+
+        await asyncio.to_thread(servers.serve_again)
+        await until(lambda: "Live" in me.workspace.header.connection.text())
+        assert "1 added" in await me.send(curves)
+        await until(lambda: len(me.desk.mirror.orders) == 1)
+
+    play(story)
+
+
+def test_theme_and_layout_follow_the_user_and_names_stay_text(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(here, there):
+        await here.log_in("producer")
+        blocks = await here.add_block("10", "80")
+        here.type(blocks.form.name, "<b>x</b>")
+        await asyncio.sleep(0.01)
+        here.click(blocks.new_child)
+        here.type(blocks.form.quantity, "5")
+        here.type(blocks.form.price, "70")
+        assert "2 added" in await here.send(blocks)
+        parent = blocks.tree.topLevelItem(0)
+        assert (parent.text(0), parent.childCount()) == ("<b>x</b>", 1)
+        marked_up = [w for w in here.window.findChildren(QLabel) if "<b>x" in w.text()]
+        assert all(label.textFormat() == Qt.TextFormat.PlainText for label in marked_up)
+
+        here.workspace.docks["messages"].closeDockWidget()
+        next(a for a in here.workspace.actions() if a.text() == "Dark theme").trigger()
+        await here.launcher.shut_down()
+        await there.log_in("supplier")
+        assert theme() is THEMES["light"]
+        await there.launcher.shut_down()
+        await there.log_in("producer")
+        assert theme() is THEMES["dark"]
+        assert there.workspace.docks["messages"].isClosed()
+
+    play(story)
+
+
+def test_staff_see_only_their_own_work_and_execute_a_request(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(staff):
+        await staff.log_in("desk")
+        assert "curves" not in staff.workspace.docks
+        requests = await staff.screen("requests")
+        async with Client(servers.url) as trader:
+            entity = (await trader.log_in("supplier", servers.passwords["supplier"])).entities[0]
+            fields = {"side": "buy", "mtu": 1, "segments": [[10, 50]]}
+            await trader.request_on_behalf(
+                [OrderEntry(market="DAM", day=DAY, entity=entity.id, **fields)]
+            )
+            await until(lambda: requests.queue.items)
+            requests.queue.selectRow(0)
+            staff.click(requests.execute)
+            assert "Alkyon Supply" in await staff.answer("Execute")
+            await until(requests.banner.text)
+            assert [order.entered_by for order in await trader.orders()] == ["desk"]
+
+    play(story)
+
+
+class Bracketing(gettext.NullTranslations):
+    def gettext(self, message):
+        return f"⟦{message}⟧"
+
+    def ngettext(self, one, many, count):
+        return f"⟦{many}⟧"
+
+
+def test_every_word_on_every_screen_is_translatable(play, servers):
+    servers.mock("--no-robots", "--at", "D-1 16:00")
+
+    def words_in(window):
+        for kind in (QLabel, QAbstractButton):
+            yield from (widget.text() for widget in window.findChildren(kind))
+        for menu in window.findChildren(QMenu):
+            if menu.title() and menu.title() != "Show View":  # the docking library's, never shown
+                yield from (menu.title(), *(action.text() for action in menu.actions()))
+        for header in window.findChildren(QHeaderView):
+            for section in range(header.count()):
+                yield str(header.model().headerData(section, header.orientation()) or "")
+
+    async def story(me):
+        language.install(Bracketing())
+        seen = set(words_in(me.launcher.show_start()))
+        me.launcher.start.url.setText(servers.url)
+        await me.log_in("producer")
+        for name in me.workspace.docks:
+            screen = await me.screen(name)
+            await asyncio.sleep(0.15)
+            seen |= set(words_in(screen))
+        seen |= set(words_in(me.window))
+        assert len(seen) > 100
+        bare = {words for words in seen if "⟦" not in words and re.search("[a-z]{3}", words)}
+        dates = {words for words in bare if "Jun" in words}  # Qt's locale words these
+        assert bare - dates == {"Emporion", me.desk.mirror.account.participant.name}
+
+    play(story)

@@ -1,0 +1,121 @@
+"""A practice exchange in this process, called through its routes as any client would."""
+
+import asyncio
+from contextlib import AsyncExitStack
+from datetime import date
+
+import httpx
+
+from emporion_exchange.api.app import create_app
+from emporion_exchange.auction.reasons import paradoxically_rejected
+from emporion_exchange.auction.solver import clear, try_rejected
+from emporion_exchange.auction.verifier import verify
+from emporion_exchange.core.auctions import Solution
+from emporion_exchange.founding import found, practice_charter
+from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.storage.folder import open_folder
+from emporion_shared.delivery import DayTime
+
+DAY = "2026-06-10"
+DAM = f"/auctions/{DAY}/DAM"
+
+
+async def solve_here(book, _seconds, _explained):
+    result = clear(book)
+    assert verify(book, result) == []
+    return Solution(result, try_rejected(book, result, paradoxically_rejected(book, result)))
+
+
+class Market:
+    def __init__(
+        self, folder, at="D-1 10:45", profile="rulebook", day=DAY, robots=False, solver=None
+    ):
+        self.path, self.day, self.solver = folder, day, solver or solve_here
+        self.loop = asyncio.new_event_loop()
+        self._tokens = {}
+        charter = practice_charter(
+            "normal", str(profile), date.fromisoformat(day), 1, DayTime.parse(at), robots
+        )
+        with open_folder(folder) as opened:
+            self.passwords = found(opened, charter)
+        self.run(self._open())
+        self.run(self.exchange.conductor.jump(charter.at))
+
+    def run(self, work):
+        return self.loop.run_until_complete(work)
+
+    async def _open(self):
+        self._stack = AsyncExitStack()
+        self.folder = self._stack.enter_context(open_folder(self.path))
+        self.exchange = Exchange(self.folder, lambda *job: self.solver(*job))
+        await self._stack.enter_async_context(self.exchange.running())
+        transport = httpx.ASGITransport(create_app(self.exchange))
+        self.http = httpx.AsyncClient(transport=transport, base_url="http://exchange/api/v1")
+
+    def restart(self):
+        self.run(self._stack.aclose())
+        self.run(self._open())
+
+    def close(self):
+        self.run(self._stack.aclose())
+        self.loop.close()
+
+    def headers(self, user):
+        if user not in self._tokens:
+            login = {"user": user, "password": self.passwords[user]}
+            self._tokens[user] = self.run(self.http.post("/login", json=login)).json()["token"]
+        return {"Authorization": f"Bearer {self._tokens[user]}"}
+
+    def call(self, user, method, path, body=None):
+        headers = self.headers(user) if user else {}
+        return self.run(self.http.request(method, path, json=body, headers=headers))
+
+    def ok(self, user, method, path, body=None):
+        response = self.call(user, method, path, body)
+        assert response.is_success, response.text
+        return response.json() if response.content else None
+
+    def refusal(self, user, method, path, body=None):
+        """The status, the code and the clause."""
+        response = self.call(user, method, path, body)
+        assert response.is_client_error, response.text
+        self.problem = response.json()
+        assert self.problem["message"]
+        return response.status_code, self.problem["code"], self.problem["rule"]
+
+    def items(self, user, path):
+        return self.ok(user, "GET", path)["items"]
+
+    def orders(self, user):
+        return self.items(user, f"/orders?day={self.day}")
+
+    def trades(self, user):
+        return self.items(user, f"/trades?day={self.day}")
+
+    def go(self, to):
+        return self.ok("operator", "POST", "/clock", {"to": to})
+
+    def entity(self, user, index=0):
+        state = self.exchange.state
+        owner = state.users[user].participant
+        return [entity for entity in state.entities.values() if entity.participant == owner][index]
+
+    def entry(self, user, **fields):
+        side = "buy" if user == "supplier" else "sell"
+        usual = {"market": "DAM", "day": self.day, "entity": self.entity(user).id, "side": side}
+        return usual | fields
+
+    def curve(self, user, *segments, mtu=1, **fields):
+        return self.entry(user, mtu=mtu, segments=[list(map(str, s)) for s in segments], **fields)
+
+    def block(self, user, name, price, quantities, **fields):
+        return self.entry(user, name=name, price=str(price), quantities=quantities, **fields)
+
+    def add(self, user, order):
+        return self.ok(user, "POST", "/orders", order)
+
+    def bid(self, user, *segments, **fields):
+        return self.add(user, self.curve(user, *segments, **fields))
+
+    def used(self, user):
+        return float(self.ok(user, "GET", "/account")["limit"]["used"])

@@ -1,0 +1,41 @@
+"""Real exchange processes on loopback."""
+
+import json
+import subprocess
+import sys
+
+EMPORION = (sys.executable, "-m", "emporion_command")
+
+
+class Servers:
+    def __init__(self, folder):
+        self.folder = folder
+        self.processes = []
+        self.passwords = {}
+
+    def start(self, *arguments, port=0):
+        command = [*EMPORION, *arguments, "--data", str(self.folder), "--json", "--port", str(port)]
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        self.processes.append(self.process)
+        self.ready = json.loads(self.process.stdout.readline())
+        self.url = self.ready["url"]
+        self.passwords |= {
+            seat["user"]: seat["password"] for seat in self.ready.get("accounts", ())
+        }
+        return self
+
+    def mock(self, *options):
+        return self.start("mock", "--no-window", "--speed", "0", *options)
+
+    def crash(self):
+        self.process.kill()
+        self.process.wait()
+
+    def serve_again(self):
+        return self.start("serve", port=self.url.rpartition(":")[2])
+
+    def kill_all(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+            process.stdout.close()
