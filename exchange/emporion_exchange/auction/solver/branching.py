@@ -16,9 +16,11 @@ from emporion_exchange.auction.solver.frontier import ACCEPTED, FREE, REJECTED, 
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.relaxation import Point, Relaxation
 
+DOUBTFUL = 8  # the detours that a part counts for, if it has no direct cure
+
 # A best-case test costs a solve. While few of them succeed, few are made.
-FIRST_CREDIT = 20.0
-CREDIT_FOR_SUCCESS = 5.0
+FIRST_CREDIT = 3.0
+CREDIT_FOR_SUCCESS = 1.0
 CREDIT_FOR_WAITING = 0.1
 
 
@@ -70,15 +72,15 @@ class Brancher:
             return None
         loser, active = int(np.argmax(losses)), self.market.accepted(point.columns)
         overlap = self._profiles @ self._profiles[loser]
-        order = np.argsort(-np.abs(overlap), kind="stable")
+        order = np.argsort(-np.abs(overlap) / (1 + self._flip_costs(point)), kind="stable")
         rivals = (states == FREE) & active & (overlap > 0)
         if rivals.any():
             *rejections, rest = self._in_turn(point, states, order[rivals[order]])
-            return [*rejections, rest._replace(doubtful=True)]
+            return [*rejections, rest._replace(detours=DOUBTFUL)]
         partners = (states == FREE) & ~active & (overlap < 0) & (self.least > 0)
         *acceptances, rest = self._in_turn(point, states, order[partners[order]])
         if acceptances and self.is_hopeless(point, rest.states, losses, cutoff):
-            return [part._replace(doubtful=True) for part in acceptances]
+            return [part._replace(detours=DOUBTFUL) for part in acceptances]
         parts = self.on_any_change(point, states)
         return parts if len(parts) > 1 else None
 
@@ -111,7 +113,7 @@ class Brancher:
         decisive = self.market.accepted(point.columns) | (self.rigid & (self.least > 0))
         blocks = np.flatnonzero((states == FREE) & decisive)
         blocks = blocks[np.argsort(self._flip_costs(point)[blocks], kind="stable")]
-        return [part._replace(doubtful=True) for part in self._in_turn(point, states, blocks)]
+        return [part._replace(detours=DOUBTFUL) for part in self._in_turn(point, states, blocks)]
 
     def _in_turn(self, point: Point, states: States, blocks: Ints) -> Iterator[Branch]:
         """Flip each block with those before it kept as they are; at last keep them all."""

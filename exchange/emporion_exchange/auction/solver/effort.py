@@ -8,8 +8,8 @@ from emporion_exchange.auction.solver.errors import Interrupted
 from emporion_exchange.auction.solver.market import Market
 
 # A unit of work is roughly a millisecond of one core. The amounts are for a usual hourly day.
-FULL_WORK = 1500.0
-BRIEF_WORK = 220.0  # since the last better result, once the gap is narrow
+FULL_WORK = 2200.0
+STALLED_WORK = 280.0  # without a better result; the search then ends if the gap is narrow
 NARROW_GAP = 3e-6  # of the welfare
 USUAL_ENTRIES = 1600
 LARGEST_SCALE = 8
@@ -36,9 +36,11 @@ class Effort:
             return work >= WORK_FOR_ANY_RESULT
         if self._time_limit is not None or market.blocks.count <= ALWAYS_EXACT_BLOCKS:
             return False
-        scale = min(max(1, math.sqrt(len(market.matrix.rows) / USUAL_ENTRIES)), LARGEST_SCALE)
-        stalled = relative_gap <= NARROW_GAP and work - self._last_found >= scale * BRIEF_WORK
-        return stalled or work >= scale * FULL_WORK
+        narrow = relative_gap <= NARROW_GAP
+        return (narrow and self.is_stalled(market, work)) or work >= FULL_WORK * _scale(market)
+
+    def is_stalled(self, market: Market, work: float) -> bool:
+        return work - (self._last_found or 0) >= STALLED_WORK * _scale(market)
 
     def is_pressed(self) -> bool:
         late = self._time_limit is not None and self.seconds >= self._time_limit
@@ -47,3 +49,7 @@ class Effort:
     def poll(self) -> None:
         if self._last_found is not None and self.is_pressed():
             raise Interrupted
+
+
+def _scale(market: Market) -> float:
+    return min(max(1, math.sqrt(len(market.matrix.rows) / USUAL_ENTRIES)), LARGEST_SCALE)

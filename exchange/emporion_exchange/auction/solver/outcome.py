@@ -6,7 +6,7 @@ from emporion_exchange.auction.solver import prices
 from emporion_exchange.auction.solver.held_back import gain_when_held_back, hold_back
 from emporion_exchange.auction.solver.prices import Pins
 from emporion_exchange.auction.solver.relaxation import Point, Relaxation
-from emporion_exchange.auction.solver.volumes import settle_open_volumes
+from emporion_exchange.auction.solver.volumes import settled_volumes
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,9 +28,8 @@ def judge(relaxation: Relaxation, optimum: Point) -> Outcome | None:
     accepted = market.accepted(optimum.columns)
     if held := hold_back(relaxation, optimum, *market.bounds_with(accepted, ~accepted)):
         point, pins = held
-        # The welfare here depends on the prices, and so on the open volumes, which are settled
-        # now. Prices that are cut to the limits may not support every choice of them.
-        for choice in (settle_open_volumes(market, point), point):
+        # The welfare here depends on the prices, and so on the open volumes.
+        for choice in settled_volumes(market, point):
             if lawful := prices.lawful_prices(market, choice, pins):
                 return Outcome(choice, gain_when_held_back(market, choice, lawful), pins)
     return None

@@ -15,7 +15,7 @@ from emporion_exchange.auction.solver.outcome import Outcome
 from emporion_exchange.auction.solver.prices import lawful_prices
 from emporion_exchange.auction.solver.relaxation import Point
 from emporion_exchange.auction.solver.rounding import Rounded, round_quantities
-from emporion_exchange.auction.solver.volumes import settle_open_volumes
+from emporion_exchange.auction.solver.volumes import settled_volumes
 from emporion_shared.units import WHOLE_RATIO, Money, Price
 
 
@@ -53,8 +53,7 @@ def by_zone(market: Market, by_node: Ints) -> dict[str, dict[int, Price]]:
 
 def _settled(market: Market, outcome: Outcome) -> tuple[Point, Floats]:
     """Volumes come first, since a zone's range of prices depends on them."""
-    choices = [] if outcome.pins else [settle_open_volumes(market, outcome.point)]
-    for point in [*choices, outcome.point]:
+    for point in [outcome.point] if outcome.pins else settled_volumes(market, outcome.point):
         if lawful := lawful_prices(market, point, outcome.pins):
             return point, lawful.chosen(market, point)
     raise SolverError("The prices of the best result could not be found again")

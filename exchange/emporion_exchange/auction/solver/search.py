@@ -26,7 +26,8 @@ from emporion_exchange.auction.solver.ties import settle_block_ties
 
 WORTH_FINDING = 0.002  # euros an hour
 LOSS_SEEN = 1e-6  # euros per MWh
-TURNS_PER_PROOF = 4  # one turn in so many goes to the highest bound, however doubtful
+TURNS_PER_PROOF = 4
+ODDS_PER_DETOUR = 0.1
 SOLVES_PER_REFINEMENT = 4
 
 
@@ -63,9 +64,10 @@ class Search:
         """Reject what falls short of its minimum, or loses money, until the rest is lawful."""
         market = self.market
         rejected = np.zeros(market.blocks.count, np.bool_)
-        while point := self._relaxation.solve(
-            *(bounds := market.bounds_with(rejected & False, rejected))
-        ):
+        while True:
+            bounds = market.bounds_with(np.zeros_like(rejected), rejected)
+            if (point := self._relaxation.solve(*bounds)) is None:
+                return
             culprits = market.accepted(point.columns)
             with suppress(SolverError):  # fewer blocks make an easier problem
                 if not self._brancher.short(point).any():
@@ -83,7 +85,10 @@ class Search:
         self._tighten_bound()
         while not self._is_spent():
             turn += 1
-            branch = self._frontier.take(self._cutoff, hopeful=turn % TURNS_PER_PROOF != 0)
+            # Most turns look for a better result. If none has come for long, half lower the bound.
+            stalled = self.effort.is_stalled(self.market, self._relaxation.work)
+            proving = turn % (2 if stalled else TURNS_PER_PROOF) == 0
+            branch = self._frontier.take(self._cutoff, 1 if proving else ODDS_PER_DETOUR)
             if branch is None:
                 return
             self._plunge(branch)
@@ -95,19 +100,19 @@ class Search:
         return self.effort.is_spent(self.market, self._relaxation.work, relative_gap)
 
     def _plunge(self, branch: Branch) -> None:
-        """Follow each first part for as long as it is hopeful: its solve starts from close by."""
+        """Follow each first part unless it is doubtful: its solve starts from close by."""
         while True:
             try:
                 parts = self._divide(branch.states)
             except SolverError:
                 self._frontier.abandon(branch.bound)
                 return
+            parts = [part for part in parts if part.bound > self._cutoff]
+            goes_on = bool(parts) and not parts[0].detours
             parts = [
-                part._replace(bound=min(part.bound, branch.bound))
-                for part in parts
-                if part.bound > self._cutoff
+                Branch(min(bound, branch.bound), states, branch.detours + detours + (place > 0))
+                for place, (bound, states, detours) in enumerate(parts)
             ]
-            goes_on = bool(parts) and not parts[0].doubtful
             for part in parts[goes_on:]:
                 self._frontier.add(part)
             if not goes_on:

@@ -4,6 +4,8 @@ Only what is exactly at the money can move: steps, lone blocks, and flows betwee
 Each rule in turn takes its best, and freezes whatever could move only at that rule's expense.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from emporion_exchange.auction.solver import quadratic
@@ -31,10 +33,21 @@ def settle_open_volumes(market: Market, point: Point) -> Point:
     choice.share_curtailment()
     choice.flow_the_least()
     choice.serve_by_priority_then_time()
-    columns = _favour_earlier_twins(market, choice.columns())
-    columns[market.flow_columns.stop :] += market.matrix.times(columns)[
-        market.node_count :
-    ]  # slacks
+    return _moved(market, point, _favour_earlier_twins(market, choice.columns()))
+
+
+def settled_volumes(market: Market, point: Point) -> Iterator[Point]:
+    """The rules' choice; then, in case no prices suit it, the same orders with the least flow."""
+    yield settle_open_volumes(market, point)
+    choice = _Choice(market, point)
+    choice.lower[choice.orders] = choice.upper[choice.orders] = 0
+    choice.flow_the_least()
+    yield _moved(market, point, choice.columns())
+
+
+def _moved(market: Market, point: Point, columns: Floats) -> Point:
+    slacks = slice(market.flow_slacks.start, None)
+    columns[slacks] += market.matrix.times(columns)[market.node_count :]
     return Point(columns, point.duals, point.gain)
 
 
@@ -146,7 +159,7 @@ class _Choice:
     def serve_by_priority_then_time(self) -> None:
         """RAE 869/2020 and 4.3.3(8), across zones and across hourly and shorter orders."""
         ranks = np.concatenate([self.steps.rank, np.zeros(len(self.blocks))])
-        self._minimise(self.orders, -ranks * self.energy)
+        self._minimise(self.orders, (-ranks * self.energy).astype(np.float64))
         entered = [self.market.curves[curve].entered for curve in self.steps.curve.tolist()]
         entered += [self.market.blocks.entries[block].entered for block in self.blocks.tolist()]
         places = np.empty(len(entered))

@@ -7,13 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emporion_exchange.auction.book_file import book_from_json
-from emporion_exchange.auction.solver import clear
+from emporion_exchange.auction.solver import branching, clear
+from emporion_exchange.auction.solver.branching import Brancher
 from emporion_exchange.auction.verifier import verify
 from tests.exchange.auction.solver.every_selection import (
     best_from_first_principles,
     best_without_search,
 )
-from tests.exchange.auction.solver.random_books import random_book, stretched
+from tests.exchange.auction.solver.random_books import crowded_book, random_book, stretched
 
 generators = st.integers(0, 2**32).map(random.Random)
 
@@ -58,3 +59,15 @@ def test_shuffling_a_book_changes_nothing(rng):
         for key, value in data.items()
     }
     assert clear(book_from_json(shuffled)) == clear(book_from_json(data))
+
+
+@settings(max_examples=15)
+@given(generators)
+def test_the_shortcuts_of_the_search_lose_nothing(rng):
+    """On books too large to try every selection, but with many paradoxes."""
+    data = crowded_book(rng, blocks=16)
+    with pytest.MonkeyPatch.context() as plain:
+        plain.setattr(Brancher, "is_hopeless", lambda *_: False)
+        plain.setattr(branching, "_prices_may_be_cut", lambda _: True)
+        best = clear(book_from_json(data), time_limit=3600).welfare
+    assert clear(book_from_json(data), time_limit=3600).welfare == best
