@@ -63,7 +63,7 @@ def main():
         pairs = [[seconds_to_first_line(s, home) for s in (BARE, DESK)] for _ in range(RUNS)]
     bare, desk = (statistics.median(times) for times in zip(*pairs, strict=True))
     print(
-        f"bare Qt window {bare:.2f} s; desk {desk:.2f} s; ratio {desk / bare:.1f} (medians of {RUNS})"
+        f"bare Qt window {bare:.2f} s; desk {desk:.2f} s; ratio {desk / bare:.1f}"
     )
 
 
