@@ -55,8 +55,9 @@ def clear(
     search = Search(market, effort, report)
     search.run()
     if search.best is None:
-        if search.bound == -math.inf and not search.is_feasible:
-            raise BadInput(tr("The allocation constraints admit no result at all (4.3.2(3))"))
+        # Trading nothing meets every constraint, unless a ramp starts from a flow.
+        if search.bound == -math.inf and any(ramp.initial for ramp in book.ramp_limits):
+            raise BadInput(tr("The allocation constraints admit no lawful result (4.3.2(3))"))
         raise SolverError("The search found no lawful result")
     report(search.best, search.bound)
     return publish(market, search.best, _gap(market, search.best, search.bound))

@@ -40,7 +40,6 @@ class Search:
         self.market, self.effort, self._report = market, effort, report
         self.best: Outcome | None = None
         self.bound = np.inf
-        self.is_feasible = False  # some quantities meet every constraint, prices aside
         self._cutoff = -np.inf
         self._frontier = Frontier(market.blocks.count)
         self._relaxation = centred_relaxation(market, effort.poll)
@@ -158,7 +157,6 @@ class Search:
         return np.where(margins < -LOSS_SEEN, -margins * self.market.blocks.volume, 0)
 
     def _offer(self, optimum: Point) -> None:
-        self.is_feasible = True
         outcome = judge(self._relaxation, optimum)
         if outcome and outcome.gain > self._cutoff:
             self.best, self._cutoff = outcome, outcome.gain + WORTH_FINDING

@@ -163,6 +163,12 @@ def test_a_forced_flow_can_need_a_block():
     assert ratios(cleared(*orders, **FORCED_FLOW)) == {"b": 1}
 
 
-def test_constraints_that_nothing_can_meet_are_bad_input():
+@pytest.mark.parametrize("blocks", [[], [{**block("loses", 95, 45), "zone": "BG"}]])
+def test_constraints_that_nothing_lawful_can_meet_are_bad_input(blocks):
     with pytest.raises(BadInput, match="allocation constraints"):
-        cleared(curve("d", "buy", [100, 90]), **FORCED_FLOW)
+        cleared(
+            *blocks,
+            curve("d", "buy", [100, 90]),
+            curve("b", "buy", [9, 10], zone="BG"),
+            **FORCED_FLOW,
+        )
