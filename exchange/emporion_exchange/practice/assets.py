@@ -114,12 +114,21 @@ class Rights(Section):
     capacity: Size
 
 
-Asset = Thermal | Baseload | Hydro | Pump | Renewable | Load | Losses | Rights
+class Trading(Section):
+    """A trading house's book. It holds no plant, and trades only after the day-ahead market."""
+
+    id: Id
+    type: Literal["trading"]
+    capacity: Size  # the largest position, either way
+    quotes: StrictBool = False  # a market maker
+
+
+Asset = Thermal | Baseload | Hydro | Pump | Renewable | Load | Losses | Rights | Trading
 
 _TYPES: dict[str, type[Asset]] = {
     "gas": Thermal, "lignite": Thermal, "nuclear": Baseload, "chp": Baseload, "hydro": Hydro,
     "pumping": Pump, "wind": Renewable, "solar": Renewable, "load": Load, "losses": Losses,
-    "rights": Rights,
+    "rights": Rights, "trading": Trading,
 }  # fmt: skip
 
 

@@ -13,6 +13,7 @@ from emporion_exchange.practice.assets import (
     Rights,
     Thermal,
 )
+from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.order_writer import price, quantity
 from emporion_exchange.practice.outlook import Outlook, Period
 from emporion_exchange.practice.scenario import Company
@@ -31,7 +32,7 @@ def brief(company: Company, outlook: Outlook) -> Briefing:
     return Briefing(
         story=wording.story(company),
         assets=tuple(_described(asset, outlook) for asset in company.assets),
-        forecasts=(*own, *_market_forecasts(zone, outlook)),
+        forecasts=(*own, *market_forecasts(zone, outlook.market, outlook.mtus)),
         expected_prices={
             period.mtus[0]: price(round(expected[period.hour]), outlook.rules)
             for period in outlook.mtus
@@ -88,10 +89,9 @@ def _own_forecast(asset: Asset, outlook: Outlook) -> Forecast | None:
     return Forecast(name, asset.id, _by_mtu([asset], outlook.own_view(asset, outlook.mtus)))
 
 
-def _market_forecasts(zone: str, outlook: Outlook) -> list[Forecast]:
-    assets = outlook.market.assets_in(zone)
-    periods = outlook.mtus
-    if zone != outlook.market.home:
+def market_forecasts(zone: str, market: Market, periods: list[Period]) -> list[Forecast]:
+    assets = market.assets_in(zone)
+    if zone != market.home:
         periods = [replace(period, conditions=period.conditions.abroad()) for period in periods]
     return [
         Forecast(name, None, _by_mtu([a for a in assets if a.type in types], periods))

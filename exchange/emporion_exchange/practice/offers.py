@@ -14,6 +14,7 @@ from emporion_exchange.practice.assets import (
     Renewable,
     Rights,
     Thermal,
+    Trading,
 )
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.scenario import Prices
@@ -94,6 +95,8 @@ def plain_offers(asset: Asset, market: Market, conditions: Conditions) -> list[O
             return [_price_taking(asset, Side.BUY, economics.demand(asset, conditions))]
         case Rights():
             return _cross_border(asset, market, conditions)
+        case Trading():
+            return []
 
 
 def thermal_range(unit: Thermal, conditions: Conditions) -> tuple[float, float]:

@@ -20,6 +20,7 @@ LEAST_LIMIT: Money = 5_000_000_00
 _DAYS_COVERED = 4  # three delivery days overlap
 _SUMMER_LOAD = 1.3  # a hot day's mean, against the year's
 _PRIORITY_VALUE = 200.0  # €/MWh; above the reference value of every shipped profile
+_DEAR_PRICE, _DEAR_TO_FUEL = 300.0, 6  # €/MWh, or so many times a MWh of gas with its CO₂
 
 _KINDS = {
     "pumping": EntityKind.PUMPING_UNIT,
@@ -28,6 +29,7 @@ _KINDS = {
     "load": EntityKind.LOAD_PORTFOLIO,
     "losses": EntityKind.LOSSES,
     "rights": EntityKind.INTERCONNECTION,
+    "trading": EntityKind.INTERCONNECTION,
 }
 
 
@@ -91,8 +93,18 @@ def _country(zone: str) -> str:
 
 def _financial_limit(company: Company, market: Market) -> Money:
     hourly = sum(_hourly_valuation(asset, company, market) for asset in company.assets)
+    if company.seat is None:
+        hourly += sum(_intraday_valuation(asset, market) for asset in company.assets)
     millions = math.ceil(hourly * 24 * _DAYS_COVERED / 1e6)
     return max(LEAST_LIMIT, millions * 1_000_000_00)
+
+
+def _intraday_valuation(asset: Asset, market: Market) -> float:
+    """In euros, what it could cost to buy an hour of the asset's capacity on a dear day."""
+    if isinstance(asset, Load | Losses):
+        return 0
+    prices = market.scenario.prices
+    return asset.capacity * max(_DEAR_PRICE, _DEAR_TO_FUEL * (prices.gas + prices.co2 / 5))
 
 
 def _hourly_valuation(asset: Asset, company: Company, market: Market) -> float:

@@ -17,6 +17,7 @@ _TECHNOLOGIES = {
     "wind": text("Wind"),
     "solar": text("Solar"),
     "losses": text("Transmission losses"),
+    "trading": text("Trading book"),
 }
 _CUSTOMERS = {
     VoltageLevel.LOW: text("Low-voltage customers"),

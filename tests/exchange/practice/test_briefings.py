@@ -26,7 +26,8 @@ def test_every_company_is_briefed_on_its_own_entities():
         briefing = world.briefing(party.id, rules)
         own = [entity.id for entity in registry.entities if entity.participant == party.id]
         assert [asset.entity for asset in briefing.assets] == own
-        assert {bid.entity for bid in briefing.starting_bid} == set(own)
+        bidding = {entity for entity in own if not entity.endswith("-BOOK")}
+        assert {bid.entity for bid in briefing.starting_bid} == bidding
         assert party.name in str(briefing.story)
         for values in (briefing.expected_prices, *(f.values for f in briefing.forecasts)):
             assert list(values) == list(rules.mtus)

@@ -14,7 +14,7 @@ def entities_of(seat):
 
 def borders_with_rights(registry):
     rights = [e for e in registry.entities if e.kind is EntityKind.INTERCONNECTION]
-    return {entity.id.rpartition("-")[2] for entity in rights}
+    return {entity.id.rpartition("-")[2] for entity in rights} - {"BOOK"}
 
 
 @pytest.mark.parametrize("registry", [COUPLED, ALONE], ids=["coupled", "alone"])

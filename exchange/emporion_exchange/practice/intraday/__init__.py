@@ -1,0 +1,1 @@
+"""How robots trade after the day-ahead market, as their forecasts change."""

@@ -1,0 +1,99 @@
+"""One turn of continuous trading: which robots act, and how often."""
+
+from collections.abc import Callable
+from datetime import datetime
+from itertools import accumulate
+from typing import NamedTuple
+
+from emporion_exchange.practice.assets import (
+    Hydro,
+    Load,
+    Losses,
+    Pump,
+    Renewable,
+    Rights,
+    Thermal,
+    Trading,
+)
+from emporion_exchange.practice.intraday import makers, takers
+from emporion_exchange.practice.intraday.turn import Robot, Turn
+from emporion_exchange.practice.intraday.view import View
+from emporion_exchange.practice.market import Market
+from emporion_exchange.practice.sight import Move
+from emporion_shared.contracts import Contract
+from emporion_shared.orders import Side
+
+
+class Pace(NamedTuple):
+    seconds: float  # between two such acts, on average
+    most: int  # in one turn, however long
+
+
+_RENEWALS = Pace(3, 3)
+_CORRECTIONS = Pace(22, 8)
+_FLEXIBLE_QUOTES = Pace(40, 2)
+_TRIES = 8  # to find a robot with something to do
+_CLOSE_WATCH = 60  # seconds; in a longer turn only some books are searched for bargains
+_BOOKS_GLANCED_AT = 16
+
+
+class Cast:
+    """The robots of a market, by the part that they play."""
+
+    def __init__(self, market: Market) -> None:
+        robots = [
+            Robot(company.id, market.zone_of(company), asset)
+            for company in market.companies
+            if company.seat is None
+            for asset in company.assets
+        ]
+        houses = [(r, r.asset.quotes) for r in robots if isinstance(r.asset, Trading)]
+        self.makers = [robot for robot, quotes in houses if quotes]
+        self.speculators = [r for r, quotes in houses if not quotes and r.zone == market.home]
+        self.forecasters = [r for r in robots if isinstance(r.asset, Load | Losses | Renewable)]
+        self.flexible = [r for r in robots if isinstance(r.asset, Thermal | Hydro | Pump | Rights)]
+        self.hunters = [r for r in self.flexible if r.zone == market.home] + self.speculators
+
+
+def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
+    turn = Turn(view)
+    if not turn.contracts:
+        return []
+    seconds = max(0.0, (view.sight.now - since).total_seconds())
+    periods, blocks = makers.quoted_periods(turn), makers.usual_blocks(turn)
+    # Most trading is in whole hours, shortly before their gates close.
+    interest = list(accumulate(c.minutes / max(1, view.hours_until(c.quarters)) for c in periods))
+
+    def times(pace: Pace) -> range:
+        return range(min(pace.most, int(seconds / pace.seconds + turn.chance.random())))
+
+    def some_period() -> Contract:
+        return turn.chance.choices(periods, cum_weights=interest)[0]
+
+    def let_one(robots: list[Robot], act: Callable[[Robot, Contract, Turn], bool]) -> None:
+        for _ in range(_TRIES if robots else 0):
+            if act(turn.chance.choice(robots), some_period(), turn):
+                return
+
+    restless = {
+        (turn.chance.choice(cast.makers).asset.id, some_period()): turn.chance.choice(tuple(Side))
+        for _ in (times(_RENEWALS) if cast.makers else ())
+    }
+    for maker in cast.makers:
+        for contract in periods + (blocks if maker.zone == view.market.home else []):
+            makers.quote(maker, contract, turn, restless.get((maker.asset.id, contract)))
+    _hunt(cast, blocks, seconds, turn)
+    for _ in times(_CORRECTIONS):
+        let_one(cast.forecasters, takers.close_gap)
+    for _ in times(_FLEXIBLE_QUOTES):
+        let_one(cast.flexible, takers.offer_flexibility)
+    return turn.moves()
+
+
+def _hunt(cast: Cast, blocks: list[Contract], seconds: float, turn: Turn) -> None:
+    books = turn.contracts + blocks
+    if seconds > _CLOSE_WATCH:
+        books = turn.chance.sample(books, min(len(books), _BOOKS_GLANCED_AT))
+    for contract in books:
+        if hunters := cast.speculators if contract.is_block else cast.hunters:
+            takers.take_bargain(hunters, contract, turn)
