@@ -1,6 +1,6 @@
 """Orders, and the queues that rank them by price and then time (2.4.3(4), 5.10.4(8)).
 
-A sell has the sign 1 and a buy -1, so that on either side a lower `sign * price` is better.
+A sell has the sign 1 and a buy -1, so that on either side a lower signed price is better.
 """
 
 from collections import defaultdict
@@ -12,11 +12,11 @@ from emporion_shared.contracts import Contract
 from emporion_shared.units import Price, Quantity
 
 SELL, BUY = 1, -1
-RANKS = 2**36  # an order's key is `sign * price * RANKS + rank`, and the lowest is the best
-ANY_KEY = 2**128
 
 Owner = tuple[str, str]  # participant, entity
 
+_RANK_BITS = 36  # a key is the signed price above the rank's bits, and the lowest is the best
+_ANY_PRICE: Price = 10**18
 _SPARE_KEYS = 64
 
 
@@ -41,63 +41,63 @@ class Order:
 class Queue:
     """One zone's resting orders on one side of a book.
 
-    A removed order leaves its key in the heap, to be dropped when it comes to the top.
+    To remove an order is to delete it from `orders`. Its key stays in the heap for a while.
     """
 
-    __slots__ = ("_heap", "_removed", "_set_aside", "orders")
+    __slots__ = ("_heap", "_set_aside", "orders")
 
     def __init__(self) -> None:
         self.orders: dict[int, Order] = {}  # by key
         self._heap: list[int] = []
-        self._removed = 0
         # Orders that their owner passed over get a heap apart, to be passed over only once.
         self._set_aside: dict[Owner, list[int]] = {}
 
     def add(self, order: Order) -> None:
-        order.key = key = order.sign * order.price * RANKS + order.rank
+        order.key = key = (order.sign * order.price << _RANK_BITS) + order.rank
         order.queue = self
         self.orders[key] = order
         heappush(self._heap, key)
 
-    def remove(self, order: Order) -> None:
-        order.queue = None
-        del self.orders[order.key]
-        self._removed += 1
-        if self._removed > 2 * len(self.orders) + _SPARE_KEYS:
-            self._heap, self._removed, self._set_aside = list(self.orders), 0, {}
-            heapify(self._heap)
-
-    def best(self, below: int = ANY_KEY, but_not: Owner | None = None) -> Order | None:
-        """The best order with a key below the bound, passing over one owner's (5.10.4(17))."""
+    def best(self, worst: Price = _ANY_PRICE, but_not: Owner | None = None) -> Order | None:
+        """The best order, if its signed price will do, passing over one owner's (5.10.4(17))."""
         heap, best = self._heap, None
-        while heap and heap[0] < below:
+        while heap:
             order = self.orders.get(heap[0])
             if order is None:
                 heappop(heap)
+            elif order.sign * order.price > worst:
+                break
             elif order.owner == but_not:
                 heappush(self._set_aside.setdefault(order.owner, []), heappop(heap))
             else:
-                best, below = order, heap[0]
+                best = order
                 break
         if self._set_aside:
-            return self._best_set_aside(below, but_not) or best
+            for order in self._leaders_set_aside():
+                will_do = order.owner != but_not and order.sign * order.price <= worst
+                if will_do and (best is None or order.key < best.key):
+                    best = order
         return best
 
-    def _best_set_aside(self, below: int, but_not: Owner | None) -> Order | None:
-        best = None
+    def _leaders_set_aside(self) -> Iterator[Order]:
         for owner, heap in list(self._set_aside.items()):
-            # After a trial is undone, a key may come to stand for another owner's order.
-            while heap and ((order := self.orders.get(heap[0])) is None or order.owner != owner):
+            while heap:
+                order = self.orders.get(heap[0])
+                # After a trial is undone, a key may come to stand for another owner's order.
+                if order and order.owner == owner:
+                    yield order
+                    break
                 heappop(heap)
-            if not heap:
+            else:
                 del self._set_aside[owner]
-            elif heap[0] < below and owner != but_not:
-                best, below = order, heap[0]
-        return best
 
     def ranked(self) -> Iterator[tuple[int, Order]]:
         """Keys and orders from the best down, at a cost that follows how many are read."""
-        self.best()  # drops the removed keys at the top
+        heaps = self._heap, *self._set_aside.values()
+        if sum(map(len, heaps)) > 2 * len(self.orders) + _SPARE_KEYS:
+            self._heap, self._set_aside = list(self.orders), {}
+            heapify(self._heap)
+        self.best()  # drops the dead keys at the top
         previous = None
         for key in merge(*map(_ascending, (self._heap, *self._set_aside.values()))):
             if key != previous and key in self.orders:

@@ -17,19 +17,22 @@ MOST_LINKED = 100
 _NON = Execution.NON  # looking a member up in its enum is slow
 
 
-def check_entry(market: Market, order_id: str, offer: Offer) -> None:
-    if order_id in market.orders:
-        raise _id_taken(order_id)
-    # Most orders are plain, and one test clears them several times faster than the rules do.
-    if (
+def is_plain(market: Market, order_id: str, offer: Offer) -> bool:
+    """Most orders are, and so pass `check_entry`, which takes several times as long."""
+    return (
         offer.execution is _NON
         and offer.peak is None
         and not offer.peak_delta
-        and offer.contract in market.period_books
-        and market.min_price <= offer.price <= market.max_price
         and 0 < offer.quantity <= MOST_QUANTITY
-    ):
-        return
+        and market.min_price <= offer.price <= market.max_price
+        and offer.contract in market.period_books
+        and order_id not in market.used_ids
+    )
+
+
+def check_entry(market: Market, order_id: str, offer: Offer) -> None:
+    if order_id in market.used_ids:
+        raise _id_taken(order_id)
     for fault in offer_faults(offer, market.min_price, market.max_price):
         raise fault
     if market.paused and offer.execution in (Execution.IOC, Execution.FOK):

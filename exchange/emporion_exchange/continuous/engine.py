@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from operator import attrgetter
 
 from emporion_exchange.continuous import checks
 from emporion_exchange.continuous.batch import match_batch
@@ -10,13 +11,11 @@ from emporion_exchange.continuous.checks import Entry
 from emporion_exchange.continuous.depth import Level, depth
 from emporion_exchange.continuous.effects import BorderQuantity, Effects, Fill, OrderState
 from emporion_exchange.continuous.market import SIGNS, Market, Savepoint, state_of
-from emporion_exchange.continuous.regular import match_incoming
+from emporion_exchange.continuous.regular import enter
 from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.orders import Side
 from emporion_shared.units import Price, Quantity
-
-_FOK, _IOC = Execution.FOK, Execution.IOC
 
 
 class Trial:
@@ -39,11 +38,15 @@ class Engine:
 
     def submit(self, id: str, participant: str, entity: str, zone: str, offer: Offer) -> list[Fill]:
         market = self._market
-        checks.check_entry(market, id, offer)
-        if offer.execution == _FOK:
-            return self._fill_or_kill([(id, participant, entity, zone, offer)])
-        order = market.admit(id, participant, entity, zone, offer)
-        return self._enter(order, may_rest=offer.execution != _IOC)
+        if checks.is_plain(market, id, offer):
+            may_rest = True
+        else:
+            checks.check_entry(market, id, offer)
+            if offer.execution == Execution.FOK:
+                return self._fill_or_kill([(id, participant, entity, zone, offer)])
+            may_rest = offer.execution != Execution.IOC
+        fills = enter(market, market.admit(id, participant, entity, zone, offer), may_rest)
+        return self._conclude(fills) if fills else fills
 
     def submit_linked(self, entries: Sequence[Entry]) -> list[Fill]:
         checks.check_linked(self._market, entries)
@@ -66,16 +69,17 @@ class Engine:
         if not order.active:
             return []
         if not keeps_rank:
-            return self._enter(order)
+            return self._enter_again(order)
         market.rest(order)
         if order.book.size:  # a smaller block may have found its equal, or fit the capacity
             market.stirred.update(order.book.quarters)
         return self._conclude([])
 
     def cancel(self, id: str) -> None:
-        order = checks.open_order(self._market, id)
-        self._market.touch(order)
-        self._market.close(order)
+        market = self._market
+        order = checks.open_order(market, id)
+        market.touch(order)
+        market.close(order)
 
     def deactivate(self, id: str) -> None:
         order = checks.open_order(self._market, id)
@@ -89,7 +93,7 @@ class Engine:
         checks.check_inactive(order)
         self._market.touch(order)
         order.active = True
-        return self._enter(order)
+        return self._enter_again(order)
 
     def set_capacity(
         self, source: str, sink: str, quantities: Mapping[int, Quantity]
@@ -127,8 +131,8 @@ class Engine:
         return state_of(order) if order else None
 
     def orders(self) -> list[OrderState]:
-        """The open orders, inactive ones included, in order of entry."""
-        return [state_of(order) for order in self._market.orders.values() if order]
+        """The open orders, inactive ones included, the oldest first."""
+        return sorted(map(state_of, self._market.orders.values()), key=attrgetter("rank"))
 
     def depth(self, zone: str, contract: str, side: Side, most: int) -> list[Level]:
         """The best levels of one side, seen from a zone. A block is a level by itself."""
@@ -156,36 +160,29 @@ class Engine:
         """What is offered on one border less its net flow, and never below zero."""
         return max(0, self.offered(source, sink, quarter) - self.flow(source, sink, quarter))
 
-    def _enter(self, order: Order, may_rest: bool = True) -> list[Fill]:
-        """5.10.4(11): with a new time an order trades what it can, then rests or is deleted."""
-        market = self._market
-        market.stamp(order)
-        waits = market.paused and market.is_paused(order.book.quarters)
-        fills = [] if waits else match_incoming(market, order)
-        if order.remaining and may_rest:
-            market.rest(order)
-        else:
-            market.close(order)
-        return self._conclude(fills) if fills else fills
+    def _enter_again(self, order: Order) -> list[Fill]:
+        return self._conclude(enter(self._market, order, may_rest=True))
 
     def _fill_or_kill(self, entries: Sequence[Entry]) -> list[Fill]:
         """5.5(1)(b), 5.5(2)(b): all fill in the order given, or only their ids are used up."""
-        market, fills = self._market, []
-        orders = [market.admit(*entry) for entry in entries]
+        market = self._market
         savepoint, filled = market.save(), False
+        fills: list[Fill] = []
         try:
-            for order in orders:
-                market.stamp(order)
-                fills += match_incoming(market, order)
+            for entry in entries:
+                order = market.admit(*entry)
+                fills += enter(market, order, may_rest=False)
                 if order.remaining:
-                    break
-            else:
-                filled = True
+                    return []
+            filled = True
         finally:
-            (market.keep if filled else market.roll_back)(savepoint)
-            for order in orders:
-                market.close(order)
-        return self._conclude(fills) if filled else []
+            if filled:
+                market.keep(savepoint)
+            else:
+                market.roll_back(savepoint)
+                for entry in entries:
+                    market.close(market.admit(*entry))
+        return self._conclude(fills)
 
     def _conclude(self, fills: list[Fill]) -> list[Fill]:
         """5.10.4(12): batch matching follows whatever may have left resting orders matchable."""

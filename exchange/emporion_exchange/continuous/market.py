@@ -32,7 +32,8 @@ class Market:
     def __init__(self, min_price: Price, max_price: Price) -> None:
         self.min_price = min_price
         self.max_price = max_price
-        self.orders: dict[str, Order | None] = {}  # None once closed, so that its id stays taken
+        self.orders: dict[str, Order] = {}  # the open ones
+        self.used_ids: set[str] = set()
         self.books: dict[str, dict[Quantity, Book]] = {}  # by contract code, then by size
         self.period_books: dict[str, Book] = {}  # a short cut to those that are not for blocks
         self.grid = Grid()
@@ -63,8 +64,9 @@ class Market:
         return self.grid.reach(source, sink, book.quarters) >= (book.size or 1)
 
     def admit(self, id: str, participant: str, entity: str, zone: str, offer: Offer) -> Order:
-        if self.savepoint:
+        if self.savepoint is not None:
             self.savepoint.orders[id] = None
+        self.used_ids.add(id)
         self.orders[id] = order = Order(
             id, (participant, entity), zone, SIGNS[offer.side],
             self.period_books.get(offer.contract) or self.book(offer.contract, offer.quantity),
@@ -74,7 +76,7 @@ class Market:
 
     def touch(self, order: Order) -> None:
         """Call before changing an order."""
-        if self.savepoint and order.id not in self.savepoint.orders:
+        if self.savepoint is not None and order.id not in self.savepoint.orders:
             self.savepoint.orders[order.id] = state_of(order)
 
     def rest(self, order: Order) -> None:
@@ -83,13 +85,13 @@ class Market:
 
     def lift(self, order: Order) -> None:
         """Take an order off its book, if it is there."""
-        if order.queue:
-            order.queue.remove(order)
+        if order.queue is not None:
+            del order.queue.orders[order.key]
+            order.queue = None
 
     def close(self, order: Order) -> None:
-        if order.queue:
-            order.queue.remove(order)
-        self.orders[order.id] = None
+        self.lift(order)
+        del self.orders[order.id]
 
     def stamp(self, order: Order) -> None:
         """5.10.4(11): give an order that is off its book a new time and a full slice."""
@@ -130,7 +132,7 @@ class Market:
         self._set_orders(savepoint.orders, filter(None, savepoint.orders.values()))
         for order_id, state in savepoint.orders.items():
             if state is None:
-                del self.orders[order_id]
+                self.used_ids.remove(order_id)
         self.grid = savepoint.grid
         self.last_rank = savepoint.last_rank
         self.paused = savepoint.paused
@@ -138,7 +140,7 @@ class Market:
         self.stirred.clear()
 
     def effects_since(self, savepoint: Savepoint) -> Effects:
-        touched = {order_id: self.orders[order_id] for order_id in savepoint.orders}
+        touched = {order_id: self.orders.get(order_id) for order_id in savepoint.orders}
         return Effects(
             last_rank=self.last_rank,
             fills=tuple(savepoint.fills),
@@ -155,9 +157,10 @@ class Market:
             for order_id in touched:
                 if order := self.orders.get(order_id):
                     self.touch(order)
-                elif order_id not in self.orders:
+                elif order_id not in self.used_ids:
                     self.savepoint.orders[order_id] = None
             self.savepoint.fills += effects.fills
+        self.used_ids.update(touched)
         self._set_orders(touched, effects.orders)
         if effects.offered or effects.flows:
             self.grid = self.grid.updated(effects.offered, effects.flows)
@@ -168,8 +171,7 @@ class Market:
     def _set_orders(self, touched: Iterable[str], still_open: Iterable[OrderState]) -> None:
         for order_id in touched:
             if order := self.orders.get(order_id):
-                self.lift(order)
-            self.orders[order_id] = None
+                self.close(order)
         for state in still_open:
             self.orders[state.id] = order = Order(
                 state.id, (state.participant, state.entity), state.zone, SIGNS[state.side],

@@ -1,25 +1,41 @@
 """Regular matching (5.10.4(11)): an order with a new time meets those that rest."""
 
-from emporion_exchange.continuous.book import BUY, RANKS, Order
+from emporion_exchange.continuous.book import BUY, Order
 from emporion_exchange.continuous.effects import Fill
 from emporion_exchange.continuous.market import Market
 
+_new = tuple.__new__  # makes a named tuple in half the time of its own constructor
 
-def match_incoming(market: Market, incoming: Order) -> list[Fill]:
-    """5.10.4(11)(c): trade for as long as it can. What is left of it is the caller's to place."""
+
+def enter(market: Market, incoming: Order, may_rest: bool) -> list[Fill]:
+    """5.10.4(11)(c), (d): with a new time it trades what it can, then rests or is deleted."""
+    market.stamp(incoming)
     fills: list[Fill] = []
-    opposite = incoming.book.queues[-incoming.sign]
-    while incoming.remaining:
-        # 2.4.3(5): the keys below this one are those of the orders whose price is met.
-        below = (1 - incoming.sign * incoming.price) * RANKS
+    if market.paused and market.is_paused(incoming.book.quarters):
+        market.rest(incoming)
+        return fills
+    queues = incoming.book.queues[-incoming.sign].values()
+    worst = -incoming.sign * incoming.price
+    while True:
         best = None
-        for zone in opposite:
-            resting = opposite[zone].best(below, incoming.owner)
-            if resting and (zone == incoming.zone or _reaches(market, incoming, resting)):
-                best, below = resting, resting.key
+        for queue in queues:
+            resting = queue.best(worst, incoming.owner)  # 2.4.3(5)
+            if resting is None or (best is not None and best.key < resting.key):
+                continue
+            if resting.zone == incoming.zone or _reaches(market, incoming, resting):
+                best = resting
         if best is None:
             break
         fills.append(_trade(market, incoming, best))
+        if not incoming.remaining:
+            break
+        if not incoming.shown:
+            market.next_slice(incoming)
+            worst = -incoming.sign * incoming.price
+    if may_rest and incoming.remaining:
+        market.rest(incoming)
+    else:
+        market.close(incoming)
     return fills
 
 
@@ -34,7 +50,7 @@ def _trade(market: Market, incoming: Order, resting: Order) -> Fill:
     quantity = buy.shown if buy.shown < sell.shown else sell.shown
     if buy.zone != sell.zone:
         quantity = market.allocate(resting.book, sell.zone, buy.zone, quantity)
-    fill = Fill(resting.book.code, buy.id, sell.id, resting.price, quantity)
+    fill = _new(Fill, (resting.book.code, buy.id, sell.id, resting.price, quantity))
     market.touch(resting)
     resting.remaining -= quantity
     resting.shown -= quantity
@@ -44,6 +60,4 @@ def _trade(market: Market, incoming: Order, resting: Order) -> Fill:
         market.renew(resting)
     incoming.remaining -= quantity
     incoming.shown -= quantity
-    if incoming.remaining and not incoming.shown:
-        market.next_slice(incoming)
     return fill

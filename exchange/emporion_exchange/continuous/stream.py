@@ -20,7 +20,7 @@ from emporion_exchange.auction.json_values import (
     as_list,
     as_name,
     as_object,
-    each,
+    placed,
     required,
 )
 from emporion_exchange.continuous.checks import Entry
@@ -91,8 +91,7 @@ def run_command(engine: Engine, command: JsonObject) -> list[Fill]:
         case "activate":
             return engine.activate(_name(command, "id"))
         case "linked":
-            legs = required(command, "orders", lambda legs: each(as_list(legs), as_object))
-            return engine.submit_linked([_entry(leg) for leg in legs])
+            return engine.submit_linked(_legs(command))
         case "capacity":
             source, sink, code = (_name(command, key) for key in ("from", "to", "contract"))
             quantity = _number(command, "quantity", _quantity)
@@ -104,6 +103,16 @@ def run_command(engine: Engine, command: JsonObject) -> list[Fill]:
                 "order, linked, modify, cancel, deactivate, activate and capacity"
             )
     return []
+
+
+def _legs(command: JsonObject) -> list[Entry]:
+    entries: list[Entry] = []
+    for leg in required(command, "orders", as_list):
+        try:
+            entries.append(_entry(as_object(leg)))
+        except WrongValue as error:
+            raise placed(error, "orders", f"item {len(entries) + 1}") from None
+    return entries
 
 
 def _entry(fields: JsonObject) -> Entry:
