@@ -1,10 +1,10 @@
 """A robot's bids in an intra-day auction: corrections, and flexibility around its position."""
 
 from emporion_exchange.practice import economics
-from emporion_exchange.practice.assets import Asset, Thermal, Trading
+from emporion_exchange.practice.assets import Asset, Load, Losses, Renewable, Thermal, Trading
 from emporion_exchange.practice.commitment import SHORTEST_RUN, best_run
 from emporion_exchange.practice.intraday.ladder import ladder_of, limited
-from emporion_exchange.practice.intraday.view import FollowsForecast, View
+from emporion_exchange.practice.intraday.view import View
 from emporion_exchange.practice.offers import Offer, Tranche, priority_of, thermal_range
 from emporion_exchange.practice.order_writer import curve_bids, quantity, sell_block
 from emporion_exchange.practice.outlook import Period
@@ -13,14 +13,14 @@ from emporion_shared.auction_rules import AuctionRules, OrderType
 from emporion_shared.orders import Bid, Side
 
 IMBALANCE_PREMIUM = 25.0  # €/MWh beyond the fair price that closing a gap is worth
-_LEAST_GAP = 6.0  # MW; smaller ones are left to continuous trading
-_IN_PLAY = 8.0  # €/MWh from the fair price, beyond which flexibility is not worth an order
+_LEAST_GAP = 10.0  # MW; smaller ones are left to continuous trading
+_IN_PLAY = 12.0  # €/MWh from the fair price, beyond which flexibility is not worth an order
 _FLEXIBLE_SHARE = 0.2  # of capacity
 _MARGIN, _RISE = 0.5, 14.0  # €/MWh from the last auction's price, for the first and the last MW
 _BLOCK_REACH = 25.0  # €/MWh above the fair price, up to which an idle unit offers to start
 _OUT_OF_THE_QUESTION = -1e9  # as the worth of an MTU, it spoils any run
 # A trading house's curve: shares of its capacity, and €/MWh from the fair price.
-_SPECULATION = ((0.15, 3.0, 20.0), (0.25, 20.0, 60.0), (0.4, 60.0, 250.0))
+_SPECULATION = ((0.2, 3.0, 12.0), (0.25, 12.0, 40.0), (0.35, 40.0, 250.0))
 
 
 def auction_bids(company: Company, rules: AuctionRules, view: View) -> list[Bid]:
@@ -50,7 +50,7 @@ def offers_of(asset: Asset, zone: str, quarters: range, view: View) -> list[Offe
         if last is not None:
             tranches = (
                 _correction(tranches, side, fair)
-                if isinstance(asset, FollowsForecast)
+                if isinstance(asset, Load | Losses | Renewable)
                 else _flexibility(tranches, side, asset.capacity * _FLEXIBLE_SHARE, fair, last)
             )
         offers.append(Offer(side, limited(tranches, room)))

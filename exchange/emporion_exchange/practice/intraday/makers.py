@@ -75,8 +75,8 @@ def quote(maker: Robot, contract: Contract, turn: Turn, restless: Side | None = 
 def _levels(maker: Robot, contract: Contract, view: View) -> int:
     if contract.is_block:
         return 1
-    at_home = maker.zone == view.market.home
-    return len(_HOURLY_SIZES if at_home and contract.minutes == 60 else _SHORT_SIZES)
+    at_home = len(_HOURLY_SIZES if contract.minutes == 60 else _SHORT_SIZES)
+    return at_home if maker.zone == view.market.home else at_home - 1
 
 
 def _missing_levels(standing: list[tuple[float, OrderState]], levels: int, turn: Turn) -> list[int]:

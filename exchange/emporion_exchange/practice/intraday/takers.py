@@ -22,11 +22,7 @@ def close_gap(robot: Robot, contract: Contract, turn: Turn) -> bool:
     """Trade toward the forecast, at once or with a resting order. False if there is no need."""
     view, chance = turn.view, turn.chance
     fair = view.fair(robot.zone, contract.quarters)
-    ladder = ladder_of(robot.asset, robot.zone, contract.quarters, view)
-    gaps = {
-        side: sum(t.megawatts for t in ladder.toward(side) if side.sign * (t.last - fair) < 0)
-        for side in Side
-    }
+    gaps = _gaps(robot, contract, turn)
     side = max(gaps, key=gaps.__getitem__)
     if gaps[side] < _LEAST_GAP:
         return False
@@ -39,6 +35,20 @@ def close_gap(robot: Robot, contract: Contract, turn: Turn) -> bool:
         return turn.add(robot, side, contract, limit, megawatts, at_once=True)
     euros = fair + side.sign * half * chance.uniform(0.2, 0.9)
     return _rest(robot, side, contract, euros, min(gaps[side], 2 * _MOST_AT_ONCE), turn)
+
+
+def close_long_gap(robot: Robot, block: Contract, turn: Turn) -> bool:
+    """Take the best block, if the robot needs all of it in each of its hours."""
+    fair = turn.view.fair(robot.zone, block.quarters)
+    concession = _MOST_CONCESSION * half_spread(turn.view, block, fair)
+    hours = [Contract(block.minutes, n, n) for n in range(block.first, block.last + 1)]
+    for side in Side:
+        best, limit = _best(robot.zone, block, side.opposite, turn), fair - side.sign * concession
+        if best and side.sign * (best.price / 1000 - limit) >= 0:
+            megawatts = best.quantity / 1000
+            if all(_gaps(robot, hour, turn)[side] >= megawatts for hour in hours):
+                return _take(robot, side, block, best, megawatts, turn)
+    return False
 
 
 def offer_flexibility(robot: Robot, contract: Contract, turn: Turn) -> bool:
@@ -67,10 +77,28 @@ def take_bargain(robots: list[Robot], contract: Contract, turn: Turn) -> None:
             continue
         for robot in turn.chance.sample(robots, len(robots)):
             megawatts = _appetite(robot, side, contract, best, turn)
-            # Rounded to reach an order whose price has three decimals.
-            limit = side.sign * (side.sign * best.price // 10) / 100
-            if megawatts and turn.add(robot, side, contract, limit, megawatts, at_once=True):
+            if megawatts and _take(robot, side, contract, best, megawatts, turn):
                 break
+
+
+def _take(
+    robot: Robot, side: Side, contract: Contract, best: Level, megawatts: float, turn: Turn
+) -> bool:
+    """Rounded so as to reach an order that has three decimals."""
+    limit = side.sign * (side.sign * best.price // 10) / 100
+    if contract.is_block:  # which cannot be IOC, and would rest if the other order has gone
+        return turn.add(robot, side, contract, limit, megawatts, minutes=1)
+    return turn.add(robot, side, contract, limit, max(0.1, megawatts), at_once=True)
+
+
+def _gaps(robot: Robot, contract: Contract, turn: Turn) -> dict[Side, float]:
+    """The MW that the robot would gladly trade at the fair price."""
+    fair = turn.view.fair(robot.zone, contract.quarters)
+    ladder = ladder_of(robot.asset, robot.zone, contract.quarters, turn.view)
+    return {
+        side: sum(t.megawatts for t in ladder.toward(side) if side.sign * (t.last - fair) < 0)
+        for side in Side
+    }
 
 
 def _appetite(robot: Robot, side: Side, contract: Contract, best: Level, turn: Turn) -> float:

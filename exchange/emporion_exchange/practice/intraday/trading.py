@@ -23,6 +23,8 @@ from emporion_exchange.practice.sight import Move
 from emporion_shared.contracts import Contract
 from emporion_shared.orders import Side
 
+Act = Callable[[Robot, Contract, Turn], bool]
+
 
 class Pace(NamedTuple):
     seconds: float  # between two such acts, on average
@@ -31,6 +33,7 @@ class Pace(NamedTuple):
 
 _RENEWALS = Pace(3, 3)
 _CORRECTIONS = Pace(22, 8)
+_BLOCK_TRADES = Pace(600, 1)
 _FLEXIBLE_QUOTES = Pace(40, 2)
 _TRIES = 8  # to find a robot with something to do
 _CLOSE_WATCH = 60  # seconds; in a longer turn only some books are searched for bargains
@@ -70,9 +73,9 @@ def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
     def some_period() -> Contract:
         return turn.chance.choices(periods, cum_weights=interest)[0]
 
-    def let_one(robots: list[Robot], act: Callable[[Robot, Contract, Turn], bool]) -> None:
+    def let_one(robots: list[Robot], act: Act, pick: Callable[[], Contract] = some_period) -> None:
         for _ in range(_TRIES if robots else 0):
-            if act(turn.chance.choice(robots), some_period(), turn):
+            if act(turn.chance.choice(robots), pick(), turn):
                 return
 
     restless = {
@@ -85,6 +88,8 @@ def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
     _hunt(cast, blocks, seconds, turn)
     for _ in times(_CORRECTIONS):
         let_one(cast.forecasters, takers.close_gap)
+    for _ in times(_BLOCK_TRADES) if blocks else ():
+        let_one(cast.forecasters, takers.close_long_gap, lambda: turn.chance.choice(blocks))
     for _ in times(_FLEXIBLE_QUOTES):
         let_one(cast.flexible, takers.offer_flexibility)
     return turn.moves()

@@ -23,9 +23,9 @@ _AUCTIONS = [
         ("D-1 15:00", "D 00:00"), ("D-1 22:00", "D 00:00"), ("D 10:00", "D 12:00"),
     )
 ]  # fmt: skip
-_AGE_OF_BIDS = 1.0  # hours, at an auction's closure
+_AGE_OF_BIDS = 2.0  # hours, at an auction's closure
 # What a shortage of the whole mean load would add to a price: €/MWh, and a share of the price.
-_STEEPNESS = (50.0, 0.6)
+_STEEPNESS = (100.0, 0.7)
 
 
 class View:
