@@ -20,8 +20,8 @@ class Crossings:
         self._books: dict[Contract, dict[Direction, list[Book]]] = {}  # the smallest size first
 
     def contracts(self) -> list[Contract]:
-        while self.unseen:
-            book = self.unseen.pop()
+        unseen, self.unseen = self.unseen, set()  # a set that was once large stays slow to pop
+        for book in unseen:
             for source in book.queues[SELL]:
                 for sink in book.queues[BUY]:
                     if _leading_pairs(book, source, sink):
