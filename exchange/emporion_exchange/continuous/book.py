@@ -23,7 +23,8 @@ _SPARE_KEYS = 64
 @dataclass(slots=True, eq=False)
 class Order:
     id: str
-    owner: Owner
+    participant: str
+    entity: str
     zone: str
     sign: int
     book: "Book"
@@ -36,6 +37,10 @@ class Order:
     active: bool = True
     queue: "Queue | None" = None  # while it rests
     key: int = 0  # its place there
+
+    @property
+    def owner(self) -> Owner:
+        return self.participant, self.entity
 
 
 class Queue:
@@ -58,8 +63,8 @@ class Queue:
         self.orders[key] = order
         heappush(self._heap, key)
 
-    def best(self, worst: Price = _ANY_PRICE, but_not: Owner | None = None) -> Order | None:
-        """The best order, if its signed price will do, passing over one owner's (5.10.4(17))."""
+    def best(self, worst: Price = _ANY_PRICE, rival: Order | None = None) -> Order | None:
+        """The best order up to a signed price, of another owner than its rival (5.10.4(17))."""
         heap, best = self._heap, None
         while heap:
             order = self.orders.get(heap[0])
@@ -67,14 +72,15 @@ class Queue:
                 heappop(heap)
             elif order.sign * order.price > worst:
                 break
-            elif order.owner == but_not:
+            elif rival and order.entity == rival.entity and order.owner == rival.owner:
                 heappush(self._set_aside.setdefault(order.owner, []), heappop(heap))
             else:
                 best = order
                 break
         if self._set_aside:
             for order in self._leaders_set_aside():
-                will_do = order.owner != but_not and order.sign * order.price <= worst
+                is_own = rival and order.owner == rival.owner
+                will_do = not is_own and order.sign * order.price <= worst
                 if will_do and (best is None or order.key < best.key):
                     best = order
         return best

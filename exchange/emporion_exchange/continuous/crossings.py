@@ -61,5 +61,5 @@ def _leading_pairs(book: Book, source: str, sink: str) -> list[Pair]:
         return []
     if buy.owner != sell.owner:
         return [(buy, sell)]
-    pairs = (buy, sells.best(but_not=buy.owner)), (buys.best(but_not=sell.owner), sell)
+    pairs = (buy, sells.best(rival=buy)), (buys.best(rival=sell), sell)
     return [(buy, sell) for buy, sell in pairs if buy and sell and buy.price >= sell.price]

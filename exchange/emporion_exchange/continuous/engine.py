@@ -46,7 +46,7 @@ class Engine:
                 return self._fill_or_kill([(id, participant, entity, zone, offer)])
             may_rest = offer.execution != Execution.IOC
         fills = enter(market, market.admit(id, participant, entity, zone, offer), may_rest)
-        return self._conclude(fills) if fills else fills
+        return self._conclude(fills) if market.stirred or market.savepoint else fills
 
     def submit_linked(self, entries: Sequence[Entry]) -> list[Fill]:
         checks.check_linked(self._market, entries)
@@ -134,9 +134,9 @@ class Engine:
         """The open orders, inactive ones included, the oldest first."""
         return sorted(map(state_of, self._market.orders.values()), key=attrgetter("rank"))
 
-    def depth(self, zone: str, contract: str, side: Side, most: int) -> list[Level]:
+    def depth(self, zone: str, contract_code: str, side: Side, most: int) -> list[Level]:
         """The best levels of one side, seen from a zone. A block is a level by itself."""
-        return depth(self._market, zone, Contract.parse(contract), SIGNS[side], most)
+        return depth(self._market, zone, Contract.parse(contract_code), SIGNS[side], most)
 
     def contracts(self) -> list[str]:
         """The codes of the contracts in which orders rest."""

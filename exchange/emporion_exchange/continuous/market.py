@@ -68,7 +68,7 @@ class Market:
             self.savepoint.orders[id] = None
         self.used_ids.add(id)
         self.orders[id] = order = Order(
-            id, (participant, entity), zone, SIGNS[offer.side],
+            id, participant, entity, zone, SIGNS[offer.side],
             self.period_books.get(offer.contract) or self.book(offer.contract, offer.quantity),
             offer.price, offer.quantity, offer.peak, offer.peak_delta,
         )  # fmt: skip
@@ -90,7 +90,8 @@ class Market:
             order.queue = None
 
     def close(self, order: Order) -> None:
-        self.lift(order)
+        if order.queue is not None:
+            del order.queue.orders[order.key]
         del self.orders[order.id]
 
     def stamp(self, order: Order) -> None:
@@ -174,7 +175,7 @@ class Market:
                 self.close(order)
         for state in still_open:
             self.orders[state.id] = order = Order(
-                state.id, (state.participant, state.entity), state.zone, SIGNS[state.side],
+                state.id, state.participant, state.entity, state.zone, SIGNS[state.side],
                 self.book(state.contract, state.remaining), state.price, state.remaining,
                 state.peak, state.peak_delta, state.shown, state.rank, state.active,
             )  # fmt: skip
@@ -184,6 +185,6 @@ class Market:
 
 def state_of(order: Order) -> OrderState:
     return OrderState(
-        order.id, *order.owner, order.zone, _SIDES[order.sign], order.book.code, order.price,
+        order.id, order.participant, order.entity, order.zone, _SIDES[order.sign], order.book.code, order.price,
         order.remaining, order.shown, order.rank, order.active, order.peak, order.peak_delta,
     )  # fmt: skip

@@ -19,7 +19,7 @@ def enter(market: Market, incoming: Order, may_rest: bool) -> list[Fill]:
     while True:
         best = None
         for queue in queues:
-            resting = queue.best(worst, incoming.owner)  # 2.4.3(5)
+            resting = queue.best(worst, incoming)  # 2.4.3(5)
             if resting is None or (best is not None and best.key < resting.key):
                 continue
             if resting.zone == incoming.zone or _reaches(market, incoming, resting):
