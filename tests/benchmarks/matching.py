@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import count, islice
 from pathlib import Path
 from statistics import median
 
@@ -23,10 +24,12 @@ from emporion_shared.orders import Side
 
 BUY, SELL, AON = Side.BUY, Side.SELL, Execution.AON
 LIMITS = -9_999_000, 9_999_000
-RUNS, ORDERS, ROUNDS, DEPTHS = 5, 200_000, 2_000, (10_000, 100_000)
+RUNS, ORDERS = 7, 200_000
+TURNS, ROUNDS, DEPTHS = 21, 250, (10_000, 100_000)
 LEAST_RATE, MOST_PROCESS_TIME = 2, 2  # times pyorderbook's
 MOST_GROWTH = 1.5
 PROCESS = "emporion match --json"
+NUMBERS = count()
 
 
 def timed(work, *arguments):
@@ -135,37 +138,40 @@ def as_the_exchange_does(engine, command, *arguments):
     engine.apply(effects)
 
 
-def cost_of_a_command(crowd, depth, way):
-    """In µs, over rounds of a sell, a buy that takes it, and a buy that rests and is cancelled."""
-    resting, contract, zone = crowd
+def crowded_engine(crowd, depth):
     engine = Engine(*LIMITS)
     engine.set_capacity("IT", "GR", dict.fromkeys(range(1, 97), 10**9))
     for number in range(depth):
-        engine.submit(f"r{number}", *resting(number))
+        engine.submit(f"r{number}", *crowd[0](number))
+    return engine
+
+
+def cost_of_a_command(engine, crowd, way):
+    """In µs, over rounds of a sell, a buy that takes it, and a buy that rests and is cancelled."""
+    _, contract, zone = crowd
     offered, wanted = sell(0, 50_000, contract, zone=zone), buy(0, 60_000, contract)
-
-    def rounds(run):
-        for number in range(run * ROUNDS, (run + 1) * ROUNDS):
-            way(engine, engine.submit, f"s{number}", *offered)
-            way(engine, engine.submit, f"b{number}", *wanted)
-            way(engine, engine.submit, f"c{number}", *wanted)
-            way(engine, engine.cancel, f"c{number}")
-
-    cost = median(timed(rounds, run)[0] for run in range(RUNS)) / (4 * ROUNDS) * 1e6
-    if len(engine.orders()) != depth:
-        sys.exit("the rounds did not leave the book as they found it")
-    return cost
+    started = time.process_time()
+    for number in islice(NUMBERS, ROUNDS):
+        way(engine, engine.submit, f"s{number}", *offered)
+        way(engine, engine.submit, f"b{number}", *wanted)
+        way(engine, engine.submit, f"c{number}", *wanted)
+        way(engine, engine.cancel, f"c{number}")
+    return (time.process_time() - started) / (4 * ROUNDS) * 1e6
 
 
 def as_books_grow():
     flat = True
     print(f"µs a command with {DEPTHS[0]:,} and {DEPTHS[1]:,} resting: direct | tried and applied")
     for name, crowd in CROWDS.items():
-        cells = []
+        engines, cells = [crowded_engine(crowd, depth) for depth in DEPTHS], []
         for way in (directly, as_the_exchange_does):
-            few, many = (cost_of_a_command(crowd, depth, way) for depth in DEPTHS)
+            # In short turns, so that a change in the machine's speed meets both alike.
+            turns = [[cost_of_a_command(e, crowd, way) for e in engines] for _ in range(TURNS)]
+            few, many = map(median, zip(*turns, strict=True))
             cells.append(f"{few:6.1f} {many:6.1f}")
             flat &= many <= few * MOST_GROWTH
+        if tuple(len(engine.orders()) for engine in engines) != DEPTHS:
+            sys.exit("the rounds did not leave the book as they found it")
         print(f"{name:36}", " | ".join(cells), flush=True)
     return flat
 

@@ -185,6 +185,7 @@ class Market:
 
 def state_of(order: Order) -> OrderState:
     return OrderState(
-        order.id, order.participant, order.entity, order.zone, _SIDES[order.sign], order.book.code, order.price,
-        order.remaining, order.shown, order.rank, order.active, order.peak, order.peak_delta,
+        order.id, order.participant, order.entity, order.zone, _SIDES[order.sign],
+        order.book.code, order.price, order.remaining, order.shown, order.rank, order.active,
+        order.peak, order.peak_delta,
     )  # fmt: skip
