@@ -7,10 +7,13 @@ import argparse
 import time
 from collections import defaultdict
 from datetime import date, timedelta
+from pathlib import Path
 from statistics import fmean, median
+from tempfile import TemporaryDirectory
 
 from emporion_exchange.auction.solver import clear
 from emporion_shared.orders import Bid, Curve, Segment, Side
+from tests.exchange.practice.exchange_day import measure_intraday
 from tests.exchange.practice.markets import book_of, rules_of, starting_bids, world_of
 
 # HEnEx's mean day-ahead prices in 2026, €/MWh by CET hour.
@@ -22,6 +25,7 @@ REAL_PRICES = {
                        15, 13, 14, 17, 45, 99, 141, 159, 159, 151, 134, 124),
 }
 # fmt: on
+INTRADAY_DAYS = ("2026-03-29", "2026-06-10", "2026-10-25")  # of 23, 24 and 25 hours
 
 
 def days_of(month):
@@ -101,12 +105,25 @@ def report(month, profile, seeds, seats_bid):
         print(f"{name}, CPU s: median {median(samples[name]):.3f}, most {max(samples[name]):.3f}")
 
 
+def report_intraday(profile, seeds):
+    for seed in seeds:
+        for day in INTRADAY_DAYS:
+            with TemporaryDirectory() as folder:
+                figures = measure_intraday(Path(folder) / "market", profile, day, seed)
+            listed = ", ".join(f"{name} {value}" for name, value in figures.items())
+            print(f"{profile}, {day}, seed {seed}: {listed}", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--profile", default="rulebook")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--seats-bid", action="store_true", help="add the seats' starting bids")
+    parser.add_argument("--intraday", action="store_true", help="jump through whole days instead")
     options = parser.parse_args()
+    if options.intraday:
+        report_intraday(options.profile, options.seeds)
+        return
     for month in REAL_PRICES:
         report(month, options.profile, options.seeds, options.seats_bid)
 

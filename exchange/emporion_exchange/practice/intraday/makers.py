@@ -19,6 +19,7 @@ _LEAST_QUOTE = 1000  # kW; a smaller remainder is replaced
 _TOO_KEEN, _SLACK, _LEVEL_GAP, _PULL_OF_LAST = 0.55, 0.75, 1.0, 0.15
 _PEAK = (DayTime.parse("D 08:00"), DayTime.parse("D 20:00"))
 _BLOCK_HOURS = 4
+_FAR = 4  # hours before delivery
 
 
 def half_spread(view: View, contract: Contract, fair: float) -> float:
@@ -51,6 +52,8 @@ def usual_blocks(turn: Turn) -> list[Contract]:
 
 def quote(maker: Robot, contract: Contract, turn: Turn, restless: Side | None = None) -> None:
     """Mend the maker's quotes where they are stale or used up; on a `restless` side, renew one."""
+    if restless is None and _can_wait(maker, contract, turn):
+        return
     middle = own_price(maker, contract, turn.view)
     half = half_spread(turn.view, contract, middle)
     if (last := turn.sight.last_price(maker.zone, contract.code)) is not None:
@@ -72,6 +75,16 @@ def quote(maker: Robot, contract: Contract, turn: Turn, restless: Side | None = 
             turn.add(maker, side, contract, euros, _size(contract, level, turn))
 
 
+def _can_wait(maker: Robot, contract: Contract, turn: Turn) -> bool:
+    """Far from delivery prices move slowly and spreads are wide."""
+    return (
+        turn.hurried
+        and turn.view.hours_until(contract.quarters) > _FAR
+        and int(turn.view.time * 4) % 2 == contract.first % 2
+        and all(turn.resting(maker, contract, side) for side in Side)
+    )
+
+
 def _levels(maker: Robot, contract: Contract, view: View) -> int:
     if contract.is_block:
         return 1
@@ -81,14 +94,15 @@ def _levels(maker: Robot, contract: Contract, view: View) -> int:
 
 def _missing_levels(standing: list[tuple[float, OrderState]], levels: int, turn: Turn) -> list[int]:
     """Cancels what no longer fits. A small move in price so costs one order a side, not all."""
-    furthest = 1 + levels * _LEVEL_GAP + _SLACK
+    slack = _SLACK * (2 if turn.hurried else 1)
+    furthest = 1 + levels * _LEVEL_GAP + slack
     kept = []
     for distance, order in standing:
         if _TOO_KEEN <= distance <= furthest and order.active and order.remaining >= _LEAST_QUOTE:
             kept.append((distance, order))
         else:
             turn.cancel(order)
-    missing = [] if kept and kept[0][0] <= 1 + _SLACK else [0]
+    missing = [] if kept and kept[0][0] <= 1 + slack else [0]
     while len(kept) + len(missing) > levels:
         turn.cancel(kept.pop()[1])
     if (lacking := levels - len(kept) - len(missing)) > 0:

@@ -33,11 +33,10 @@ class Pace(NamedTuple):
 
 _RENEWALS = Pace(3, 3)
 _CORRECTIONS = Pace(22, 8)
-_BLOCK_TRADES = Pace(600, 1)
+_BLOCK_TRADES = Pace(1800, 1)
 _FLEXIBLE_QUOTES = Pace(40, 2)
 _TRIES = 8  # to find a robot with something to do
-_CLOSE_WATCH = 60  # seconds; in a longer turn only some books are searched for bargains
-_BOOKS_GLANCED_AT = 16
+_BOOKS_GLANCED_AT = 10  # for bargains, in a hurried turn
 
 
 class Cast:
@@ -59,16 +58,15 @@ class Cast:
 
 
 def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
-    turn = Turn(view)
+    turn = Turn(view, since)
     if not turn.contracts:
         return []
-    seconds = max(0.0, (view.sight.now - since).total_seconds())
     periods, blocks = makers.quoted_periods(turn), makers.usual_blocks(turn)
     # Most trading is in whole hours, shortly before their gates close.
     interest = list(accumulate(c.minutes / max(1, view.hours_until(c.quarters)) for c in periods))
 
     def times(pace: Pace) -> range:
-        return range(min(pace.most, int(seconds / pace.seconds + turn.chance.random())))
+        return range(min(pace.most, int(turn.seconds / pace.seconds + turn.chance.random())))
 
     def some_period() -> Contract:
         return turn.chance.choices(periods, cum_weights=interest)[0]
@@ -85,7 +83,7 @@ def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
     for maker in cast.makers:
         for contract in periods + (blocks if maker.zone == view.market.home else []):
             makers.quote(maker, contract, turn, restless.get((maker.asset.id, contract)))
-    _hunt(cast, blocks, seconds, turn)
+    _hunt(cast, blocks, turn)
     for _ in times(_CORRECTIONS):
         let_one(cast.forecasters, takers.close_gap)
     for _ in times(_BLOCK_TRADES) if blocks else ():
@@ -95,9 +93,9 @@ def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
     return turn.moves()
 
 
-def _hunt(cast: Cast, blocks: list[Contract], seconds: float, turn: Turn) -> None:
+def _hunt(cast: Cast, blocks: list[Contract], turn: Turn) -> None:
     books = turn.contracts + blocks
-    if seconds > _CLOSE_WATCH:
+    if turn.hurried:
         books = turn.chance.sample(books, min(len(books), _BOOKS_GLANCED_AT))
     for contract in books:
         if hunters := cast.speculators if contract.is_block else cast.hunters:

@@ -1,7 +1,7 @@
 """Collects the robots' orders of one turn in continuous trading, within their margins."""
 
 from collections import defaultdict
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from emporion_exchange.continuous.effects import OrderState
@@ -16,6 +16,7 @@ from emporion_shared.orders import Side
 from emporion_shared.units import Quantity
 
 _GATE = 1.0  # hours before delivery (5.2.2.3(2))
+_CLOSE_WATCH = 60  # seconds; after a longer turn the clock is jumping, and robots cut corners
 
 
 class Robot(NamedTuple):
@@ -27,8 +28,10 @@ class Robot(NamedTuple):
 
 
 class Turn:
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, since: datetime) -> None:
         self.view, self.sight = view, view.sight
+        self.seconds = max(0.0, (view.sight.now - since).total_seconds())
+        self.hurried = self.seconds > _CLOSE_WATCH
         self.chance = view.forecasts.chance("turn", view.sight.now.timestamp())
         self.contracts = list(view.sight.contracts())
         self._cancelled: defaultdict[str, dict[str, None]] = defaultdict(dict)
