@@ -25,7 +25,9 @@ def take(floor, side, contract, levels):
 
 
 def test_the_first_turn_fills_the_books_of_every_zone():
-    floor = opened(profile="today")
+    floor = Floor(profile="today").at("D-1 15:30")
+    floor.prices = {(zone, q): 100_000 for zone in ("GR", "BG", "IT") for q in floor.quarters}
+    floor.turn(0)
     wanted = [c for c in floor.contracts() if c.minutes == 60 or c.quarters.start <= 12]
     quoted = {(order.zone, order.contract, order.side) for order in floor.engine.orders()}
     assert quoted >= {(z, c.code, s) for z in ("GR", "BG", "IT") for c in wanted for s in Side}
