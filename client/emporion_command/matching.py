@@ -5,9 +5,9 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from emporion_command.match_stream import Outcome, run_stream
 from emporion_exchange.auction.json_values import thousandths
 from emporion_exchange.continuous import Fill
-from emporion_exchange.continuous.stream import Outcome, run_stream
 from emporion_shared.contracts import Contract
 from emporion_shared.units import divide_rounded, price_text, quantity_text
 

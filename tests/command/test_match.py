@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from emporion_command import match_stream
 from emporion_command.matching import match_file
-from emporion_exchange.continuous import stream
 from emporion_shared.refusals import BadInput
 
 CASES = [
@@ -121,7 +121,7 @@ def test_a_line_that_is_not_a_command_stops_the_run(match, capsys, line, cause):
 
 
 def test_a_stream_has_a_size_limit(match, monkeypatch):
-    monkeypatch.setattr(stream, "MOST_BYTES", 2**20)
+    monkeypatch.setattr(match_stream, "MOST_BYTES", 2**20)
     with pytest.raises(BadInput, match="limit of 1 MB"):
         match(" " * 2**20, SELL)
 

@@ -23,9 +23,7 @@ from emporion_exchange.auction.json_values import (
     placed,
     required,
 )
-from emporion_exchange.continuous.checks import Entry
-from emporion_exchange.continuous.effects import Fill, OrderState
-from emporion_exchange.continuous.engine import Engine
+from emporion_exchange.continuous import Engine, Entry, Fill, OrderState
 from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.language import quoted, text
