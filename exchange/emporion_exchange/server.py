@@ -74,6 +74,8 @@ async def serve(
         ws="websockets-sansio",
         ws_max_size=MOST_SOCKET_MESSAGE,
         ws_per_message_deflate=False,
+        ws_ping_interval=5,  # a dead line is noticed within 15 s
+        ws_ping_timeout=10,
         timeout_keep_alive=75,
         timeout_graceful_shutdown=2,
     )

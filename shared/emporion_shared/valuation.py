@@ -1,16 +1,21 @@
 """What an order could make its participant pay, which counts against the financial limit (2.7)."""
 
-from emporion_shared.orders import Block, Terms
-from emporion_shared.units import Money, Price, divide_rounded, worth
+from emporion_shared.orders import Block, Side, Terms
+from emporion_shared.units import Money, Price, Quantity, divide_rounded, worth
+
+
+def offer_valuation(side: Side, price: Price, quantity: Quantity, minutes: int) -> Money:
+    """At one price. An iceberg's later slices can only cost less than its present one."""
+    return worth(max(0, -side.sign * price), quantity, minutes)
 
 
 def valuation(terms: Terms, mtu_minutes: int, reference_value: Price) -> Money:
     """A buy pays at positive prices and a sell at negative ones; a linear segment at its mean."""
     pays = -terms.side.sign
     if isinstance(terms, Block):
-        return worth(max(0, pays * terms.price), sum(terms.quantities.values()), mtu_minutes)
+        return offer_valuation(terms.side, terms.price, sum(terms.quantities.values()), mtu_minutes)
     minutes = mtu_minutes * terms.span
     if terms.priority is not None:
-        return worth(max(0, pays * reference_value), terms.quantity, minutes)
+        return offer_valuation(terms.side, reference_value, terms.quantity, minutes)
     doubled = sum(max(0, pays * (s.first + s.last)) * s.quantity for s in terms.segments)
     return divide_rounded(doubled * minutes, 2 * 600_000)

@@ -10,7 +10,6 @@ import httpx
 import pytest
 
 from emporion_client.sdk import Client, OrderEntry, Refused, Unconfirmed, transport
-from emporion_client.sdk import events as module
 from tests.reference import ROOT
 
 DAY = date(2026, 6, 10)
@@ -72,14 +71,14 @@ def test_a_lost_reply_never_makes_two_orders(servers, monkeypatch):
 
 
 def test_events_catch_up_after_a_dropped_line_and_reset_after_a_restart(servers, monkeypatch):
-    sockets, real = [], module.connect
+    sockets, real = [], transport.connect
 
     class Recording(real):
         async def __aenter__(self):
             sockets.append(await super().__aenter__())
             return sockets[-1]
 
-    monkeypatch.setattr(module, "connect", Recording)
+    monkeypatch.setattr(transport, "connect", Recording)
 
     async def play():
         client, order = await logged_in(servers.mock("--no-robots"), "supplier")

@@ -13,9 +13,10 @@ from emporion_client.state.drafts import BlockDraft, Draft, Drafts, RowKey
 from emporion_client.state.export import write_csv
 from emporion_client.state.mirror import AuctionKey
 from emporion_client.state.numbers import plain, read_typed
-from emporion_client.state.paste import read_paste
+from emporion_client.state.paste import RowLabel, place, read_paste
 from emporion_client.state.templates import same_clock_times
 from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.delivery import mtu_count, period_label
 from emporion_shared.orders import Segment, Side
 from emporion_shared.refusals import Refusal
 
@@ -53,12 +54,53 @@ def test_what_a_cell_shows_reads_back_the_same(value, decimals):
         ("1,250\t85.50\n", ".", None),
         ("1.250\t90\n", None, "1.250"),
         ("1.250\t85,5\t85.5\n", None, "1.250"),
-        ("MW;Τιμή\n\n10;90\n\n", None, None),
+        ("Bids\n\nMW;Τιμή\n10;90\n\n", None, None),
     ],
 )
 def test_a_paste_decides_its_decimal_mark_as_a_whole(copied, mark, ambiguous):
     paste = read_paste(copied)
     assert (paste.mark, paste.ambiguous, len(paste.rows)) == (mark, ambiguous, 1)
+
+
+def placed(copied, day=RULES.day, minutes=60):
+    mtus = range(1, mtu_count(day, minutes) + 1)
+    labels = [RowLabel(mtu, period_label(day, minutes, mtu, mtu)) for mtu in mtus]
+    lines = place(read_paste(copied), labels, top=2, columns_per_segment=2).lines
+    return {row + 1: line[0] for row, line in lines.items() if any(line)}
+
+
+@pytest.mark.parametrize(
+    ("copied", "quantities"),
+    [
+        ("MW\tPrice\n\t\n\t\n20\t100\n40\t100\n", {5: "20", 6: "40"}),
+        ("1\t100\n2\t100\n", {3: "1", 4: "2"}),
+        ("7\t20\t100\n8\t40\t100\n", {7: "20", 8: "40"}),
+        ("MTU\tMW\tPrice\n7\t20\t100\n19\t40\t100\n", {7: "20", 19: "40"}),
+        ("8:00-09:00\t80\t99\n23:00 - 00:00\t5\t99\n", {9: "80", 24: "5"}),
+        ("1\t08:00:00\t80\t99\n", {9: "80"}),
+    ],
+)
+def test_pasted_rows_land_in_their_own_mtus(copied, quantities):
+    assert placed(copied) == quantities
+
+
+def test_the_repeated_october_hour_is_pasted_in_turn():
+    assert placed("02:00\t1\t9\n02:00\t2\t9\n", date(2026, 10, 25)) == {3: "1", 4: "2"}
+
+
+@pytest.mark.parametrize(
+    ("copied", "minutes"),
+    [
+        ("5\t5\n" * 23, 60),
+        ("MTU\tMW\tPrice\n25\t1\t1\n", 60),
+        ("08:00-09:00\t80\t99\n", 15),
+        ("08:00\t80\t99\n09:00\t80\t99\n", 15),
+        ("".join(f"{hour}\t80\t99\n" for hour in range(1, 25)), 15),
+    ],
+)
+def test_a_paste_that_does_not_fit_the_grid_is_refused(copied, minutes):
+    with pytest.raises(Refusal):
+        placed(copied, minutes=minutes)
 
 
 def test_a_rows_faults_land_on_their_cells():
@@ -74,7 +116,8 @@ def test_a_rows_faults_land_on_their_cells():
 def test_drafts_are_undone_redone_and_kept():
     drafts = Drafts()
     block = BlockDraft("Βάση", "UNIT", Side.SELL, {1: "ten"})
-    drafts.edit(KEY, {ROW: ("1", "2.00")})
+    drafts.edit(KEY, {ROW: ("1", "2.00")}, seen={ROW: "first"})
+    drafts.edit(KEY, {ROW: ("1", "2.00")}, seen={ROW: "later"})
     drafts.edit(KEY, blocks={"new": block})
     drafts.undo(KEY)
     assert drafts[KEY].blocks == {}
@@ -82,7 +125,7 @@ def test_drafts_are_undone_redone_and_kept():
 
     restored = Drafts()
     restored.load(drafts.dump(since=KEY.day))
-    assert restored[KEY] == Draft({ROW: ("1", "2.00")}, {"new": block})
+    assert restored[KEY] == Draft({ROW: ("1", "2.00")}, {"new": block}, {ROW: "first"})
 
 
 def test_children_follow_a_parent_that_is_renamed_or_removed():

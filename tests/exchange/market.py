@@ -11,10 +11,12 @@ from emporion_exchange.auction.reasons import paradoxically_rejected
 from emporion_exchange.auction.solver import clear, try_rejected
 from emporion_exchange.auction.verifier import verify
 from emporion_exchange.core.auctions import Solution
+from emporion_exchange.core.facts import Registered
 from emporion_exchange.founding import found, practice_charter
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.storage.folder import open_folder
 from emporion_shared.delivery import DayTime
+from emporion_shared.registry import Registry, Role, User
 
 DAY = "2026-06-10"
 DAM = f"/auctions/{DAY}/DAM"
@@ -116,6 +118,25 @@ class Market:
 
     def bid(self, user, *segments, **fields):
         return self.add(user, self.curve(user, *segments, **fields))
+
+    def offer(self, user, price, quantity, contract="H10", **fields):
+        numbers = {"price": str(price), "quantity": str(quantity)}
+        return self.entry(user, market="CONTINUOUS", contract=contract, **numbers, **fields)
+
+    def quote(self, user, price, quantity, contract="H10", **fields):
+        return self.add(user, self.offer(user, price, quantity, contract, **fields))
+
+    def abroad(self, zone):
+        """A user for a company with a generating unit in that zone."""
+        entities = self.exchange.state.entities.values()
+        unit = max(
+            (e for e in entities if e.zone == zone and e.kind == "generating_unit"),
+            key=lambda entity: entity.capacity,
+        )
+        user = User(zone, Role.TRADER, unit.participant)
+        self.run(self.exchange.writer.record(Registered(Registry(users=(user,)))))
+        self.passwords |= self.folder.credentials.issue_passwords([zone], "first")
+        return zone, unit.id
 
     def used(self, user):
         return float(self.ok(user, "GET", "/account")["limit"]["used"])

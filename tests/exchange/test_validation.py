@@ -95,3 +95,39 @@ def test_a_rejected_parent_takes_its_children_with_it(open_market):
 
     notes = [order["note"]["code"] for order in market.orders("producer")]
     assert notes == ["parent_rejected", "over_margin", "parent_rejected"]
+
+
+def test_a_pending_order_that_would_fail_does_not_crowd_out_the_others(open_market):
+    market = open_market(at="D-1 10:00")
+    blocker = market.bid("supplier", (1000, 3000))
+    orders = [market.curve("supplier", (1000, 3000)), market.curve("supplier", (100, 200))]
+    added = market.ok("supplier", "POST", "/orders/batch", {"add": orders})["added"]
+    assert [bool(receipt["warning"]) for receipt in added] == [True, False]
+    assert market.used("supplier") == 3_020_000
+
+    market.ok("supplier", "DELETE", f"/orders/{blocker['id']}")
+    market.go("D-1 10:30")
+    assert [order["status"] for order in market.orders("supplier")[1:]] == ["valid", "valid"]
+    assert market.used("supplier") == 3_020_000
+
+
+def test_a_participants_own_limits_stop_a_slip_in_any_market(open_market):
+    market = open_market(at="D-1 16:00")
+    limits = {"max_quantity": "50", "max_buy_price": "500", "min_sell_price": "0"}
+    assert market.refusal("operator", "PUT", "/account/own-limits", limits)[0] == 403
+    for user in ("supplier", "producer"):
+        market.ok(user, "PUT", "/account/own-limits", limits)
+    market.restart()
+
+    market.quote("supplier", 500, 50)
+    market.bid("producer", (25, 0), (25, 90), market="CRIDA2")
+    for user, order in [
+        ("supplier", market.offer("supplier", "500.01", 1)),
+        ("supplier", market.offer("supplier", 1, "50.001")),
+        ("producer", market.curve("producer", (1, "-0.01", 90), market="CRIDA2")),
+        ("producer", market.curve("producer", (25, 0), (26, 90), market="CRIDA2")),
+        ("producer", market.block("producer", "b", -1, {1: "1"}, market="CRIDA2")),
+    ]:
+        assert market.refusal(user, "POST", "/orders", order)[1] == "over_own_limit"
+    market.ok("supplier", "PUT", "/account/own-limits", {})
+    market.quote("supplier", 501, 51)

@@ -11,13 +11,16 @@ from PySide6.QtWidgets import QApplication, QWidget
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.header import NEAR, VERY_NEAR
 from emporion_client.qt.widgets import Banner, column
-from emporion_client.qt.wording import auction_text, problem_text
+from emporion_client.qt.wording import auction_text, offer_text, problem_text
 from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_shared.continuous_orders import Offer
 from emporion_shared.language import tr, tr_count
+from emporion_shared.messages.orders import Status
+from emporion_shared.units import to_price, to_quantity
 
 WIDTH, MOST_SHOWN, MILLISECONDS_SHOWN = 300, 3, 7000
 _ALERTING = {"alarm": "bad", "warning": "warning"}
-_ALERTING_CODES = {"orders_rejected": "bad", "request_executed": "good"}
+_ALERTING_CODES = {"orders_rejected": "bad", "request_executed": "good", "continuous_reopened": ""}
 
 
 class Alerts(QWidget):
@@ -75,7 +78,19 @@ class Alerts(QWidget):
         self.raise_()
 
     def _heard(self, topic: str, items: Sequence[Any]) -> None:
-        if topic == "trades":
+        if topic == "trades" and len(items) == 1 and (trade := items[0]).contract:
+            fill = Offer(
+                trade.side, trade.contract, to_price(trade.price), to_quantity(trade.quantity)
+            )
+            words = tr("Traded: {offer}.", offer=offer_text(trade.day, fill, self._desk.zone))
+            self.raise_alert(words, "good")
+        elif topic == "orders":
+            if count := sum(order.status == Status.EXPIRED for order in items):
+                words = tr_count(
+                    "{count} order has expired.", "{count} orders have expired.", count
+                )
+                self.raise_alert(words, "warning")
+        elif topic == "trades":
             for key, count in Counter(AuctionKey(t.day, t.market) for t in items).items():
                 words = tr_count(
                     "{auction}: you have {count} new trade.",
@@ -86,7 +101,8 @@ class Alerts(QWidget):
                 self.raise_alert(words, "good")
         elif topic == "messages":
             for message in items[-MOST_SHOWN:]:
-                if tone := _ALERTING.get(message.level) or _ALERTING_CODES.get(message.code):
+                tone = _ALERTING.get(message.level, _ALERTING_CODES.get(message.code))
+                if tone is not None:
                     self.raise_alert(problem_text(message), tone)
         elif topic == "requests" and self._desk.mirror.account.participant is None:
             for request in items:

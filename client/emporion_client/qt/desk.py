@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Coroutine, Iterable, Sequence
-from datetime import datetime
+from collections.abc import Callable, Coroutine, Iterable, Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -12,10 +12,13 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from emporion_client.qt.wording import entity_text, failure_text, hours_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_client.state.block_list import BlockList
+from emporion_client.state.changes import signature
 from emporion_client.state.curve_sheet import CurveSheet
+from emporion_client.state.drafts import BlockDraft, Cells, RowKey, Source
 from emporion_client.state.mirror import AuctionKey, key_of, rules_of
 from emporion_client.state.session import Session
-from emporion_shared.delivery import ATHENS, CET
+from emporion_shared.delivery import ATHENS, CET, day_of
+from emporion_shared.messages.continuous import Continuous
 from emporion_shared.messages.market import Auction, Phase
 
 MILLISECONDS_PER_TICK = 250
@@ -54,9 +57,14 @@ def has_reached(auction: Auction, phase: Phase) -> bool:
     return auction.phase in set(Phase) and Phase(auction.phase).reached(phase)
 
 
+def is_over(auction: Auction) -> bool:
+    return auction.phase == Phase.CANCELLED or has_reached(auction, Phase.FINAL)
+
+
 class Desk(QObject):
     changed = Signal(str)  # a topic of the mirror, or "selection" or "drafts"
     news = Signal(str, object)  # a topic, and the items that were just pushed
+    market_changed = Signal(str)  # apart, since it may come many times a second
     ticked = Signal()
     alerted = Signal(str, str)  # words and a tone
     screen_wanted = Signal(str, object)  # a screen's name, and what to show in it
@@ -90,8 +98,19 @@ class Desk(QObject):
     def practice(self) -> bool:
         return self.mirror.clock.practice
 
+    @property
+    def continuous(self) -> Continuous | None:
+        return self.mirror.continuous.get(self.key.day) if self.key else None
+
+    def auctions_of(self, day: date) -> list[Auction]:
+        return [auction for key, auction in self.mirror.auctions.items() if key.day == day]
+
+    def select_day(self, day: date) -> None:
+        self.select(self._current_auction(day))
+
     def select(self, key: AuctionKey) -> None:
-        self.key = key
+        self.key = self.session.preferences.chosen = key
+        self.session.save_soon()
         self.changed.emit("selection")
 
     def is_open(self, auction: Auction) -> bool:
@@ -107,6 +126,18 @@ class Desk(QObject):
     def block_list(self, auction: Auction) -> BlockList:
         key = key_of(auction)
         return BlockList(rules_of(auction), self.mirror.book(key), self.drafts[key])
+
+    def edit(
+        self,
+        auction: Auction,
+        rows: Mapping[RowKey, Cells | None] | None = None,
+        blocks: Mapping[str, BlockDraft | None] | None = None,
+    ) -> None:
+        """Notes what the book holds under each edit, so that a stale one can be told later."""
+        sheet, orders = self.curve_sheet(auction), self.mirror.orders
+        seen: dict[Source, str] = {key: signature(sheet.orders(key)) for key in rows or ()}
+        seen |= {key: signature([orders[key]]) for key in blocks or () if key in orders}
+        self.drafts.edit(key_of(auction), rows, blocks, seen)
 
     def unsent(self, auction: Auction) -> int:
         """How many rows and blocks differ from the book."""
@@ -126,11 +157,14 @@ class Desk(QObject):
             (auction.gates[name], name, auction)
             for name in names
             for auction in self.mirror.auctions.values()
-            if auction.gates.get(name, now) > now
+            if auction.gates.get(name, now) > now and not is_over(auction)
         ]
         return sorted(coming, key=lambda gate: gate[0])
 
     def _heard(self, topic: str, items: Sequence[Any]) -> None:
+        if topic in ("books", "tape", "borders"):
+            self.market_changed.emit(topic)
+            return
         if topic == "auctions" and self.key is None:
             self._choose_first()
         self.changed.emit(topic)
@@ -138,9 +172,18 @@ class Desk(QObject):
             self.news.emit(topic, items)
 
     def _choose_first(self) -> None:
-        """The auction that closes next; but in a practice market, its own day while that lasts."""
-        auctions = sorted(self.mirror.auctions.values(), key=lambda a: a.gates["closes"])
-        own_day = [a for a in auctions if a.day == self.mirror.clock.day]
-        unfinished = [a for a in auctions if not has_reached(a, Phase.PUBLISHED)]
-        if choices := own_day or unfinished or auctions:
-            self.key = key_of(choices[0])
+        """Where the user left off; or else what closes next, on a practice market's own day."""
+        days = sorted({key.day for key in self.mirror.auctions})
+        ahead = [day for day in days if day > day_of(self.mirror.now())]
+        if self.session.preferences.chosen in self.mirror.auctions:
+            self.key = self.session.preferences.chosen
+        elif days:
+            day = self.mirror.clock.day
+            self.key = self._current_auction(day if day in days else (ahead or days)[0])
+
+    def _current_auction(self, day: date) -> AuctionKey:
+        auctions = self.auctions_of(day)
+        begun = [each for each in auctions if has_reached(each, Phase.OPEN)]
+        return key_of(
+            next((each for each in begun if not is_over(each)), (begun or auctions[:1])[-1])
+        )

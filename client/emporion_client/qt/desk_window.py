@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu
 
-from emporion_client.qt import dialogs
+from emporion_client.qt import dialogs, safety
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.theme import THEMES, theme, use_theme
@@ -18,16 +18,21 @@ from emporion_client.qt.workspace import Workspace
 from emporion_client.state.mirror import key_of
 from emporion_client.state.session import Session
 from emporion_shared.language import text, tr
+from emporion_shared.registry import Role
 
 USUAL_SIZE = (1600, 950)
 SHORTCUTS = (
-    ("Ctrl+1 … Ctrl+9", text("Go to a screen")),
+    ("Ctrl+1 … Ctrl+0", text("Go to a screen")),
     ("Ctrl+Enter", text("Preview and send the changes of this screen")),
     ("Ctrl+V, Ctrl+C", text("Paste from a spreadsheet, or copy to one")),
     ("Ctrl+D", text("Fill down: through the selection, or from one row to the day's end")),
     ("Ctrl+Z, Ctrl+Y", text("Undo or redo an edit that is not sent")),
     ("Delete", text("Empty cells, remove a block, or cancel orders")),
     ("Ctrl+N", text("New block")),
+    ("F2, F3", text("Continuous: to the ticket, to buy or to sell")),
+    ("Ctrl+B", text("Continuous: put the ticket in the basket")),
+    ("Esc", text("Continuous: back to the contracts, and out of an amendment")),
+    ("F12, Shift+F12", text("Deactivate my continuous orders, or all the company's")),
     ("F6, F7, F8", text("In a practice market: pause, next gate, results")),
 )
 
@@ -48,11 +53,9 @@ class DeskWindow(QMainWindow):
         self._build(session, controls)
 
     def take_session(self, session: Session, controls: Controls | None) -> None:
-        key = self.desk.key
+        session.preferences.chosen = self.desk.key
         self.release()
         self._build(session, controls)
-        if key in session.mirror.auctions:
-            self.desk.select(key)
 
     def release(self) -> None:
         """Hand the layout to the session, and let go of it."""
@@ -75,6 +78,7 @@ class DeskWindow(QMainWindow):
         self.workspace.restore_layout(session.preferences.layout)
         kind = tr("Practice market") if self.desk.practice else session.client.url
         self.setWindowTitle(f"{session.mirror.account.user} · {kind} · Emporion")
+        self.workspace.focus_current()
         self.menuBar().clear()
         self._fill_desk_menu(self._menu(tr("&Desk")))
         self._fill_view_menu(self._menu(tr("&View")))
@@ -86,22 +90,43 @@ class DeskWindow(QMainWindow):
         return menu
 
     def _item(self, menu: QMenu, words: str, run: Callable[[], object], keys: str = "") -> QAction:
-        menu.addAction(made := action(self.workspace, words, run, keys, whole_window=True))
+        menu.addAction(made := action(self.workspace, words, run, keys, everywhere=True))
         return made
 
     def _fill_desk_menu(self, menu: QMenu) -> None:
         self._item(
             menu, tr("Open an earlier day…"), lambda: self.desk.tasks.start(self._open_day())
         )
+        if self.desk.mirror.account.role == Role.TRADER:
+            self._fill_safety_menu(menu)
         menu.addSeparator()
         self._item(menu, tr("Log out"), self.logout_wanted.emit)
         self._item(menu, tr("Quit"), self.close, "Ctrl+Q")
+
+    def _fill_safety_menu(self, menu: QMenu) -> None:
+        desk = self.desk
+        menu.addSeparator()
+        for words, company, keys in (
+            (tr("Deactivate my continuous orders"), False, "F12"),
+            (tr("Deactivate all the company's"), True, "Shift+F12"),
+        ):
+            self._item(menu, words, partial(safety.deactivate_all, desk, company), keys)
+        guard = self._item(
+            menu, tr("Deactivate mine on disconnect"), partial(safety.switch_disconnect_guard, desk)
+        )
+        guard.setCheckable(True)
+        guard.setChecked(desk.session.preferences.deactivate_on_disconnect)
+        self._item(
+            menu, tr("Slip limits…"), lambda: desk.tasks.start(safety.edit_limits(self, desk))
+        )
 
     def _fill_view_menu(self, menu: QMenu) -> None:
         workspace, preferences = self.workspace, self.desk.session.preferences
         for number, (name, dock) in enumerate(workspace.docks.items(), 1):
             show = partial(workspace.show_screen, name)
-            self._item(menu, dock.windowTitle(), show, f"Ctrl+{number}" if number < 10 else "")
+            self._item(
+                menu, dock.windowTitle(), show, f"Ctrl+{number % 10}" if number <= 10 else ""
+            )
         self._item(menu, tr("Reset the layout"), workspace.reset_layout)
         menu.addSeparator()
         for words, on, switch in (

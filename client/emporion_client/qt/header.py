@@ -1,14 +1,14 @@
 """Always in view: who, for whom, which auction, the next gate, the limit, the time, the line."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.widgets import Choice, Figure, label, row, set_tone, tooltip
-from emporion_client.qt.wording import GATES, MARKETS, PHASES, ROLES, named, number_text
-from emporion_client.state.mirror import AuctionKey
+from emporion_client.qt.wording import GATES, MAIN_GATES, MARKETS, PHASES, ROLES, named, number_text
+from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.language import tr
 
 NEAR, VERY_NEAR = timedelta(minutes=15), timedelta(minutes=5)
@@ -28,6 +28,9 @@ class Header(QFrame):
         if participant := account.participant:
             codes = tr("EIC {eic}, ACER {acer}", eic=participant.eic, acer=participant.acer_code)
             self.who.setToolTip(tooltip(f"{participant.name}\n{codes}"))
+        self.days: Choice[date] = Choice(
+            tr("Delivery day"), lambda: desk.select_day(self.days.value)
+        )
         self.auctions: Choice[AuctionKey] = Choice(
             tr("Auction"), lambda: desk.select(self.auctions.value)
         )
@@ -37,8 +40,16 @@ class Header(QFrame):
         self.limit.box.addWidget(self._limit_bar)
         self.limit.setVisible(account.limit is not None)
         self.connection = label("", "strong")
-        parts = (self.who, self.auctions, None, self.gate, self.limit, self.clock, self.connection)
-        layout = row(*parts, spacing=22)
+        parts = (
+            self.who,
+            row(self.days, self.auctions),
+            None,
+            self.gate,
+            self.limit,
+            self.clock,
+            self.connection,
+        )
+        layout = row(*parts, spacing=16)
         layout.setContentsMargins(12, 4, 12, 5)
         self.setLayout(layout)
         desk.changed.connect(self._refresh)
@@ -47,11 +58,15 @@ class Header(QFrame):
 
     def _refresh(self) -> None:
         desk, mirror = self._desk, self._desk.mirror
-        self.auctions.offer(
-            (key, f"{wording.auction_text(key)} · {named(PHASES, auction.phase)}")
-            for key, auction in sorted(mirror.auctions.items(), key=lambda a: a[1].gates["closes"])
+        self.days.offer(
+            (day, wording.day_text(day)) for day in sorted({k.day for k in mirror.auctions})
         )
         if desk.key:
+            self.days.show_value(desk.key.day)
+            self.auctions.offer(
+                (key_of(each), f"{named(MARKETS, each.market)} · {named(PHASES, each.phase)}")
+                for each in desk.auctions_of(desk.key.day)
+            )
             self.auctions.show_value(desk.key)
         if limit := mirror.limit:
             used, whole = number_text(limit.used, 0), number_text(limit.limit, 0)
@@ -59,7 +74,7 @@ class Header(QFrame):
             share = min(1.0, float(limit.used / limit.limit)) if limit.limit else 1.0
             self._limit_bar.setValue(round(100 * share))
             set_tone(self._limit_bar, "bad" if share >= NEARLY_USED else "")
-        self.connection.setText(tr("● Live") if mirror.live else tr("○ Offline, reconnecting"))
+        self.connection.setText(tr("● Live") if mirror.live else tr("○ Offline"))
         set_tone(self.connection, "good" if mirror.live else "bad")
         self._tick()
 
@@ -69,7 +84,7 @@ class Header(QFrame):
         local = now.astimezone(desk.zone)
         self.clock.caption.setText(wording.day_text(local.date()))
         self.clock.value.setText(f"{local:%H:%M:%S} {wording.zone_text(desk.zone)}")
-        for due, name, auction in desk.coming_gates(GATES)[:1]:
+        for due, name, auction in desk.coming_gates(MAIN_GATES)[:1]:
             day = wording.day_text(auction.day, "ddd d MMM")
             self.gate.caption.setText(f"{named(MARKETS, auction.market)} · {day}")
             left = wording.countdown_text(due - now)

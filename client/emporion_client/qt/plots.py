@@ -109,6 +109,11 @@ class Plot(QWidget):
         note.setPos(*at)
         self.item.addItem(note)
 
+    def label_across(self, words: str, ticks: Sequence[tuple[float, str]]) -> None:
+        axis = self.item.getAxis("bottom")
+        axis.setTicks([list(ticks)])
+        axis.setLabel(html.escape(words), color=theme().muted)
+
     def frame(self, xs: Sequence[float], ys: Sequence[float]) -> None:
         """Fit these values, with some air."""
         self._frame = _padded(xs, 0.02), _padded(ys, 0.08)
@@ -220,10 +225,7 @@ class DayPlot(Plot):
             for mtu in (*rules.mtus, rules.mtus.stop)
         }
         ticks = [(mtu, f"{t:%H}") for mtu, t in starts.items() if not t.minute and not t.hour % 3]
-        axis = self.item.getAxis("bottom")
-        axis.setTicks([ticks])
-        words = tr("Hour ({zone})", zone=zone_text(zone))
-        axis.setLabel(html.escape(words), color=theme().muted)
+        self.label_across(tr("Hour ({zone})", zone=zone_text(zone)), ticks)
 
     def _values_at(
         self, mtu: int, rules: AuctionRules, zone: ZoneInfo, series: Sequence[Series]

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from emporion_client.qt.desk import Desk, has_reached
+from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
-from emporion_client.qt.wording import GATES, ROLES, auction_text, named
+from emporion_client.qt.wording import MAIN_GATES, ROLES, auction_text, named
 from emporion_client.sdk import Client
 from emporion_client.state.mirror import key_of
 from emporion_shared.language import tr
 from emporion_shared.launch import Seat
-from emporion_shared.messages.market import Phase
 
 SPEEDS = (1, 10, 60, 600)
 
@@ -51,6 +51,7 @@ class PracticeBar(QFrame):
             (seat, f"{seat.user} · {seat.company or named(ROLES, seat.role)}")
             for seat in controls.seats
         )
+        self.seats.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # a stray arrow key must not switch role
         for seat in controls.seats:
             if seat.user == self._desk.mirror.account.user:
                 self.seats.show_value(seat)
@@ -63,7 +64,7 @@ class PracticeBar(QFrame):
         self.next_gate = button(tr("Next gate"), self._to_next_gate)
         self.to_results = button(tr("Close the gate and show results"), self._to_results)
         for each, keys in ((self.pause, "F6"), (self.next_gate, "F7"), (self.to_results, "F8")):
-            action(self, each.text(), each.click, keys, whole_window=True)
+            action(self, each.text(), each.click, keys, everywhere=True)
             each.setToolTip(tooltip(keys))
         clock = (self.speeds, self.pause, self.next_gate, self.to_results)
         self._box.addLayout(row(label(tr("Clock")), *clock))
@@ -75,7 +76,7 @@ class PracticeBar(QFrame):
         self.speeds.show_value(clock.speed)
         self.pause.setText(tr("Pause") if clock.speed else tr("Run"))
         self.next_gate.setEnabled(not self._jumping)
-        unfinished = auction is not None and not has_reached(auction, Phase.FINAL)
+        unfinished = auction is not None and not is_over(auction)
         self.to_results.setEnabled(unfinished and not self._jumping)
         if clock.held_at:
             self._state.setText(tr("Clearing the auction…"))
@@ -94,7 +95,7 @@ class PracticeBar(QFrame):
         self._desk.tasks.start(self._controls.operator.set_clock(speed=speed))
 
     def _to_next_gate(self) -> None:
-        for due, _, _ in self._desk.coming_gates(GATES)[:1]:
+        for due, _, _ in self._desk.coming_gates(MAIN_GATES)[:1]:
             self._desk.tasks.start(self._jump(due))
 
     def _to_results(self) -> None:

@@ -69,6 +69,8 @@ class StartWindow(QWidget):
         self._cards.setEnabled(not words)
         if words:
             self.banner.say()
+        elif self.user.text():
+            self.password.setFocus()
 
     def list_saved(self) -> None:
         folders = sorted(practice_folders().glob("*/"), reverse=True)

@@ -20,9 +20,10 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import action, tooltip
-from emporion_client.qt.wording import number_text, side_text
+from emporion_client.qt.wording import STATUSES, named, number_text, side_text
 from emporion_client.state.export import Value, table_text
 from emporion_shared.language import tr
+from emporion_shared.messages.orders import Order, Status
 from emporion_shared.orders import Side
 
 R = TypeVar("R")
@@ -66,6 +67,16 @@ class Column(Generic[R]):
     @property
     def alignment(self) -> Qt.AlignmentFlag:
         return RIGHT if self.right or self.decimals is not None else LEFT
+
+
+def status_of(order: Order) -> tuple[str, str]:
+    """Its words and its colour."""
+    colours = theme()
+    idle = (Status.CANCELLED, Status.NOT_EXECUTED, Status.EXPIRED, Status.KILLED)
+    tone = colours.muted if order.status in idle else colours.good
+    if order.status in (Status.INACTIVE, Status.REJECTED):
+        tone = colours.warning if order.status == Status.INACTIVE else colours.bad
+    return named(STATUSES, order.status), tone
 
 
 def side_column(side_of: Callable[[R], Side]) -> Column[R]:
@@ -119,10 +130,29 @@ def paint_hint(view: QAbstractItemView, words: str) -> None:
     painter.end()
 
 
+def dress(view: QTableView) -> None:
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+    view.setAlternatingRowColors(True)
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.setTabKeyNavigation(False)
+    view.verticalHeader().hide()
+    view.verticalHeader().setMinimumSectionSize(12)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 7)
+    view.horizontalHeader().setHighlightSections(False)
+
+
 class Table(QTableView, Generic[R]):
     selection_changed = Signal()
 
-    def __init__(self, key: Callable[[R], Hashable], hint: str = "", sortable: bool = True) -> None:
+    def __init__(
+        self,
+        key: Callable[[R], Hashable],
+        hint: str = "",
+        sortable: bool = True,
+        fitted: bool = True,
+    ) -> None:
         super().__init__()
         self.hint = hint
         self._key = key
@@ -130,18 +160,10 @@ class Table(QTableView, Generic[R]):
         self._rows: _Rows[R] = _Rows()
         self._fitted_to: tuple[object, ...] = ()
         self.setModel(self._rows)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self._fitted = fitted
+        dress(self)
         header = self.horizontalHeader()
-        header.setStretchLastSection(True)
-        header.setHighlightSections(False)
-        header.setResizeContentsPrecision(60)
+        header.setResizeContentsPrecision(25)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         header.setSectionsClickable(sortable)
@@ -169,7 +191,8 @@ class Table(QTableView, Generic[R]):
             rows.endResetModel()
             self.select(selected, reveal=False)
         self.verticalScrollBar().setValue(scrolled)
-        self._fit_columns()
+        if self._fitted:
+            self._fit_columns()
 
     def selected(self) -> list[R]:
         rows = sorted(index.row() for index in self.selectionModel().selectedRows())

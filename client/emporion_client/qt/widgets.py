@@ -57,15 +57,17 @@ def action(
     words: str,
     run: Callable[[], object],
     keys: str | QKeySequence.StandardKey = "",
-    whole_window: bool = False,
+    everywhere: bool = False,  # floating screens included
 ) -> QAction:
     made = QAction(words, owner)
     if isinstance(keys, str):
         made.setShortcuts([QKeySequence(each) for each in keys.split()])
     else:
         made.setShortcuts(keys)
-    if not whole_window:
-        made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    where = Qt.ShortcutContext
+    made.setShortcutContext(
+        where.ApplicationShortcut if everywhere else where.WidgetWithChildrenShortcut
+    )
     made.triggered.connect(lambda: run())
     owner.addAction(made)
     return made

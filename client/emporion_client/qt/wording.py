@@ -10,7 +10,10 @@ from PySide6.QtCore import QDate, QLocale
 
 from emporion_client.sdk import Refused, Unconfirmed, Unreachable
 from emporion_client.state.mirror import AuctionKey
-from emporion_shared.delivery import ATHENS, period_label
+from emporion_shared.clauses import CONTINUOUS
+from emporion_shared.continuous_orders import Execution, Offer
+from emporion_shared.contracts import Contract
+from emporion_shared.delivery import ATHENS, CET, period_label
 from emporion_shared.language import Text, text, tr
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.market import Entity
@@ -18,7 +21,11 @@ from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.refusals import Refusal, with_clause
 from emporion_shared.units import WHOLE_RATIO, price_text, quantity_text
 
-MARKETS = {"DAM": text("Day-ahead")}
+MARKETS = {"DAM": text("Day-ahead"), CONTINUOUS: text("Continuous")} | {
+    f"{kind}{number}": text("Intra-day {number} ({kind})", number=number, kind=kind)
+    for kind in ("LIDA", "CRIDA", "IDA")
+    for number in (1, 2, 3)
+}
 SIDES = {Side.BUY: text("▲ Buy"), Side.SELL: text("▼ Sell")}
 STATUSES = {
     "pending": text("Pending"),
@@ -28,17 +35,21 @@ STATUSES = {
     "executed": text("Executed"),
     "partly_executed": text("Partly executed"),
     "not_executed": text("Not executed"),
+    "active": text("Active"),
+    "inactive": text("Inactive"),
+    "killed": text("Killed"),
     "waiting": text("Waiting"),
     "expired": text("Expired"),
 }
 PHASES = {
-    "listed": text("not open yet"),
+    "listed": text("to come"),
     "open": text("open"),
     "validating": text("open"),
     "closed": text("closed"),
-    "preliminary": text("preliminary results"),
-    "final": text("final results"),
-    "published": text("final results"),
+    "preliminary": text("preliminary"),
+    "final": text("final"),
+    "published": text("final"),
+    "cancelled": text("cancelled"),
 }
 GATES = {
     "opens": text("Gate opens"),
@@ -48,6 +59,7 @@ GATES = {
     "preliminary": text("Preliminary results"),
     "final": text("Final results"),
 }
+MAIN_GATES = ("closes", "final", "preliminary", "opens")  # of two at one time, the first is named
 ROLES = {
     "trader": text("Certified trader"),
     "on_behalf": text("Trading on behalf"),
@@ -99,8 +111,54 @@ def hours_text(day: date, minutes: int, mtus: Iterable[int], zone: ZoneInfo) -> 
     return ", ".join(period_label(day, minutes, run[0], run[-1], zone) for run in runs)
 
 
+def contract_hours(day: date, code: str, zone: ZoneInfo) -> str:
+    return period_label(day, *Contract.parse(code), zone)
+
+
+def offer_text(day: date, offer: Offer, zone: ZoneInfo) -> str:
+    return tr(
+        "{side} {quantity} MW at {price} €/MWh for {hours} on {day}",
+        side=side_text(offer.side),
+        quantity=quantity_text(offer.quantity),
+        price=price_text(offer.price),
+        hours=contract_hours(day, offer.contract, zone),
+        day=day_text(day, "ddd d MMM"),
+    )
+
+
+def kind_text(offer: Offer, zone: ZoneInfo) -> str:
+    parts = [tr("Limit") if offer.execution is Execution.NON else str(offer.execution)]
+    if offer.peak:
+        parts = [tr("Iceberg, peak {peak}", peak=quantity_text(offer.peak))]
+    if offer.peak_delta:
+        parts.append(tr("delta {delta}", delta=price_text(offer.peak_delta)))
+    if offer.valid_until:
+        parts.append(tr("till {time}", time=time_text(offer.valid_until, zone)))
+    return ", ".join(parts)
+
+
 def number_text(value: Decimal | float | None, decimals: int) -> str:
     return "" if value is None else f"{value:,.{decimals}f}"
+
+
+def size_text(value: Decimal | None) -> str:
+    """A quantity where room is short: one decimal, or up to three if it is small and has them."""
+    if value is None:
+        return ""
+    return (
+        f"{value:,.3f}".rstrip("0")
+        if abs(value) < 1 and value % Decimal("0.1")
+        else f"{value:,.1f}"
+    )
+
+
+def lengths(minutes: Iterable[int]) -> list[tuple[int, str]]:
+    names = {60: tr("Hours"), 30: tr("Half-hours"), 15: tr("Quarter-hours")}
+    return [(length, names[length]) for length in minutes]
+
+
+def short_market(market: str) -> str:
+    return market if market[-1].isdigit() else named(MARKETS, market)
 
 
 def range_text(low: str, high: str) -> str:
@@ -118,7 +176,11 @@ def prices_text(terms: Terms) -> str:
     return price_text(terms.price)
 
 
-def terms_text(terms: Terms) -> str:
+def terms_text(terms: Terms | Offer) -> str:
+    if isinstance(terms, Offer):
+        return (
+            f"{quantity_text(terms.quantity)} @ {price_text(terms.price)}, {kind_text(terms, CET)}"
+        )
     if isinstance(terms, Curve):
         return ";  ".join(
             f"{quantity_text(quantity)} @ {range_text(price_text(first), price_text(last))}"

@@ -5,15 +5,18 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.alerts import Alerts
+from emporion_client.qt.continuous.screen import ContinuousScreen
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.header import Header
 from emporion_client.qt.practice_bar import Controls, PracticeBar
 from emporion_client.qt.screens.blocks import BlocksScreen
+from emporion_client.qt.screens.borders import BordersScreen
 from emporion_client.qt.screens.company import CompanyScreen
 from emporion_client.qt.screens.curves import CurvesScreen
 from emporion_client.qt.screens.day import DayScreen
 from emporion_client.qt.screens.messages import MessagesScreen
 from emporion_client.qt.screens.orders import OrdersScreen
+from emporion_client.qt.screens.position import PositionScreen
 from emporion_client.qt.screens.requests import RequestsScreen
 from emporion_client.qt.screens.results import ResultsScreen
 from emporion_client.qt.screens.screen import Screen
@@ -25,11 +28,21 @@ from emporion_shared.registry import Role
 SIDE_WIDTH = 300
 
 
-def main_screens(role: str, practice: bool) -> list[type[Screen]]:
-    if role == Role.TRADER:
-        trading = [CurvesScreen, BlocksScreen, OrdersScreen, ResultsScreen, TradesScreen]
-        return [CompanyScreen, *trading, WhatIfScreen] if practice else [*trading]
-    return [RequestsScreen, ResultsScreen] if role == Role.ON_BEHALF else [ResultsScreen]
+_SCREENS: dict[str, list[type[Screen]]] = {
+    Role.TRADER: [
+        CompanyScreen, CurvesScreen, BlocksScreen, OrdersScreen, ResultsScreen, WhatIfScreen,
+        ContinuousScreen, TradesScreen, PositionScreen, BordersScreen,
+    ],
+    Role.ON_BEHALF: [RequestsScreen, ResultsScreen],
+}  # fmt: skip
+
+
+def main_screens(desk: Desk) -> list[type[Screen]]:
+    absent: list[type[Screen]] = [] if desk.practice else [CompanyScreen, WhatIfScreen]
+    if desk.mirror.auctions and not desk.mirror.continuous:
+        absent += [ContinuousScreen, BordersScreen]
+    screens = _SCREENS.get(desk.mirror.account.role, [ResultsScreen, BordersScreen])
+    return [screen for screen in screens if screen not in absent]
 
 
 class Workspace(QWidget):
@@ -43,7 +56,7 @@ class Workspace(QWidget):
         self.docks: dict[str, ads.CDockWidget] = {}
         self._screens: dict[str, Screen] = {}
         self._desk = desk
-        self._dock_screens(main_screens(desk.mirror.account.role, desk.practice))
+        self._dock_screens(main_screens(desk))
         self._usual_layout = self._manager.saveState()
         bars = [bar for bar in (self.practice_bar, self.header) if bar]
         self.setLayout(column(*bars, self._manager, spacing=0))
@@ -58,6 +71,12 @@ class Workspace(QWidget):
             dock.toggleView(True)
             dock.raise_()
             self._screens[name].reveal(target)
+
+    def focus_current(self) -> None:
+        for name, dock in self.docks.items():
+            if dock.isCurrentTab() and not dock.isClosed():
+                self._screens[name].setFocus()
+                return
 
     def saved_layout(self) -> str:
         return bytes(self._manager.saveState().toBase64().data()).decode()
@@ -84,6 +103,7 @@ class Workspace(QWidget):
         screen = self._screens[kind.NAME] = kind(self._desk)
         dock = self.docks[kind.NAME] = ads.CDockWidget(self._manager, kind.TITLE.translated())
         dock.setObjectName(kind.NAME)  # layouts are saved by this, whatever the language
+        dock.tabWidget().clicked.connect(lambda: screen.reveal(None))
         dock.setWidget(screen, ads.CDockWidget.eInsertMode.ForceScrollArea)
         return dock
 

@@ -1,22 +1,29 @@
 """One user's connection to an exchange."""
 
-import uuid
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractAsyncContextManager
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Self
 from urllib.parse import quote
 
-from emporion_client.sdk.events import Event, follow
-from emporion_client.sdk.transport import API, Transport
+from emporion_client.sdk.events import Events
+from emporion_client.sdk.order_socket import OrderSocket, open_order_socket
+from emporion_client.sdk.transport import API, Transport, new_name
+from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.company import Company
+from emporion_shared.messages.continuous import Book, Border, Continuous, Deactivation, Print
 from emporion_shared.messages.market import (
     Account,
     Auction,
     Clock,
     ClockChange,
+    Delay,
+    Intervention,
     Login,
     Message,
+    OwnLimitsEntry,
     Token,
 )
 from emporion_shared.messages.orders import (
@@ -66,22 +73,39 @@ class Client:
     async def account(self) -> Account:
         return await self._transport.ask(Account, "GET", "/account")
 
-    def events(self) -> AsyncGenerator[Event, None]:
+    async def set_own_limits(
+        self,
+        *,
+        max_quantity: Decimal | None = None,
+        max_buy_price: Decimal | None = None,
+        min_sell_price: Decimal | None = None,
+    ) -> Account:
+        body = OwnLimitsEntry(
+            max_quantity=max_quantity, max_buy_price=max_buy_price, min_sell_price=min_sell_price
+        )
+        return await self._transport.ask(Account, "PUT", "/account/own-limits", body)
+
+    def events(self, *, zone: str | None = None, deactivate_on_disconnect: bool = False) -> Events:
         """Reconnects and catches up by itself. Raises `Refused` once the session has ended."""
-        return follow(self._transport)
+        return Events(self._transport, zone, deactivate_on_disconnect)
+
+    def order_socket(
+        self, *, deactivate_on_disconnect: bool = False
+    ) -> AbstractAsyncContextManager[OrderSocket]:
+        return open_order_socket(self._transport, deactivate_on_disconnect)
 
     async def messages(self, day: date | None = None) -> list[Message]:
         return await self._transport.every(Page[Message], "/messages", day=day)
 
     async def add_order(self, order: OrderEntry) -> Receipt:
-        name = order.client_id or _new_name()
+        name = order.client_id or new_name()
         named = order.model_copy(update={"client_id": name})
         return await self._transport.command(Receipt, "POST", "/orders", named, name)
 
     async def change_order(
         self, id: str, version: int, order: OrderEntry, *, client_id: str | None = None
     ) -> Receipt:
-        body = Amendment(client_id=client_id or _new_name(), version=version, order=order)
+        body = Amendment(client_id=client_id or new_name(), version=version, order=order)
         path = _path("orders", id)
         return await self._transport.command(Receipt, "PUT", path, body, body.client_id)
 
@@ -90,9 +114,15 @@ class Client:
 
     async def send_batch(self, batch: Batch) -> BatchReceipt:
         """All or nothing."""
-        name = batch.client_id or _new_name()
+        name = batch.client_id or new_name()
         named = batch.model_copy(update={"client_id": name})
         return await self._transport.command(BatchReceipt, "POST", "/orders/batch", named, name)
+
+    async def deactivate_all(self, *, company: bool = False) -> list[Receipt]:
+        """The continuous orders that this user entered or last amended, or all the company's."""
+        body = Deactivation(whose="company" if company else "mine")
+        path = "/orders/deactivate"
+        return (await self._transport.command(Page[Receipt], "POST", path, body, None)).items
 
     async def orders(self, day: date | None = None) -> list[Order]:
         return await self._transport.every(Page[Order], "/orders", day=day)
@@ -103,7 +133,7 @@ class Client:
     async def request_on_behalf(
         self, orders: Sequence[OrderEntry], *, client_id: str | None = None
     ) -> OnBehalfRequest:
-        name = client_id or _new_name()
+        name = client_id or new_name()
         body = OnBehalfEntry(client_id=name, orders=list(orders))
         return await self._transport.command(OnBehalfRequest, "POST", "/on-behalf", body, name)
 
@@ -132,6 +162,26 @@ class Client:
     async def run_again(self, day: date, market: str) -> None:
         await self._transport.call("POST", API + _path("auctions", day, market, "run"))
 
+    async def delay_auction(self, day: date, market: str, minutes: int, reason: str) -> None:
+        path = API + _path("auctions", day, market, "delay")
+        await self._transport.call("POST", path, Delay(minutes=minutes, reason=reason))
+
+    async def cancel_auction(self, day: date, market: str, reason: str) -> None:
+        path = API + _path("auctions", day, market, "cancel")
+        await self._transport.call("POST", path, Intervention(reason=reason))
+
+    async def continuous(self, day: date | None = None) -> list[Continuous]:
+        return await self._transport.every(Page[Continuous], "/continuous", day=day)
+
+    async def books(self, day: date, zone: str) -> list[Book]:
+        return await self._transport.every(Page[Book], _path("continuous", day, "books"), zone=zone)
+
+    async def tape(self, day: date, zone: str) -> list[Print]:
+        return await self._transport.every(Page[Print], _path("continuous", day, "tape"), zone=zone)
+
+    async def borders(self, day: date) -> list[Border]:
+        return await self._transport.every(Page[Border], _path("continuous", day, "borders"))
+
     async def clock(self) -> Clock:
         return await self._transport.ask(Clock, "GET", "/clock")
 
@@ -143,15 +193,12 @@ class Client:
         return await self._transport.ask(Clock, "POST", "/clock", body, timeout=None)
 
     async def company(self, day: date, market: str) -> Company:
-        return await self._transport.ask(Company, "GET", _path("auctions", day, market, "company"))
+        where = ("continuous", day) if market == CONTINUOUS else ("auctions", day, market)
+        return await self._transport.ask(Company, "GET", _path(*where, "company"))
 
     async def what_if(self, day: date, market: str, orders: Sequence[OrderEntry]) -> WhatIf:
         path, body = _path("auctions", day, market, "what-if"), WhatIfEntry(orders=list(orders))
         return await self._transport.ask(WhatIf, "POST", path, body, timeout=None)
-
-
-def _new_name() -> str:
-    return uuid.uuid4().hex
 
 
 def _path(*parts: object) -> str:

@@ -2,26 +2,37 @@
 
 import asyncio
 from collections.abc import AsyncGenerator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from pydantic import BaseModel
-from websockets.asyncio.client import connect
+from websockets.asyncio.client import ClientConnection
 from websockets.exceptions import ConnectionClosed, WebSocketException
 
 from emporion_client.sdk.errors import Refused
-from emporion_client.sdk.transport import API, Transport
+from emporion_client.sdk.transport import Transport
 from emporion_shared.language import text
 from emporion_shared.messages.common import Problem
+from emporion_shared.messages.continuous import Book, Border, Continuous, Print
 from emporion_shared.messages.market import Auction, Clock, Limit, Message
 from emporion_shared.messages.orders import OnBehalfRequest, Order, Trade
-from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, Push, Subscription
+from emporion_shared.messages.pushes import (
+    CLOSED_UNAUTHORISED,
+    CLOSED_UNKNOWN_ZONE,
+    Push,
+    Subscription,
+)
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 2.0
 
 _ITEM_TYPES: dict[str, type[BaseModel]] = {
     "auctions": Auction,
+    "books": Book,
+    "borders": Border,
     "clock": Clock,
+    "continuous": Continuous,
+    "tape": Print,
     "limit": Limit,
     "messages": Message,
     "orders": Order,
@@ -39,42 +50,64 @@ class Event:
     items: list[Any] = field(default_factory=list)
 
 
-async def follow(transport: Transport) -> AsyncGenerator[Event, None]:
-    url = f"ws{transport.url.removeprefix('http')}{API}/pushes"
-    epoch: str | None = None
-    seen: dict[str, int] = {}
-    pause, was_connected = FIRST_PAUSE, True
-    while True:
-        try:
-            async with connect(
-                url,
-                proxy=None if transport.local else True,
-                max_size=None,
-                ping_interval=5,
-                ping_timeout=10,
-                close_timeout=0.5,
-            ) as socket:
-                subscription = Subscription(token=transport.token or "-", epoch=epoch, after=seen)
-                await socket.send(subscription.model_dump_json())
-                pause, was_connected = FIRST_PAUSE, True
-                yield Event("connected")
-                async for raw in socket:
-                    push = Push.model_validate_json(raw)
-                    if push.epoch != epoch:
-                        epoch, seen = push.epoch, {}
-                    seen[push.feed] = push.number
-                    yield _event_of(push)
-        except ConnectionClosed as closed:
-            if closed.rcvd and closed.rcvd.code == CLOSED_UNAUTHORISED:
-                words = text("The session has ended; log in again")
-                raise Refused(401, Problem.saying("not_logged_in", words)) from None
-        except (OSError, TimeoutError, WebSocketException):
-            pass
-        if was_connected:
-            was_connected = False
-            yield Event("disconnected")
-        await asyncio.sleep(pause)
-        pause = min(2 * pause, LONGEST_PAUSE)
+class Events:
+    """An async iterator of `Event`s."""
+
+    def __init__(self, transport: Transport, zone: str | None, deactivate: bool) -> None:
+        self._transport = transport
+        self._subscription = Subscription(token="-", zone=zone, deactivate_on_disconnect=deactivate)
+        self._socket: ClientConnection | None = None
+        self._events = self._follow()
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> Event:
+        return await anext(self._events)
+
+    async def aclose(self) -> None:
+        await self._events.aclose()
+
+    async def deactivate_on_disconnect(self, on: bool) -> None:
+        self._subscription.deactivate_on_disconnect = on
+        if self._socket:
+            with suppress(ConnectionClosed):  # the next connection will say so
+                await self._socket.send(self._subscription.model_dump_json())
+
+    async def _follow(self) -> AsyncGenerator[Event, None]:
+        subscription = self._subscription
+        pause, was_connected = FIRST_PAUSE, True
+        while True:
+            try:
+                async with self._transport.socket("/pushes") as self._socket:
+                    subscription.token = self._transport.token or "-"
+                    await self._socket.send(subscription.model_dump_json())
+                    pause, was_connected = FIRST_PAUSE, True
+                    yield Event("connected")
+                    async for raw in self._socket:
+                        push = Push.model_validate_json(raw)
+                        if push.epoch != subscription.epoch:
+                            subscription.epoch, subscription.after = push.epoch, {}
+                        subscription.after[push.feed] = push.number
+                        yield _event_of(push)
+            except ConnectionClosed as closed:
+                raise_if_refused(closed)
+            except (OSError, TimeoutError, WebSocketException):
+                pass
+            if was_connected:
+                was_connected = False
+                yield Event("disconnected")
+            await asyncio.sleep(pause)
+            pause = min(2 * pause, LONGEST_PAUSE)
+
+
+def raise_if_refused(closed: ConnectionClosed) -> None:
+    code = closed.rcvd.code if closed.rcvd else None
+    if code == CLOSED_UNAUTHORISED:
+        words = text("The session has ended; log in again")
+        raise Refused(401, Problem.saying("not_logged_in", words)) from None
+    if code == CLOSED_UNKNOWN_ZONE:
+        raise Refused(404, Problem.saying("unknown_zone", text("There is no such zone"))) from None
 
 
 def _event_of(push: Push) -> Event:

@@ -1,11 +1,13 @@
 """HTTP to one exchange: the token, errors, pages, and safe repeats."""
 
 import asyncio
+import uuid
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import httpx
 from pydantic import BaseModel, ValidationError
+from websockets.asyncio.client import connect
 
 from emporion_client.sdk.errors import Refused, Unconfirmed, Unreachable
 from emporion_shared.messages.common import Page, Problem
@@ -15,6 +17,10 @@ M = TypeVar("M", bound=BaseModel)
 API = "/api/v1"
 PAUSES_BEFORE_REPEATS = (0.2, 1.0)
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def new_name() -> str:
+    return uuid.uuid4().hex
 
 
 def exchange_url(typed: str) -> str:
@@ -36,6 +42,7 @@ class Transport:
         self.url = exchange_url(url)
         self.local = urlsplit(self.url).hostname in _LOOPBACK  # no proxy can reach it
         self.token = ""
+        self.timeout = timeout
         self._http = httpx.AsyncClient(
             base_url=self.url,
             timeout=timeout,
@@ -45,6 +52,16 @@ class Transport:
 
     async def close(self) -> None:
         await self._http.aclose()
+
+    def socket(self, path: str) -> connect:
+        return connect(
+            f"ws{self.url.removeprefix('http')}{API}{path}",
+            proxy=None if self.local else True,
+            max_size=None,
+            ping_interval=5,
+            ping_timeout=10,
+            close_timeout=0.5,
+        )
 
     async def call(
         self, method: str, path: str, body: BaseModel | dict[str, str] | None = None, **options: Any

@@ -1,6 +1,6 @@
 """What sending a draft would add, change and remove, and the batch that does it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from emporion_client.state.drafts import RowKey
@@ -9,7 +9,7 @@ from emporion_shared.language import Text, text
 from emporion_shared.messages import orders
 from emporion_shared.messages.orders import Batch, Cancellation, Order
 from emporion_shared.messages.terms import entry_of, terms_of
-from emporion_shared.orders import Bid, Curve
+from emporion_shared.orders import Bid, Block, Curve, Terms
 from emporion_shared.units import price_text, quantity_text
 
 # A curve this far from the day before's is queried.
@@ -26,6 +26,21 @@ class Change:
     @property
     def bid(self) -> Bid:
         return self.after or Bid(self.before[0].entity, terms_of(self.before[0]))
+
+
+def signature(orders: Iterable[Order]) -> str:
+    return " ".join(f"{order.id}/{order.version}" for order in orders)
+
+
+def most_of(bids: Iterable[Terms], measure: Callable[[Terms], int]) -> int:
+    """The sum of a measure, in which an exclusive group counts as its largest member."""
+    total, groups = 0, dict[str, int]()
+    for terms in bids:
+        if isinstance(terms, Block) and (group := terms.exclusive_group):
+            groups[group] = max(groups.get(group, 0), measure(terms))
+        else:
+            total += measure(terms)
+    return total + sum(groups.values())
 
 
 def batch_of(changes: Sequence[Change], key: AuctionKey) -> tuple[Batch, dict[str, Change]]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -23,6 +23,9 @@ class RowKey(NamedTuple):
     mtu: int
 
 
+Source = RowKey | str
+
+
 @dataclass(frozen=True, slots=True)
 class BlockDraft:
     name: str
@@ -40,12 +43,15 @@ class BlockDraft:
 class Draft:
     rows: dict[RowKey, Cells] = field(default_factory=dict)
     blocks: dict[str, BlockDraft] = field(default_factory=dict)  # by order id, or a key of its own
+    seen: dict[Source, str] = field(default_factory=dict)  # the book when each edit was begun
 
-    def entry(self, source: RowKey | str) -> Cells | BlockDraft | None:
+    def entry(self, source: Source) -> Cells | BlockDraft | None:
         return self.rows.get(source) if isinstance(source, RowKey) else self.blocks.get(source)
 
 
-_Stored = list[tuple[AuctionKey, list[tuple[RowKey, Cells]], dict[str, BlockDraft]]]
+_Stored = list[
+    tuple[AuctionKey, list[tuple[RowKey, Cells]], dict[str, BlockDraft], list[tuple[Source, str]]]
+]
 
 
 class Drafts:
@@ -63,6 +69,7 @@ class Drafts:
         key: AuctionKey,
         rows: Mapping[RowKey, Cells | None] | None = None,
         blocks: Mapping[str, BlockDraft | None] | None = None,
+        seen: Mapping[Source, str] | None = None,
     ) -> None:
         """One step to undo. None drops an entry, so that the book shows through again."""
         old = self._drafts[key]
@@ -70,11 +77,20 @@ class Drafts:
             {k: v for k, v in {**old.rows, **(rows or {})}.items() if v is not None},
             {k: v for k, v in {**old.blocks, **(blocks or {})}.items() if v is not None},
         )
+        begun = {**(seen or {}), **old.seen}
+        new.seen.update(
+            {source: book for source, book in begun.items() if new.entry(source) is not None}
+        )
         if new != old:
             self._undo[key] = [*self._undo[key], old][-UNDO_STEPS:]
             self._redo[key].clear()
             self._drafts[key] = new
             self._on_change()
+
+    def look_again(self, key: AuctionKey, seen: Mapping[Source, str]) -> None:
+        """The trader has been shown what the book now holds under these edits."""
+        self._drafts[key] = replace(self._drafts[key], seen={**self._drafts[key].seen, **seen})
+        self._on_change()
 
     def forget_history(self, key: AuctionKey) -> None:
         """After sending: an undo must not seem to take back what the exchange already has."""
@@ -89,7 +105,7 @@ class Drafts:
 
     def dump(self, since: date) -> str:
         stored: _Stored = [
-            (key, list(draft.rows.items()), draft.blocks)
+            (key, list(draft.rows.items()), draft.blocks, list(draft.seen.items()))
             for key, draft in self._drafts.items()
             if (draft.rows or draft.blocks) and key.day >= since
         ]
@@ -100,7 +116,9 @@ class Drafts:
             stored = TypeAdapter(_Stored).validate_json(dumped)
         except ValidationError:
             return False
-        self._drafts.update({key: Draft(dict(rows), blocks) for key, rows, blocks in stored})
+        self._drafts.update(
+            {key: Draft(dict(rows), blocks, dict(seen)) for key, rows, blocks, seen in stored}
+        )
         return True
 
     def _step(self, key: AuctionKey, source: list[Draft], sink: list[Draft]) -> None:

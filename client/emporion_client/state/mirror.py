@@ -2,16 +2,21 @@
 
 import asyncio
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import aclosing, suppress
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from emporion_client.sdk import Client, Event, Refused, Unreachable
+from emporion_client.sdk.events import Events
+from emporion_client.state.market_view import MarketView
+from emporion_client.state.positions import Positions
 from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.messages.continuous import Continuous
 from emporion_shared.messages.market import Account, Auction, Clock, Entity, Message
 from emporion_shared.messages.orders import OnBehalfRequest, Order, Status, Trade
-from emporion_shared.messages.pushes import PRIVATE, PUBLIC
+from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC
 from emporion_shared.units import to_order_price
 
 SECONDS_BETWEEN_CLOCK_READINGS = 5
@@ -43,7 +48,7 @@ def rules_of(auction: Auction) -> AuctionRules:
 
 
 class Mirror:
-    def __init__(self, client: Client, account: Account, clock: Clock) -> None:
+    def __init__(self, client: Client, account: Account, clock: Clock, zone: str | None) -> None:
         self._client = client
         self.account = account
         self.limit = account.limit
@@ -52,6 +57,11 @@ class Mirror:
         self.trades: dict[str, Trade] = {}
         self.messages: dict[str, Message] = {}
         self.requests: dict[str, OnBehalfRequest] = {}
+        self.continuous: dict[date, Continuous] = {}
+        self.positions = Positions()
+        self.market = MarketView(zone)
+        self._events: Events | None = None
+        self.changes: Counter[str] = Counter()  # how often each topic has changed
         self.live = False
         self.loaded = asyncio.Event()
         self.listeners: list[Listener] = []
@@ -78,8 +88,17 @@ class Mirror:
             and order.status not in (Status.CANCELLED, Status.REJECTED)
         ]
 
-    async def follow(self) -> None:
+    def offers(self, day: date) -> list[Order]:
+        return [order for order in self.orders.values() if order.contract and order.day == day]
+
+    async def deactivate_on_disconnect(self, on: bool) -> None:
+        self._guarded = on
+        if self._events:
+            await self._events.deactivate_on_disconnect(on)
+
+    async def follow(self, deactivate_on_disconnect: bool = False) -> None:
         """Runs until cancelled. Raises `Refused` when the session has ended."""
+        self._guarded = deactivate_on_disconnect
         reading_clock = asyncio.create_task(self._keep_time())
         try:
             while True:
@@ -94,12 +113,16 @@ class Mirror:
         """Fetch a day that has ended."""
         self._take("orders", await self._client.orders(day))
         self._take("trades", await self._client.trades(day))
+        self._take("continuous", await self._client.continuous(day))
+        await self._load_market(day)
         self._take("auctions", auctions := await self._client.auctions(day))
         return auctions
 
     async def _follow_events(self) -> None:
         unloaded = {PUBLIC, PRIVATE}
-        async with aclosing(self._client.events()) as events:
+        zone = self.market.zone
+        self._events = self._client.events(zone=zone, deactivate_on_disconnect=self._guarded)
+        async with aclosing(self._events) as events:
             async for event in events:
                 if event.type == "reset":
                     await self._load(event)
@@ -110,7 +133,12 @@ class Mirror:
 
     async def _load(self, reset: Event) -> None:
         client = self._client
+        if reset.feed == MARKET:
+            for each in await client.continuous():
+                await self._load_market(each.day)
+            return
         if reset.feed == PUBLIC:
+            self._take("continuous", await client.continuous())
             self._take("clock", [await client.clock()])
             self._take("auctions", await client.auctions())
         elif reset.feed == PRIVATE:
@@ -120,6 +148,14 @@ class Mirror:
             self._take("trades", await client.trades())
             self._take("requests", await client.requests())
         self._take("messages", await client.messages())
+
+    async def _load_market(self, day: date) -> None:
+        if (zone := self.market.zone) and day in self.continuous:
+            books = await self._client.books(day, zone)
+            self.market.books[day].clear()
+            self._take("books", books)
+            self._take("tape", await self._client.tape(day, zone))
+            self._take("borders", await self._client.borders(day))
 
     async def _keep_time(self) -> None:
         while True:
@@ -136,10 +172,20 @@ class Mirror:
                 self.limit = items[-1]
             case "auctions":
                 self.auctions |= {key_of(auction): auction for auction in items}
-            case "orders" | "trades" | "messages" | "requests":
+            case "continuous":
+                self.continuous |= {each.day: each for each in items}
+            case "books" | "tape" | "borders":
+                self.market.take(topic, items)
+            case "trades":
+                # A fill that is delivered twice counts once.
+                items = list({t.id: t for t in items if t.id not in self.trades}.values())
+                self.trades |= {trade.id: trade for trade in items}
+                self.positions.add(items)
+            case "orders" | "messages" | "requests":
                 getattr(self, topic).update((item.id, item) for item in items)
             case _:
                 return
+        self.changes[topic] += 1
         for listener in self.listeners:
             listener(topic, items if news else ())
 

@@ -3,21 +3,25 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from emporion_client.state.numbers import decimal_mark_of, first_ambiguous, readings
-from emporion_shared.language import text
+from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal
 
 MOST_CHARACTERS = 1_000_000
 
-_HOURS = re.compile(r"\d{1,2}:\d\d[AB]?(\s*[-–]\s*\d{1,2}:\d\d[AB]?)?")
+_TIME = r"\d{1,2}:\d\d(:00)?[AB]?"
+_HOURS = re.compile(rf"{_TIME}(\s*[-–]\s*{_TIME})?")
+_MTU_HEADING = re.compile(r"(mtu|hour|period|αχμ|ώρα|περίοδος)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
 class Paste:
     rows: list[list[str]]
-    headings_dropped: bool
+    first_heading: str  # of the first column, if there were headings
     mark: str | None  # the decimal mark, if the cells tell
     ambiguous: str | None  # a cell such as 1.250, if they do not
 
@@ -34,24 +38,103 @@ def read_paste(copied: str) -> Paste:
         raise Refusal("paste_unreadable", words) from None
     while rows and not any(rows[-1]):
         rows.pop()
-    first = next((n for n, row in enumerate(rows) if any(map(readings, row))), 0)
-    headings = any(any(row) for row in rows[:first])
-    rows = rows[first:] if headings else rows
+    first = next((n for n, row in enumerate(rows) if any(map(_is_data, row))), 0)
+    # Empty rows under the headings are MTUs without a bid, and keep their place.
+    start = max((n + 1 for n in range(first) if any(rows[n])), default=0)
+    heading, rows = rows[start - 1][0] if start else "", rows[start:]
     width = max((n + 1 for row in rows for n, cell in enumerate(row) if cell), default=0)
     rows = [(row + [""] * width)[:width] for row in rows]
     cells = [cell for row in rows for cell in row]
     mark = decimal_mark_of(cells)
-    return Paste(rows, headings, mark, None if mark else first_ambiguous(cells))
+    return Paste(rows, heading, mark, None if mark else first_ambiguous(cells))
 
 
-def leading_numbers(rows: list[list[str]]) -> range | None:
-    """The first column, if it counts up by one, as a column of MTU numbers does."""
-    cells = [row[0] for row in rows]
-    if len(cells) < 2 or not all(c.isascii() and c.isdigit() and len(c) < 4 for c in cells):
-        return None
-    counted = range(int(cells[0]), int(cells[0]) + len(cells))
-    return counted if [int(cell) for cell in cells] == list(counted) else None
+def _is_data(cell: str) -> bool:
+    return bool(readings(cell) or _HOURS.fullmatch(cell))
 
 
-def leading_hours(rows: list[list[str]]) -> bool:
-    return all(row and _HOURS.fullmatch(row[0]) for row in rows)
+@dataclass(frozen=True, slots=True)
+class RowLabel:
+    number: int
+    hours: str  # such as "08:00–09:00"
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    lines: dict[int, list[str]]  # by the grid's row
+    note: Text | None = None
+
+
+def place(paste: Paste, labels: Sequence[RowLabel], top: int, columns_per_segment: int) -> Placed:
+    """Rows that name their MTU or their time go there. Others go down from the row `top`."""
+    lines = [line for line in paste.rows if any(line)]
+    numbered = _numbered(paste, lines, columns_per_segment)
+    rest = [line[numbered:] for line in lines]
+    if all(line and _HOURS.fullmatch(line[0]) for line in rest):
+        rows = _rows_at_times([line[0] for line in rest], labels)
+        note = text("Each row went to its own time.")
+        return Placed(dict(zip(rows, (line[1:] for line in rest), strict=True)), note)
+    if numbered:
+        rows = _rows_numbered([int(line[0]) for line in lines], labels)
+        note = text("The first column was read as MTU numbers.")
+        return Placed(dict(zip(rows, rest, strict=True)), note)
+    if top + len(paste.rows) > len(labels):
+        words = text(
+            "That is {count} rows, and from this cell there is room for {room}",
+            count=len(paste.rows), room=len(labels) - top,
+        )  # fmt: skip
+        raise Refusal("paste_does_not_fit", words)
+    return Placed(dict(enumerate(paste.rows, top)))
+
+
+def _numbered(paste: Paste, lines: list[list[str]], columns_per_segment: int) -> bool:
+    """A heading says so, or times follow it, or it counts up by one and is a column too many."""
+    firsts = [line[0] for line in lines]
+    if len(lines[0]) < 2 or not all(c.isascii() and c.isdigit() and len(c) < 4 for c in firsts):
+        return False
+    if _MTU_HEADING.match(paste.first_heading) or _HOURS.fullmatch(lines[0][1]):
+        return True
+    counting = len(firsts) > 1 and all(int(b) - int(a) == 1 for a, b in pairwise(firsts))
+    return counting and (len(lines[0]) - 1) % columns_per_segment == 0
+
+
+def _rows_numbered(numbers: list[int], labels: Sequence[RowLabel]) -> list[int]:
+    if len(labels) > 25 and numbers[0] == 1 and 23 <= numbers[-1] == len(numbers) <= 25:
+        raise _hourly_rows()
+    rows = {label.number: row for row, label in enumerate(labels)}
+    for number in numbers:
+        if number not in rows or numbers.count(number) > 1:
+            words = text("MTU {mtu} is not in this grid, or is there twice", mtu=number)
+            raise Refusal("paste_does_not_fit", words)
+    return [rows[number] for number in numbers]
+
+
+def _rows_at_times(times: list[str], labels: Sequence[RowLabel]) -> list[int]:
+    """Unmarked times of the repeated October hour go to its first run, and then to its second."""
+    free = {row: _clock_times(label.hours) for row, label in enumerate(labels)}
+    rows = []
+    for typed in times:
+        wanted = _clock_times(typed)
+        row = next((r for r, have in free.items() if _fits(wanted, have)), None)
+        if row is None:
+            words = text("No row of this grid, or none left, is {hours}", hours=quoted(typed))
+            raise Refusal("paste_does_not_fit", words)
+        rows.append(row)
+        del free[row]
+    if len(labels) > 25 and len(times) > 1 and all(_clock_times(t)[0][3:5] == "00" for t in times):
+        raise _hourly_rows()
+    return rows
+
+
+def _clock_times(hours: str) -> list[str]:
+    found = re.findall(r"(\d{1,2}):(\d\d)(?::00)?([AB]?)", hours)
+    return [f"{int(hour) % 24:02}:{minute}{run}" for hour, minute, run in found]
+
+
+def _fits(wanted: list[str], have: list[str]) -> bool:
+    return all(theirs.startswith(ours) for ours, theirs in zip(wanted, have, strict=False))
+
+
+def _hourly_rows() -> Refusal:
+    words = text("These rows look hourly, and this grid's MTUs are shorter")
+    return Refusal("paste_does_not_fit", words)

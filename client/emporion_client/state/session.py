@@ -4,14 +4,17 @@ import asyncio
 import uuid
 from contextlib import suppress
 from datetime import timedelta
+from decimal import Decimal
 from typing import Self
 
 from pydantic import BaseModel, ValidationError
 
-from emporion_client.sdk import Batch, Refused, Unreachable
+from emporion_client.sdk import Batch, OrderEntry, Refused, Unreachable
 from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.drafts import Drafts
-from emporion_client.state.mirror import Mirror
+from emporion_client.state.mirror import AuctionKey, Mirror
+from emporion_client.state.rescue import Rescue
+from emporion_shared.messages.market import Account
 from emporion_shared.messages.orders import BatchReceipt
 
 DRAFTS_KEPT = timedelta(days=7)
@@ -24,32 +27,41 @@ class Preferences(BaseModel):
     athens_time: bool = False
     sound: bool = False
     layout: str = ""
+    chosen: AuctionKey | None = None
+    deactivate_on_disconnect: bool = False
+    slip_price: Decimal = Decimal(30)  # €/MWh through the market
+    slip_quantity: Decimal = Decimal(100)
+    basket: list[OrderEntry] = []
 
 
 class Session:
     def __init__(self, client: DeskClient, mirror: Mirror, stored: dict[str, str]) -> None:
         self.client, self.mirror = client, mirror
         self.drafts = Drafts(self._drafts_changed)
-        self.drafts.load(stored.get("drafts", "[]"))
+        self._rescue = Rescue(mirror.account.exchange, mirror.account.user)
+        self.drafts.load(self._rescue.read() or stored.get("drafts", "[]"))
         self.preferences = Preferences()
         with suppress(ValidationError):
             self.preferences = Preferences.model_validate_json(stored.get("preferences", "{}"))
-        self._stored = self._parts()
+        self._stored = self._parts() | {"drafts": stored.get("drafts", "[]")}
         self._unconfirmed: Batch | None = None
         self._saving: asyncio.Task[None] | None = None
-        self.following = asyncio.create_task(mirror.follow())
+        self.save_soon()
+        self.following = asyncio.create_task(
+            mirror.follow(self.preferences.deactivate_on_disconnect)
+        )
 
     @classmethod
     async def open(cls, url: str, user: str, password: str) -> Self:
         client, session = DeskClient(url), None
         try:
             account = await client.log_in(user, password)
-            mirror = Mirror(client, account, await client.clock())
+            mirror = Mirror(client, account, await client.clock(), await _own_zone(client, account))
             session = cls(client, mirror, await client.load_desk())
             await asyncio.wait_for(mirror.loaded.wait(), 30)
         except BaseException as error:
             if session:
-                session.following.cancel()
+                await session._stop_tasks()
             await client.close()
             if isinstance(error, TimeoutError):
                 raise Unreachable(f"{client.url} sends no live data") from None
@@ -61,6 +73,8 @@ class Session:
         named = self._unconfirmed
         if named is None or named.model_copy(update={"client_id": None}) != batch:
             named = batch.model_copy(update={"client_id": uuid.uuid4().hex})
+        if not (batch.add or batch.change):  # safe to repeat under any name
+            return await self.client.send_batch(batch)
         self._unconfirmed = None
         try:
             return await self.client.send_batch(named)
@@ -73,14 +87,17 @@ class Session:
             self._saving = asyncio.create_task(self._save_until_stored())
 
     async def close(self) -> None:
-        for task in filter(None, (self._saving, self.following)):
-            task.cancel()
-            await asyncio.gather(task, return_exceptions=True)
+        await self._stop_tasks()
         with suppress(Refused, Unreachable, TimeoutError):
             async with asyncio.timeout(SECONDS_TO_LEAVE):
                 await self._save()
                 await self.client.log_out()
         await self.client.close()
+
+    async def _stop_tasks(self) -> None:
+        for task in filter(None, (self._saving, self.following)):
+            task.cancel()
+            await asyncio.gather(task, return_exceptions=True)
 
     def _drafts_changed(self) -> None:
         self.save_soon()
@@ -100,7 +117,18 @@ class Session:
                 await self._save()
 
     async def _save(self) -> None:
-        for part, content in self._parts().items():
+        parts = self._parts()
+        if parts["drafts"] != self._stored["drafts"]:
+            self._rescue.keep(parts["drafts"])
+        for part, content in parts.items():
             if content != self._stored[part]:
                 await self.client.save_desk(part, content)
                 self._stored[part] = content
+        self._rescue.drop()
+
+
+async def _own_zone(client: DeskClient, account: Account) -> str | None:
+    """Whose view of the books the desk shows: that of the first entity, or the home zone's."""
+    if account.entities:
+        return account.entities[0].zone
+    return next((each.zones[0] for each in await client.continuous()), None)

@@ -4,7 +4,17 @@ from fastapi import FastAPI
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from emporion_exchange.api import auctions, desks, on_behalf, orders, practice, pushes, sessions
+from emporion_exchange.api import (
+    auctions,
+    continuous,
+    desks,
+    on_behalf,
+    order_socket,
+    orders,
+    practice,
+    pushes,
+    sessions,
+)
 from emporion_exchange.api.problems import answer_problems
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_shared.messages.common import Problem
@@ -16,7 +26,16 @@ def create_app(exchange: Exchange) -> FastAPI:
     # The interactive pages would load scripts from the internet.
     app = FastAPI(title="Emporion", version="1", docs_url=None, redoc_url=None)
     app.state.exchange = exchange
-    for module in (sessions, orders, on_behalf, auctions, practice, pushes):
+    for module in (
+        sessions,
+        orders,
+        on_behalf,
+        auctions,
+        continuous,
+        practice,
+        pushes,
+        order_socket,
+    ):
         app.include_router(
             module.routes,
             prefix="/api/v1",

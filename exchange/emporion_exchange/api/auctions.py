@@ -9,17 +9,18 @@ from fastapi import APIRouter, Depends
 from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.paging import Cursor, DayFilter, page_of
 from emporion_exchange.auction.result import Result
-from emporion_exchange.core import auctions
+from emporion_exchange.core import auctions, interventions
 from emporion_exchange.core.auctions import book_of, orders_in
-from emporion_exchange.core.day import Auction as StoredAuction
 from emporion_exchange.core.day import Day
+from emporion_exchange.core.records import Auction as StoredAuction
 from emporion_exchange.views.crossing import crossing_view
 from emporion_exchange.views.market import auction_view, curves_available
 from emporion_exchange.views.results import outcome_views, result_view
+from emporion_shared.clauses import clause_in
 from emporion_shared.delivery import moment_text
 from emporion_shared.language import quoted, text
 from emporion_shared.messages.common import Page
-from emporion_shared.messages.market import Auction, Phase
+from emporion_shared.messages.market import Auction, Delay, Intervention, Phase
 from emporion_shared.messages.results import AuctionResult, CrossingCurves, Outcome
 from emporion_shared.refusals import Conflict, NotFound
 
@@ -35,12 +36,16 @@ class Addressed:
 
     def result(self, phase: Phase) -> Result:
         gates = self.auction.gates
+        if self.auction.phase is Phase.CANCELLED:
+            raise Conflict("auction_cancelled", text("This auction was cancelled"), "5.14(2)")
         if self.auction.result is None or not self.auction.phase.reached(phase):
             due = gates.final if phase is Phase.FINAL else gates.preliminary
             words = text(
                 "These results are not out yet; they are due at {time}", time=moment_text(due)
             )
-            raise Conflict("no_results_yet", words, "4.3.4(11)")
+            raise Conflict(
+                "no_results_yet", words, clause_in(self.auction.rules.market, "4.3.4(11)")
+            )
         return self.auction.result
 
 
@@ -98,4 +103,27 @@ async def run_again(day: date, market: str, exchange: TheExchange, caller: TheCa
     """The operator runs an auction again after its solver has failed."""
     await exchange.writer.run(
         lambda state, _: auctions.run_again(state, caller, day, market), caller
+    )
+
+
+@routes.post("/auctions/{day}/{market}/delay", status_code=204)
+async def delay_auction(
+    day: date, market: str, delay: Delay, exchange: TheExchange, caller: TheCaller
+) -> None:
+    """The operator moves the closure, if it is still to come, and the results."""
+    await exchange.writer.run(
+        lambda state, now: interventions.delay(
+            state, caller, day, market, delay.minutes, delay.reason, now
+        ),
+        caller,
+    )
+
+
+@routes.post("/auctions/{day}/{market}/cancel", status_code=204)
+async def cancel_auction(
+    day: date, market: str, why: Intervention, exchange: TheExchange, caller: TheCaller
+) -> None:
+    """The operator cancels an intra-day auction, whose capacity then passes to the next market."""
+    await exchange.writer.run(
+        lambda state, _: interventions.cancel(state, caller, day, market, why.reason), caller
     )

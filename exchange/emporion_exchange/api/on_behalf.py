@@ -6,8 +6,9 @@ from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.orders import noting_refusals, placements_of
 from emporion_exchange.api.paging import Cursor, DayFilter, page_of
 from emporion_exchange.core import on_behalf
-from emporion_exchange.core.day import Day, Request
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.ids import day_in
+from emporion_exchange.core.records import Request
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.views.orders import request_view
 from emporion_shared.messages.common import Page

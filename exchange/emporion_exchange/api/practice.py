@@ -1,21 +1,27 @@
 """The clock, and what only a practice market offers: moving it, briefings, and what-if."""
 
-import asyncio
 from datetime import UTC, date, datetime, timedelta
 
 from fastapi import APIRouter
 
 from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.auctions import TheAuction
+from emporion_exchange.api.continuous import TheDay
 from emporion_exchange.api.orders import placements_of
 from emporion_exchange.core import facts
 from emporion_exchange.core.auctions import book_of
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.what_if import replaced_orders
 from emporion_exchange.runtime.clocks import PracticeClock
 from emporion_exchange.runtime.conductor import LEAST_SOLVER_SECONDS
+from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.robots import world_of
+from emporion_exchange.runtime.sight import DaySight
 from emporion_exchange.views.company import company_view
 from emporion_exchange.views.results import outcome_views, result_view
+from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.delivery import DayTime, moment_text
 from emporion_shared.language import text
 from emporion_shared.messages.company import Company
@@ -50,9 +56,17 @@ async def change_clock(change: ClockChange, exchange: TheExchange, caller: TheCa
 @routes.get("/auctions/{day}/{market}/company")
 async def get_company(at: TheAuction, exchange: TheExchange, caller: TheCaller) -> Company:
     """The caller's invented company: its assets, forecasts, contracts and a starting bid."""
-    world = world_of(exchange.practice(), tuple(at.day.profile.zones))
-    briefing = await asyncio.to_thread(world.briefing, caller.as_trader(), at.auction.rules)
-    return company_view(briefing, at.auction.rules)
+    return _company(exchange, caller, at.day, at.auction.rules)
+
+
+@routes.get("/continuous/{day}/company")
+async def get_latest_company(at: TheDay, exchange: TheExchange, caller: TheCaller) -> Company:
+    """The same, with the latest forecasts, by the day's shortest contracts."""
+    rules = at.continuous.rules
+    assert rules
+    minutes = min(rules.contract_minutes)
+    periods = AuctionRules(CONTINUOUS, at.date, minutes, rules.min_price, rules.max_price)
+    return _company(exchange, caller, at, periods)
 
 
 @routes.post("/auctions/{day}/{market}/what-if")
@@ -75,6 +89,13 @@ async def what_if(
         result=result_view(at.auction, orders, solution.result),
         outcomes=outcome_views(book, solution.result, solution.trials, own),
     )
+
+
+def _company(exchange: Exchange, caller: Caller, day: Day, rules: AuctionRules) -> Company:
+    world = world_of(exchange.practice(), tuple(day.profile.zones))
+    intraday = rules.market != DAY_AHEAD
+    sight = DaySight(exchange.state, day, exchange.writer.clock.now()) if intraday else None
+    return company_view(world.briefing(caller.as_trader(), rules, sight), rules)
 
 
 def _destination(typed: str, day: date, clock: PracticeClock) -> datetime:

@@ -18,14 +18,14 @@ _STATUS: dict[type[Refusal], int] = {NotLoggedIn: 401, Forbidden: 403, NotFound:
 
 def answer_problems(app: FastAPI) -> None:
     @app.exception_handler(Refusal)
-    async def refused(_: Request, refusal: Refusal) -> Response:
-        status = _STATUS.get(type(refusal), 422)
-        headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
-        return _response(status, Problem.of(refusal), headers)
+    @app.exception_handler(NotStored)
+    async def refused(_: Request, error: Refusal | NotStored) -> Response:
+        status, problem = problem_of(error)
+        return _response(status, problem, {"WWW-Authenticate": "Bearer"} if status == 401 else None)
 
     @app.exception_handler(RequestValidationError)
     async def malformed(_: Request, error: RequestValidationError) -> Response:
-        return _response(422, Problem.of(_form_refusal(error.errors()[0])))
+        return _response(*problem_of(form_refusal(error.errors()[0], skip=1)))
 
     @app.exception_handler(HTTPException)
     async def misdirected(_: Request, error: HTTPException) -> Response:
@@ -33,19 +33,22 @@ def answer_problems(app: FastAPI) -> None:
         problem = Problem(code=code, message=error.detail)
         return _response(error.status_code, problem, error.headers)
 
-    @app.exception_handler(NotStored)
-    async def not_stored(_request: Request, _error: NotStored) -> Response:
-        words = text("The exchange could not store this, so nothing was done; try again")
-        return _response(503, Problem.saying("not_stored", words, "2.3.1(1)"))
+
+def problem_of(error: Refusal | NotStored) -> tuple[int, Problem]:
+    if isinstance(error, Refusal):
+        return _STATUS.get(type(error), 422), Problem.of(error)
+    words = text("The exchange could not store this, so nothing was done; try again")
+    return 503, Problem.saying("not_stored", words, "2.3.1(1)")
 
 
-def _form_refusal(error: Mapping[str, Any]) -> Refusal:
+def form_refusal(error: Mapping[str, Any], skip: int) -> Refusal:
+    """From one of pydantic's errors, without the first `skip` parts of its place."""
     if error["type"] == "json_invalid":
         words = text("The body is not JSON: {cause}", cause=error["ctx"]["error"])
         return Refusal("bad_json", words)
-    field = ".".join(str(part) for part in error["loc"][1:]) or "body"
+    field = ".".join(str(part) for part in error["loc"][skip:]) or "body"
     words = text("{field}: {cause}", field=quoted(field, 80), cause=error["msg"])
-    clause = "4.1.3.3(1)" if error["loc"][-1] in ("entity", "side") else None
+    clause = "4.1.3.3(1)" if field.endswith(("entity", "side")) else None
     return Refusal("bad_field", words, clause, field=quoted(field, 80)[1:-1])
 
 

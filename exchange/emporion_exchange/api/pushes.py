@@ -1,48 +1,61 @@
-"""The websocket: a subscription in, numbered pushes out."""
+"""The websocket of pushes: a subscription in, numbered pushes out."""
 
 import asyncio
 from contextlib import suppress
 
-from fastapi import APIRouter, WebSocket, WebSocketDisconnect
+from fastapi import APIRouter, WebSocket
 from pydantic import ValidationError
 
-from emporion_exchange.api.access import TheExchange, identify
+from emporion_exchange.api.access import TheExchange
+from emporion_exchange.api.sockets import guarded, subscribe
 from emporion_exchange.core import audiences
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.feeds import Feed
-from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, Subscription
-from emporion_shared.refusals import NotLoggedIn
+from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, CLOSED_UNKNOWN_ZONE, Subscription
 
-SECONDS_TO_SUBSCRIBE = 10
 SECONDS_BETWEEN_SESSION_CHECKS = 5
+SECONDS_TO_TAKE_A_PUSH = 5.0
 
 routes = APIRouter()
 
 
 @routes.websocket("/pushes")
 async def pushes(socket: WebSocket, exchange: TheExchange) -> None:
-    await socket.accept()
-    with suppress(WebSocketDisconnect):
-        try:
-            async with asyncio.timeout(SECONDS_TO_SUBSCRIBE):
-                subscription = Subscription.model_validate_json(await socket.receive_text())
-            caller = await identify(socket, subscription.token)
-        except (TimeoutError, ValidationError, KeyError, NotLoggedIn):
-            await socket.close(CLOSED_UNAUTHORISED, "Send a valid token first")
+    if not (subscribed := await subscribe(socket)):
+        return
+    subscription, caller = subscribed
+    wanted = [audiences.EVERYONE, caller.audience]
+    if subscription.zone is not None:
+        if subscription.zone not in exchange.state.profile.zones:
+            await socket.close(CLOSED_UNKNOWN_ZONE, "There is no such zone")
             return
-        feeds = [exchange.feeds.open(audiences.EVERYONE), exchange.feeds.open(caller.audience)]
-        sending = asyncio.create_task(_send(socket, exchange, subscription, feeds))
+        wanted.append(audiences.of_zone(subscription.zone))
+    feeds = [exchange.feeds.open(audience) for audience in wanted]
+    async with guarded(exchange, subscription, caller):
+        both = [
+            asyncio.create_task(_send(socket, exchange, subscription, feeds)),
+            asyncio.create_task(_listen(socket, subscription)),
+        ]
         try:
-            while (await socket.receive())["type"] != "websocket.disconnect":
-                pass
+            await asyncio.wait(both, return_when=asyncio.FIRST_COMPLETED)
         finally:
-            sending.cancel()
-            await asyncio.gather(sending, return_exceptions=True)
+            for task in both:
+                task.cancel()
+            await asyncio.gather(*both, return_exceptions=True)
+
+
+async def _listen(socket: WebSocket, subscription: Subscription) -> None:
+    """A later subscription can only turn deactivation on disconnect on or off."""
+    while (message := await socket.receive())["type"] != "websocket.disconnect":
+        with suppress(ValidationError):
+            later = Subscription.model_validate_json(message.get("text") or "")
+            subscription.deactivate_on_disconnect = later.deactivate_on_disconnect
 
 
 async def _send(
     socket: WebSocket, exchange: Exchange, subscription: Subscription, feeds: list[Feed]
 ) -> None:
+    """A client that takes no more is cut off by the timeout, and catches up when it returns."""
     sent = dict(subscription.after) if subscription.epoch == exchange.feeds.epoch else {}
     news = asyncio.Event()
     for feed in feeds:
@@ -53,7 +66,8 @@ async def _send(
             for feed in feeds:
                 missed, sent[feed.name] = feed.after(sent.get(feed.name)), feed.number
                 for push in missed:
-                    await socket.send_text(push)
+                    async with asyncio.timeout(SECONDS_TO_TAKE_A_PUSH):
+                        await socket.send_text(push)
             with suppress(TimeoutError):
                 async with asyncio.timeout(SECONDS_BETWEEN_SESSION_CHECKS):
                     await news.wait()

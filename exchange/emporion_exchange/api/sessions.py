@@ -5,12 +5,16 @@ from fastapi import APIRouter
 from emporion_exchange.api.access import TheCaller, TheExchange, TheToken
 from emporion_exchange.api.paging import Cursor, DayFilter, page_of
 from emporion_exchange.core import audiences
-from emporion_exchange.core.day import Day, Notice
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.facts import OwnLimitsSet
+from emporion_exchange.core.records import Notice
 from emporion_exchange.views.market import account_view, message_view
 from emporion_shared.language import text
 from emporion_shared.messages.common import Page
-from emporion_shared.messages.market import Account, Login, Message, Token
+from emporion_shared.messages.market import Account, Login, Message, OwnLimitsEntry, Token
+from emporion_shared.own_limits import OwnLimits
 from emporion_shared.refusals import NotLoggedIn
+from emporion_shared.units import to_order_price, to_quantity, unless_none
 
 routes = APIRouter(tags=["sessions"])
 
@@ -30,6 +34,21 @@ async def log_out(exchange: TheExchange, token: TheToken, _: TheCaller) -> None:
 
 @routes.get("/account")
 async def account(exchange: TheExchange, caller: TheCaller) -> Account:
+    return account_view(exchange.state, caller)
+
+
+@routes.put("/account/own-limits")
+async def set_own_limits(
+    entry: OwnLimitsEntry, exchange: TheExchange, caller: TheCaller
+) -> Account:
+    """They bind the orders that the participant's traders enter or change from now on."""
+    participant = caller.as_trader()
+    limits = OwnLimits(
+        unless_none(to_quantity, entry.max_quantity),
+        unless_none(to_order_price, entry.max_buy_price),
+        unless_none(to_order_price, entry.min_sell_price),
+    )
+    await exchange.writer.record(OwnLimitsSet(participant, limits), caller=caller)
     return account_view(exchange.state, caller)
 
 

@@ -1,16 +1,22 @@
 """The checks that an order passes at once: time, ownership, codes, form and price."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 
-from emporion_exchange.core.day import Auction
 from emporion_exchange.core.facts import Placement
+from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
 from emporion_shared.auction_rules import Gates
+from emporion_shared.clauses import CONTINUOUS, cited_in, clause_in
 from emporion_shared.codes import check_acer_code, check_eic
+from emporion_shared.continuous_orders import Offer
+from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.delivery import check_day, moment_text
 from emporion_shared.language import quoted, text
+from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import OrderEntry
-from emporion_shared.messages.terms import terms_of
+from emporion_shared.messages.terms import any_terms_of
 from emporion_shared.order_checks import check_gate_is_open, check_terms, gate_not_open
 from emporion_shared.orders import Curve, Terms
 from emporion_shared.priorities import CATEGORY_NAMES
@@ -20,34 +26,68 @@ from emporion_shared.registry import Entity
 
 def placement_of(state: State, participant: str, entry: OrderEntry) -> Placement:
     """Read an entry exactly. Nothing here depends on the time, so a repeat reads the same."""
-    entity = own_entity(state, participant, entry.entity)
-    _check_stated_codes(state, entity, entry)
-    day = check_day(entry.day)
-    return Placement(entry.client_id, entry.market, day, entity.id, terms_of(entry))
+    with _citing(entry.market):
+        entity = own_entity(state, participant, entry.entity)
+        _check_stated_codes(state, entity, entry)
+        day = check_day(entry.day)
+        return Placement(entry.client_id, entry.market, day, entity.id, any_terms_of(entry))
 
 
 def admit(state: State, participant: str, placement: Placement, now: datetime) -> None:
-    auction = open_auction(state, placement.market, placement.day, now)
-    entity = own_entity(state, participant, placement.entity)
-    if entity.zone not in state.days[placement.day].profile.zones:
-        words = text("The zone {zone} is not traded on that day", zone=entity.zone)
-        raise Refusal("zone_not_traded", words, "4.1.3.3(1)(d)", field="entity")
-    check_terms(placement.terms, auction.rules)
-    check_priority(placement.terms, entity, auction.gates, now)
+    with _citing(placement.market):
+        terms, entity = placement.terms, own_entity(state, participant, placement.entity)
+        if isinstance(terms, Offer):
+            for fault in _continuous_rules(state, placement.day).faults(terms, now):
+                raise fault
+        else:
+            auction = open_auction(state, placement.market, placement.day, now)
+            check_terms(terms, auction.rules)
+            check_priority(terms, entity, auction.gates, now)
+        if limits := state.own_limits.get(participant):
+            for fault in limits.faults(terms):
+                raise fault
+        if entity.zone not in state.days[placement.day].profile.zones:
+            words = text("The zone {zone} is not traded on that day", zone=entity.zone)
+            raise Refusal("zone_not_traded", words, "4.1.3.3(1)(d)", field="entity")
 
 
 def open_auction(state: State, market: str, day: date, now: datetime) -> Auction:
     """4.2.4(1): orders come, change and go only between the gate's opening and its closure."""
     if day in state.days:
         auction = state.days[day].auction(market)
+        if auction.phase is Phase.CANCELLED:
+            words = text("{market} for {day} was cancelled", market=market, day=day)
+            raise Conflict("auction_cancelled", words, "5.14(2)")
         check_gate_is_open(auction.rules, auction.gates, now)
         return auction
-    if day >= state.next_day:
-        for rules, gates in state.profile.schedule(day):
-            if rules.market == market:
-                raise gate_not_open(market, day, gates.opens)
+    if day >= state.next_day and market in state.profile.auctions:
+        raise gate_not_open(market, day, state.profile.auctions[market].gates.opens.on(day))
+    raise _not_open(market, day)
+
+
+def _continuous_rules(state: State, day: date) -> ContinuousRules:
+    if day in state.days and (rules := state.days[day].continuous.rules):
+        return rules
+    if day >= state.next_day and state.profile.continuous:
+        raise gate_not_open(CONTINUOUS, day, state.profile.continuous.opens.on(day))
+    if day in state.days:
+        words = text("This market has no continuous trading")
+        raise Conflict("no_continuous_trading", words, "5.1", field="market")
+    raise _not_open(CONTINUOUS, day)
+
+
+def _not_open(market: str, day: date) -> Refusal:
     words = text("{market} is not open for {day}", market=quoted(market), day=day)
-    raise Conflict("gate_closed", words, "4.2.5(1)")
+    return Conflict("gate_closed", words, clause_in(market, "4.2.5(1)"))
+
+
+@contextmanager
+def _citing(market: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        cited_in(market, refusal)
+        raise
 
 
 def own_entity(state: State, participant: str, id_or_eic: str) -> Entity:

@@ -7,11 +7,13 @@ from datetime import date
 from emporion_exchange.auction.book import Book, Entry
 from emporion_exchange.auction.result import Result, Trial
 from emporion_exchange.core import audiences, facts
-from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Note, OrderPlaced, Trade
 from emporion_exchange.core.ids import make_id
+from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
+from emporion_shared.clauses import clause_in
 from emporion_shared.language import Text, text
 from emporion_shared.orders import Block, Curve
 from emporion_shared.refusals import Conflict
@@ -66,7 +68,7 @@ def record_solution(
     made: list[Fact] = []
     if solution.trouble is not None:
         words = text("{market} {day}: {cause}", market=market, day=day, cause=solution.trouble)
-        alarm = Note("solver_trouble", words, "4.3.4(10)")
+        alarm = Note("solver_trouble", words, clause_in(market, "4.3.4(10)"))
         made.append(facts.NoticeSent(day, audiences.of_role(Role.OPERATOR), "alarm", alarm))
     if solution.result is not None:
         made.append(facts.AuctionSolved(day, market, run, solution.result, solution.trials))
@@ -76,7 +78,7 @@ def record_solution(
             "again. All orders stand",
             market=market, day=day,
         )  # fmt: skip
-        cause = Note("auction_failed", words, "4.3.4(10)")
+        cause = Note("auction_failed", words, clause_in(market, "4.3.4(10)"))
         made.append(facts.AuctionFailed(day, market, run, cause))
         made.append(facts.NoticeSent(day, audiences.EVERYONE, "alarm", cause))
     return Decision(made, None)

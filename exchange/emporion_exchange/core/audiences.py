@@ -11,3 +11,7 @@ def of_participant(participant: str) -> str:
 
 def of_role(role: Role) -> str:
     return f"role:{role}"
+
+
+def of_zone(zone: str) -> str:
+    return f"zone:{zone}"

@@ -6,6 +6,7 @@ Totals are kept as orders come and go, so a check costs the same however many or
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from datetime import date
 
 from emporion_shared.orders import Side
 from emporion_shared.units import Money, Quantity
@@ -24,6 +25,9 @@ class Claim:
     """What a live order ties up."""
 
     order_id: str
+    day: date
+    market: str
+    minutes: int  # of the MTUs that a refusal names
     entity: str
     side: Side
     power: dict[int, Quantity]  # by quarter-hour

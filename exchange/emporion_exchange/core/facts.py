@@ -10,11 +10,15 @@ from typing import ClassVar
 
 from emporion_exchange.auction.book import Link
 from emporion_exchange.auction.result import Result, Trial
+from emporion_exchange.continuous.effects import Effects
 from emporion_shared.auction_rules import AuctionRules, Gates
+from emporion_shared.continuous_orders import Offer
+from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.language import Text
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import Status
 from emporion_shared.orders import Side, Terms
+from emporion_shared.own_limits import OwnLimits
 from emporion_shared.refusals import Refusal
 from emporion_shared.registry import Registry
 from emporion_shared.units import Money, Price, Quantity
@@ -70,7 +74,7 @@ class Placement:
     market: str
     day: date
     entity: str
-    terms: Terms
+    terms: Terms | Offer
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +90,7 @@ class Trade:
     price: Price
     quantity: Quantity
     amount: Money  # a credit is positive
+    contract: str | None = None  # in continuous trading, where `mtu` is its first period
 
 
 @dataclass(frozen=True)
@@ -106,6 +111,12 @@ class Registered(Fact, stored_as="registered"):
     """Adds to the registry; an id that is there already is replaced."""
 
     registry: Registry
+
+
+@dataclass(frozen=True)
+class OwnLimitsSet(Fact, stored_as="own_limits_set"):
+    participant: str
+    limits: OwnLimits
 
 
 @dataclass(frozen=True)
@@ -147,6 +158,28 @@ class AuctionListed(DayFact, stored_as="auction_listed"):
 class PhaseReached(DayFact, stored_as="phase_reached"):
     market: str
     phase: Phase
+
+
+@dataclass(frozen=True)
+class CapacitiesLeft(DayFact, stored_as="capacities_left"):
+    """What earlier markets had left of the borders when this auction closed."""
+
+    market: str
+    capacities: tuple[Link, ...]
+
+
+@dataclass(frozen=True)
+class AuctionDelayed(DayFact, stored_as="auction_delayed"):
+    market: str
+    gates: Gates
+
+
+@dataclass(frozen=True)
+class AuctionCancelled(DayFact, stored_as="auction_cancelled"):
+    """Its orders are cancelled with it."""
+
+    market: str
+    cause: Note
 
 
 @dataclass(frozen=True)
@@ -210,6 +243,52 @@ class OrderRejected(DayFact, stored_as="order_rejected"):
 @dataclass(frozen=True)
 class OrdersValidated(DayFact, stored_as="orders_validated"):
     ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ContinuousFact(DayFact):
+    pass
+
+
+@dataclass(frozen=True)
+class ContinuousListed(DayFact, stored_as="continuous_listed"):
+    rules: ContinuousRules
+
+
+@dataclass(frozen=True)
+class ContinuousOpened(ContinuousFact, stored_as="continuous_opened"):
+    pass
+
+
+@dataclass(frozen=True)
+class OfferPlaced(ContinuousFact, stored_as="offer_placed"):
+    """A continuous order as it was entered. The `BooksChanged` after it says what came of it."""
+
+    id: str
+    rank: int
+    participant: str
+    client_id: str | None
+    entity: str
+    zone: str
+    offer: Offer
+    linked: bool = False
+
+
+@dataclass(frozen=True)
+class OfferAmended(ContinuousFact, stored_as="offer_amended"):
+    id: str
+    price: Price
+    remaining: Quantity
+
+
+@dataclass(frozen=True)
+class BooksChanged(ContinuousFact, stored_as="books_changed"):
+    """`trades` has the buyer's and then the seller's side of each fill."""
+
+    effects: Effects
+    trades: tuple[Trade, ...] = ()
+    cancelled: tuple[str, ...] = ()
+    expired: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

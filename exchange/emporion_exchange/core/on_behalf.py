@@ -7,8 +7,11 @@ from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Note, Placement
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.names import earlier_answer, fingerprint
-from emporion_exchange.core.order_entry import Submission, submit
+from emporion_exchange.core.order_entry import submit
 from emporion_exchange.core.state import State
+from emporion_exchange.core.submissions import Submission
+from emporion_shared.continuous_orders import Offer
+from emporion_shared.contracts import Contract
 from emporion_shared.delivery import moment_text
 from emporion_shared.language import text
 from emporion_shared.refusals import Conflict, NotFound
@@ -26,7 +29,7 @@ def receive(
         return Decision([], ids[0])
     submit(state, participant, Submission(add=placements), now)  # what is wrong is refused now
     day = state.days[max(placement.day for placement in placements)]
-    closes = min(state.days[p.day].auction(p.market).gates.closes for p in placements)
+    closes = min(_closure(state, placement) for placement in placements)
     due = closes - timedelta(minutes=day.profile.on_behalf_lead_minutes)
     if now > due:
         words = text("Requests to trade on behalf were due by {time}", time=moment_text(due))
@@ -62,3 +65,10 @@ def execute(state: State, caller: Caller, request_id: str, now: datetime) -> Dec
         facts.NoticeSent(day.date, audiences.of_participant(participant), "info", note),
     ]
     return Decision(made, request_id, participant)
+
+
+def _closure(state: State, placement: Placement) -> datetime:
+    day = state.days[placement.day]
+    if isinstance(placement.terms, Offer) and day.continuous.rules:
+        return day.continuous.rules.closes(Contract.parse(placement.terms.contract))
+    return day.auction(placement.market).gates.closes

@@ -3,9 +3,11 @@
 from datetime import date, datetime, timedelta
 
 from emporion_exchange.core import facts
-from emporion_exchange.core.day import Day, Order
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Fact, Stamp
 from emporion_exchange.core.ids import day_in
+from emporion_exchange.core.records import AnyOrder
+from emporion_shared.own_limits import OwnLimits
 from emporion_shared.profiles import Profile, parse_profile
 from emporion_shared.registry import Border, Entity, Participant, Registry, User
 from emporion_shared.units import Money
@@ -20,6 +22,7 @@ class State:
         self.entities_by_eic: dict[str, Entity] = {}
         self.users: dict[str, User] = {}
         self.borders: dict[tuple[str, str], Border] = {}
+        self.own_limits: dict[str, OwnLimits] = {}
         self.days: dict[date, Day] = {}
         self.first_day = self.next_day = date.max  # the next to be listed
         self.practice: facts.PracticeBegun | None = None
@@ -30,9 +33,9 @@ class State:
     def profile(self) -> Profile:
         return parse_profile(self.profile_source)
 
-    def order(self, order_id: str) -> Order | None:
+    def order(self, order_id: str) -> AnyOrder | None:
         day = self.day_in(order_id)
-        return day.orders.get(order_id) if day else None
+        return day.order(order_id) if day else None
 
     def day_in(self, identifier: str) -> Day | None:
         day = day_in(identifier)
@@ -62,6 +65,8 @@ class State:
                 self.speed = fact.speed
             case facts.Registered():
                 self._register(fact.registry)
+            case facts.OwnLimitsSet():
+                self.own_limits[fact.participant] = fact.limits
             case facts.ProfileSet():
                 self.profile_source = fact.source
             case facts.PracticeBegun():

@@ -8,10 +8,16 @@ from functools import lru_cache, partial
 from emporion_exchange.auction.book import Link
 from emporion_exchange.core import audiences, facts
 from emporion_exchange.core.auctions import make_trades
-from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.continuous_entry import trades_of
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.exposure import quarters
 from emporion_exchange.core.facts import Fact, Note
+from emporion_exchange.core.interventions import cancellation
+from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
 from emporion_exchange.core.validation import validate_pending
+from emporion_shared.clauses import DAY_AHEAD, clause_in
+from emporion_shared.delivery import mtu_count
 from emporion_shared.language import Text, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.profiles import parse_profile
@@ -36,7 +42,7 @@ _ANNOUNCEMENTS: dict[Phase, tuple[Text, str]] = {
 @dataclass(frozen=True, slots=True)
 class Step:
     due: datetime
-    take: Callable[[], list[Fact]]
+    take: Callable[[datetime], list[Fact]]  # gets the time, which is later after an outage
 
 
 def next_step(state: State) -> Step:
@@ -50,22 +56,49 @@ def listing_time(profile_source: str, day: date) -> datetime:
 
 def _steps(state: State) -> Iterator[Step]:
     for day in state.days.values():
-        for auction in day.auctions.values():
-            if auction.phase in _NEXT and (auction.phase is not Phase.CLOSED or auction.result):
-                gate, phase = _NEXT[auction.phase]
-                yield Step(
-                    getattr(auction.gates, gate), partial(_reach, state, day, auction, phase)
-                )
+        yield from _auction_steps(state, day)
+        yield from _continuous_steps(day)
     # Days end in order, and never under a running solver: its result is owed even after an outage.
     oldest = next(iter(state.days.values()), None)
     if oldest and not any(auction.awaits_solver for auction in oldest.auctions.values()):
-        yield Step(oldest.ends, lambda: [facts.DayEnded(oldest.date)])
-    yield Step(listing_time(state.profile_source, state.next_day), partial(_list_day, state))
+        yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
+    yield Step(listing_time(state.profile_source, state.next_day), lambda _: _list_day(state))
+
+
+def _auction_steps(state: State, day: Day) -> Iterator[Step]:
+    capacity_known = True  # only once all earlier auctions are over
+    for auction in day.auctions.values():
+        if auction.failure and auction.rules.market != DAY_AHEAD:
+            yield Step(auction.gates.final, partial(_give_up, auction))
+        elif auction.phase in _NEXT:
+            gate, phase = _NEXT[auction.phase]
+            waits = (phase is Phase.CLOSED and not capacity_known) or (
+                phase is Phase.PRELIMINARY and auction.result is None
+            )
+            if not waits:
+                yield Step(
+                    getattr(auction.gates, gate), partial(_reach, state, day, auction, phase)
+                )
+        capacity_known = capacity_known and auction.finished
+
+
+def _continuous_steps(day: Day) -> Iterator[Step]:
+    market = day.continuous
+    if market.rules is None:
+        return
+    if not market.opened:
+        yield Step(market.rules.opens, lambda _: _open_books(day))
+    elif _paused_from(day) != min(market.engine.paused, default=None):
+        yield Step(market.rules.opens, partial(_settle_books, day))  # at once
+    elif expiry := market.next_expiry():
+        yield Step(expiry, partial(_settle_books, day))
 
 
 def _list_day(state: State) -> list[Fact]:
     day, profile = state.next_day, state.profile
     made: list[Fact] = [facts.DayListed(day, state.profile_source, profile.day_ends.on(day))]
+    if profile.continuous:
+        made.append(facts.ContinuousListed(day, profile.continuous.rules(day)))
     for rules, gates in profile.schedule(day):
         capacities = tuple(
             Link(border.source, border.sink, dict.fromkeys(rules.mtus, border.capacity))
@@ -76,16 +109,80 @@ def _list_day(state: State) -> list[Fact]:
     return made
 
 
-def _reach(state: State, day: Day, auction: Auction, phase: Phase) -> list[Fact]:
-    market = auction.rules.market
+def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetime) -> list[Fact]:
+    market, gates = auction.rules.market, auction.gates
     made: list[Fact] = [facts.PhaseReached(day.date, market, phase)]
-    if phase in _ANNOUNCEMENTS:
+    overtaken = phase is Phase.PRELIMINARY and gates.preliminary == gates.final
+    if phase in _ANNOUNCEMENTS and not overtaken:
         news, clause = _ANNOUNCEMENTS[phase]
         words = text("{market} {day}: {news}", market=market, day=day.date, news=news)
-        note = Note(f"auction_{phase}", words, clause)
-        made.append(facts.NoticeSent(day.date, audiences.EVERYONE, "info", note))
+        made.append(_notice(day, Note(f"auction_{phase}", words, clause_in(market, clause))))
     if phase is Phase.VALIDATING:
         made += validate_pending(state, day, auction)
+    if phase is Phase.CLOSED and (left := _capacities_left(day, auction)) != auction.capacities:
+        made.append(facts.CapacitiesLeft(day.date, market, left))
     if phase is Phase.FINAL and auction.result is not None:
         made.append(make_trades(day, auction, auction.result))
     return made
+
+
+def _capacities_left(day: Day, auction: Auction) -> tuple[Link, ...]:
+    """What is offered less the net flow of earlier trades, in an MTU's tightest quarter."""
+    engine, minutes = day.continuous.engine, auction.rules.mtu_minutes
+
+    def left(link: Link, mtu: int) -> int:
+        return min(engine.available(link.source, link.sink, q) for q in quarters(mtu, minutes))
+
+    return tuple(
+        Link(link.source, link.sink, {mtu: left(link, mtu) for mtu in link.quantities})
+        for link in auction.capacities
+    )
+
+
+def _give_up(auction: Auction, _now: datetime) -> list[Fact]:
+    return cancellation(auction, text("it had no result when its results were due"))
+
+
+def _open_books(day: Day) -> list[Fact]:
+    words = text("Continuous trading for {day} is open", day=day.date)
+    note = Note("continuous_open", words, "5.2.2.3(3)")
+    return [facts.ContinuousOpened(day.date), _notice(day, note)]
+
+
+def _paused_from(day: Day) -> int | None:
+    """5.2.2.3(4): while an auction clears, trading ceases from its first MTU on."""
+    clearing = [
+        auction.rules
+        for auction in day.auctions.values()
+        if auction.phase is Phase.CLOSED or auction.phase is Phase.PRELIMINARY
+    ]
+    return min((quarters(r.first_mtu, r.mtu_minutes).start for r in clearing), default=None)
+
+
+def _settle_books(day: Day, now: datetime) -> list[Fact]:
+    """Orders expire before a pause lifts, so that none trades past its time."""
+    engine, first = day.continuous.engine, _paused_from(day)
+    paused = frozenset(range(first, mtu_count(day.date, 15) + 1) if first else ())
+    expired = day.continuous.expired_by(now)
+    news: list[Fact] = []
+    if paused != engine.paused:
+        if paused:
+            words = text(
+                "Continuous trading for {day} pauses while an auction clears", day=day.date
+            )
+        else:
+            words = text("Continuous trading for {day} has reopened", day=day.date)
+        code = "continuous_paused" if paused else "continuous_reopened"
+        news.append(_notice(day, Note(code, words, "5.2.2.3(4)")))
+    with engine.trial() as trial:
+        for order_id in expired:
+            engine.cancel(order_id)
+        if news:
+            engine.set_paused(paused)
+        effects = trial.effects()
+    changed = facts.BooksChanged(day.date, effects, trades_of(day, effects), expired=tuple(expired))
+    return [changed, *news]
+
+
+def _notice(day: Day, note: Note) -> Fact:
+    return facts.NoticeSent(day.date, audiences.EVERYONE, "info", note)

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from emporion_exchange.core import audiences, facts
-from emporion_exchange.core.day import Auction, Day
-from emporion_exchange.core.exposure import Exposure, quarters
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.exposure import Claim, Exposure
 from emporion_exchange.core.facts import Fact, Note, OrderPlaced
+from emporion_exchange.core.records import Auction, Holdings
 from emporion_exchange.core.state import State
+from emporion_shared.clauses import cited_in
 from emporion_shared.language import quoted, text
 from emporion_shared.messages.orders import Status
 from emporion_shared.orders import Block, Side
@@ -40,23 +42,24 @@ class Rehearsal:
     def money(self) -> Money:
         return sum(exposure.money for exposure in self._exposures.values())
 
-    def add(self, placed: OrderPlaced) -> None:
-        self._exposures[placed.day].add(self._state.days[placed.day].claim_of(placed))
+    def add(self, claim: Claim) -> None:
+        self._exposures[claim.day].add(claim)
 
-    def remove(self, placed: OrderPlaced) -> None:
-        self._exposures[placed.day].remove(self._state.days[placed.day].claim_of(placed))
+    def remove(self, claim: Claim) -> None:
+        self._exposures[claim.day].remove(claim)
 
-    def try_adding(self, placed: OrderPlaced, tolerated: Money = 0) -> Refusal | None:
-        """Add the order, and say why it does not fit, if so.
+    def try_adding(self, claim: Claim, tolerated: Money = 0) -> Refusal | None:
+        """Add the order if it fits, or say why it does not.
 
         A participant whose trades took it past its limit may still stay at `tolerated`.
         """
         before = self.money
-        self.add(placed)
-        entity = self._state.entities[placed.entity]
-        auction = self._state.days[placed.day].auctions[placed.market]
-        over_margin = _over_margin(self._exposures[placed.day], entity, placed, auction)
-        return over_margin or self._over_limit(before, tolerated)
+        self.add(claim)
+        entity, exposure = self._state.entities[claim.entity], self._exposures[claim.day]
+        refusal = _over_margin(exposure, entity, claim) or self._over_limit(before, tolerated)
+        if refusal:
+            self.remove(claim)
+        return refusal and cited_in(claim.market, refusal)
 
     def _over_limit(self, before: Money, tolerated: Money) -> Refusal | None:
         limit, after = self._participant.financial_limit, self.money
@@ -75,28 +78,28 @@ class Rehearsal:
 def over_capacity(
     state: State, day: Day, auction: Auction, orders: list[OrderPlaced]
 ) -> Iterator[tuple[int, Refusal]]:
-    """Which of these orders would not have fitted the margins that their auction began with."""
-    exposure = Exposure()
+    """Which of one participant's orders would not have fitted beside its trades before closure."""
+    then = Holdings()
+    for trade, time in day.holdings[orders[0].participant].trades if orders else ():
+        if time <= auction.gates.closes and (order := day.order(trade.order_id)):
+            then.add_trade(order.placed.entity, trade, time)
     for index, placed in enumerate(orders):
-        exposure.add(day.claim_of(placed))
-        if refusal := _over_margin(exposure, state.entities[placed.entity], placed, auction):
-            yield index, refusal
+        then.exposure.add(claim := day.claim_of(placed))
+        if refusal := _over_margin(then.exposure, state.entities[placed.entity], claim):
+            yield index, cited_in(placed.market, refusal)
 
 
-def _over_margin(
-    exposure: Exposure, entity: Entity, placed: OrderPlaced, auction: Auction
-) -> Refusal | None:
-    side = placed.terms.side
-    for mtu in placed.terms.quantities:
-        for quarter in quarters(mtu, auction.rules.mtu_minutes):
-            margin = _margin(exposure, entity, side, quarter)
-            offered = exposure.live(entity.id, side, quarter)
-            if margin is not None and offered > margin:
-                return _margin_refusal(entity, side, mtu, offered, margin)
+def _over_margin(exposure: Exposure, entity: Entity, claim: Claim) -> Refusal | None:
+    for quarter in claim.power:
+        most = margin(exposure, entity, claim.side, quarter)
+        offered = exposure.live(entity.id, claim.side, quarter)
+        if most is not None and offered > most:
+            mtu = (quarter - 1) * 15 // claim.minutes + 1
+            return _margin_refusal(entity, claim.side, mtu, offered, most)
     return None
 
 
-def _margin(exposure: Exposure, entity: Entity, side: Side, quarter: int) -> Quantity | None:
+def margin(exposure: Exposure, entity: Entity, side: Side, quarter: int) -> Quantity | None:
     """4.2.3.2: the capacity that trades have left, or on the other side what can be corrected."""
     traded = exposure.traded(entity.id, side, quarter)
     if side not in usual_sides(entity.kind):
@@ -138,20 +141,21 @@ def validate_pending(state: State, day: Day, auction: Auction) -> list[Fact]:
             waiting.setdefault(order.placed.participant, []).append(order.placed)
     made: list[Fact] = []
     for participant, orders in waiting.items():
-        rejected = _rejections(Rehearsal(state, participant), orders)
+        rejected = _rejections(Rehearsal(state, participant), day, orders)
         valid = tuple(placed.id for placed in orders if placed.id not in rejected)
         made.append(facts.OrdersValidated(day.date, valid))
         made += [facts.OrderRejected(day.date, key, cause) for key, cause in rejected.items()]
         if rejected:
-            note = _rejection_notice(auction, list(rejected.values()))
+            note = _rejection_notice(state, day, rejected)
             audience = audiences.of_participant(participant)
             made.append(facts.NoticeSent(day.date, audience, "refusal", note))
     return made
 
 
-def _rejections(rehearsal: Rehearsal, orders: list[OrderPlaced]) -> dict[str, Note]:
+def _rejections(rehearsal: Rehearsal, day: Day, orders: list[OrderPlaced]) -> dict[str, Note]:
     for placed in orders:
-        rehearsal.remove(placed)
+        if held := day.orders[placed.id].claim:
+            rehearsal.remove(held)
     children: dict[str, list[OrderPlaced]] = {}
     for placed in orders:
         if isinstance(placed.terms, Block) and placed.terms.parent is not None:
@@ -161,14 +165,15 @@ def _rejections(rehearsal: Rehearsal, orders: list[OrderPlaced]) -> dict[str, No
     for placed in orders:
         if placed.id in rejected:
             continue
-        counted.add(placed.id)
-        refusal = rehearsal.try_adding(placed)
-        falling = [(placed, Note.of(refusal))] if refusal else []
+        if not (refusal := rehearsal.try_adding(day.claim_of(placed))):
+            counted.add(placed.id)
+            continue
+        falling = [(placed, Note.of(refusal))]
         while falling:
             fallen, cause = falling.pop()
             rejected[fallen.id] = cause
             if fallen.id in counted:
-                rehearsal.remove(fallen)
+                rehearsal.remove(day.claim_of(fallen))
             if isinstance(fallen.terms, Block):
                 orphans = children.pop(fallen.terms.name, [])
                 note = _orphan_note(fallen.terms.name)
@@ -181,9 +186,13 @@ def _orphan_note(parent: str) -> Note:
     return Note("parent_rejected", words, "4.1.3.1(1)(c)")
 
 
-def _rejection_notice(auction: Auction, causes: list[Note]) -> Note:
+def _rejection_notice(state: State, day: Day, rejected: dict[str, Note]) -> Note:
+    order_id, cause = next(iter(rejected.items()))
+    first = day.orders[order_id].placed
     words = text(
-        "{market} {day}: orders rejected at the validation gate: {count}. The first: {cause}",
-        market=auction.rules.market, day=auction.rules.day, count=len(causes), cause=causes[0].text,
+        "{market} {day}: orders rejected at the validation gate: {count}. The first is for "
+        "{entity} in MTU {mtu}: {cause}",
+        market=first.market, day=day.date, count=len(rejected), cause=cause.text,
+        entity=state.entities[first.entity].name, mtu=min(first.terms.quantities),
     )  # fmt: skip
-    return Note("orders_rejected", words, causes[0].rule)
+    return Note("orders_rejected", words, cause.rule)

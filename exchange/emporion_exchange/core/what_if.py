@@ -6,15 +6,17 @@ from dataclasses import replace
 
 from emporion_exchange.core.admission import check_priority
 from emporion_exchange.core.auctions import orders_in
-from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import OrderPlaced, Placement
-from emporion_exchange.core.order_entry import part_of_batch
+from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
+from emporion_exchange.core.submissions import part_of_batch
 from emporion_exchange.core.validation import over_capacity
+from emporion_shared.continuous_orders import Offer
 from emporion_shared.language import text
 from emporion_shared.messages.orders import Status
 from emporion_shared.order_checks import block_set_faults, check_terms
-from emporion_shared.orders import Block
+from emporion_shared.orders import Block, Terms
 from emporion_shared.refusals import Refusal
 
 
@@ -31,11 +33,11 @@ def replaced_orders(
     own: list[OrderPlaced] = []
     for index, placement in enumerate(placements):
         with part_of_batch(f"orders.{index}"):
-            _check(state, auction, placement)
+            terms = _checked_terms(state, auction, placement)
         if same := before[repr((placement.entity, placement.terms))]:
             own.append(same.pop(0))
         else:
-            own.append(_imagined(state, participant, placement, index, day.last_rank + 1 + index))
+            own.append(_imagined(state, placement, terms, index, day.last_rank + 1 + index))
     blocks = {n: placed.terms for n, placed in enumerate(own) if isinstance(placed.terms, Block)}
     for index, refusal in block_set_faults(blocks):
         with part_of_batch(f"orders.{index}"):
@@ -46,18 +48,20 @@ def replaced_orders(
     return others + own
 
 
-def _check(state: State, auction: Auction, placement: Placement) -> None:
-    if (placement.market, placement.day) != (auction.rules.market, auction.rules.day):
+def _checked_terms(state: State, auction: Auction, placement: Placement) -> Terms:
+    terms, rules = placement.terms, auction.rules
+    if isinstance(terms, Offer) or (placement.market, placement.day) != (rules.market, rules.day):
         raise Refusal("other_auction", text("The order is for another auction"), field="market")
-    check_terms(placement.terms, auction.rules)
+    check_terms(terms, rules)
     entity = state.entities[placement.entity]
-    check_priority(placement.terms, entity, auction.gates, auction.gates.opens)
+    check_priority(terms, entity, auction.gates, auction.gates.opens)
+    return terms
 
 
 def _imagined(
-    state: State, participant: str, placement: Placement, index: int, rank: int
+    state: State, placement: Placement, terms: Terms, index: int, rank: int
 ) -> OrderPlaced:
-    order_id, terms = f"what-if-{index + 1}", placement.terms
+    order_id, entity = f"what-if-{index + 1}", state.entities[placement.entity]
     if isinstance(terms, Block) and not terms.name:
         terms = replace(terms, name=order_id)
     return OrderPlaced(
@@ -65,11 +69,11 @@ def _imagined(
         id=order_id,
         version=1,
         rank=rank,
-        participant=participant,
+        participant=entity.participant,
         client_id=None,
         market=placement.market,
         entity=placement.entity,
-        zone=state.entities[placement.entity].zone,
+        zone=entity.zone,
         terms=terms,
         valuation=0,
         status=Status.VALID,

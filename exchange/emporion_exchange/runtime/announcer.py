@@ -13,6 +13,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.storage.journal import Record
 from emporion_exchange.views import market, orders
+from emporion_exchange.views.continuous import continuous_view
 from emporion_shared.messages.market import Clock
 from emporion_shared.registry import Role
 
@@ -50,15 +51,30 @@ class _News:
             case facts.TradesMade():
                 for order_id in day.auctions[fact.market].book:
                     self._add_order(day, order_id)
-                for trade in fact.trades:
-                    view = partial(orders.trade_view, day, trade, stamp.market_time)
-                    self._add(audiences.of_participant(trade.participant), "trades", trade.id, view)
+                self._add_trades(day, fact.trades, stamp)
+            case facts.BooksChanged():
+                for order_id in (
+                    *(state.id for state in fact.effects.orders),
+                    *fact.effects.closed,
+                ):
+                    self._add_order(day, order_id)
+                self._add_trades(day, fact.trades, stamp)
+                if fact.effects.paused is not None:
+                    self._add_continuous(day)
+            case facts.ContinuousListed() | facts.ContinuousOpened():
+                self._add_continuous(day)
+            case facts.AuctionCancelled():
+                for order_id, order in day.orders.items():
+                    if order.note is fact.cause:
+                        self._add_order(day, order_id)
+                self._add_auction(day, fact.market)
             case facts.AuctionListed():
                 self._add_auction(day, fact.rules.market)
             case (
                 facts.PhaseReached()
                 | facts.AuctionSolved()
                 | facts.AuctionFailed()
+                | facts.AuctionDelayed()
                 | facts.RunOrdered()
             ):
                 self._add_auction(day, fact.market)
@@ -86,13 +102,22 @@ class _News:
             self._views[audience, kind][key] = view
 
     def _add_order(self, day: Day, order_id: str) -> None:
-        order = day.orders[order_id]
+        order = day.order(order_id)
+        assert order
         audience = audiences.of_participant(order.placed.participant)
         if self._feeds.find(audience):
             self._add(
                 audience, "orders", order_id, partial(orders.order_view, self._state, day, order)
             )
             self.add_limit(order.placed.participant)
+
+    def _add_trades(self, day: Day, trades: tuple[facts.Trade, ...], stamp: Stamp) -> None:
+        for trade in trades:
+            view = partial(orders.trade_view, day, trade, stamp.market_time)
+            self._add(audiences.of_participant(trade.participant), "trades", trade.id, view)
+
+    def _add_continuous(self, day: Day) -> None:
+        self._add(audiences.EVERYONE, "continuous", day.date, partial(continuous_view, day))
 
     def _add_auction(self, day: Day, name: str) -> None:
         self.add_clock()

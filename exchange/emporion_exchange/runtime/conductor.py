@@ -9,11 +9,12 @@ from datetime import date, datetime
 from emporion_exchange.auction.book import Book
 from emporion_exchange.core import auctions, facts
 from emporion_exchange.core.auctions import Solution
-from emporion_exchange.core.day import Auction, Day
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.records import Auction
 from emporion_exchange.core.timeline import next_step
-from emporion_exchange.runtime import robots
 from emporion_exchange.runtime.clocks import PracticeClock
+from emporion_exchange.runtime.robots import Robots
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_shared.language import text
 
@@ -29,6 +30,7 @@ class Conductor:
     def __init__(self, writer: Writer, solver: Solver) -> None:
         self._writer, self._solver = writer, solver
         self._solving: dict[tuple[date, str, int], asyncio.Task[None]] = {}
+        self._robots = Robots(writer)
         self._turn = asyncio.Lock()
         self._changed = asyncio.Event()
         writer.listeners.append(lambda _records: self._changed.set())
@@ -48,7 +50,7 @@ class Conductor:
         assert isinstance(clock, PracticeClock)
         async with self._turn:
             while True:
-                await self._do_due_work()
+                await self._do_due_work(jumping=True)
                 if self._solving:
                     await asyncio.wait(self._solving.values())
                     if any(self._unsolved()):
@@ -87,20 +89,20 @@ class Conductor:
             async with asyncio.timeout(max(seconds, 0.002)):
                 await self._changed.wait()
 
-    async def _do_due_work(self) -> datetime:
+    async def _do_due_work(self, jumping: bool = False) -> datetime:
         """Gives the time at which there is something to do next."""
         writer = self._writer
         while True:
             now, step_due = writer.clock.now(), next_step(writer.state).due
-            turn = min(robots.turns(writer.state), key=lambda turn: turn[0], default=None)
+            turn = self._robots.next_turn(jumping)
             if step_due <= now:
                 await writer.record()
-            elif turn and turn[0] <= now:
-                await robots.take_turn(writer, turn[1].rules)
+            elif turn and turn <= now:
+                await self._robots.take_turn()
             else:
                 break
         self._start_solvers()
-        due = min(step_due, turn[0]) if turn else step_due
+        due = min(step_due, turn or step_due)
         if isinstance(writer.clock, PracticeClock):
             writer.clock.stop_at(min(due, self.held_at() or due))
         return due

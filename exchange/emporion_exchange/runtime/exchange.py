@@ -12,6 +12,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.feeds import Feeds
+from emporion_exchange.runtime.market_data import MarketData
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.folder import Folder
@@ -30,9 +31,11 @@ class Exchange:
         self.writer = Writer(folder.journal)
         self.conductor = Conductor(self.writer, solver)
         self.feeds = Feeds()
+        self.market_data = MarketData(lambda: self.state, self.feeds)
         self.what_if_turn = asyncio.Lock()  # one at a time, so that the real auction keeps a core
         self._journal = folder.journal
         self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
+        self.writer.listeners.append(self.market_data.note)
         self.writer.listeners.append(
             lambda records: announce(self.state, records, self.feeds, self.clock_view)
         )

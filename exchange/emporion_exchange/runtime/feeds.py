@@ -10,7 +10,7 @@ from itertools import islice
 from pydantic import BaseModel
 
 from emporion_exchange.core import audiences
-from emporion_shared.messages.pushes import PRIVATE, PUBLIC, Push
+from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC, Push
 
 MOST_PUSHES = 4096
 MOST_CHARACTERS = 4 * 2**20
@@ -55,7 +55,8 @@ class Feeds:
 
     def open(self, audience: str) -> Feed:
         if audience not in self._by_audience:
-            name = PUBLIC if audience == audiences.EVERYONE else PRIVATE
+            shared = {audiences.EVERYONE: PUBLIC, audiences.of_zone(""): MARKET}
+            name = next((n for start, n in shared.items() if audience.startswith(start)), PRIVATE)
             self._by_audience[audience] = Feed(name, self.epoch)
         return self._by_audience[audience]
 

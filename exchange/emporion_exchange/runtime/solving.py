@@ -35,6 +35,9 @@ async def solve(
     book: Book, seconds: float, explained: set[str], command: Sequence[str] = SOLVER_COMMAND
 ) -> Solution:
     """`explained` names the blocks whose paradoxical rejection someone may ask about."""
+    if not (book.curves or book.blocks):  # not worth a process
+        by_zone: dict[str, dict[int, int]] = {zone: {} for zone in book.zones}
+        return Solution(Result(0, 0, by_zone, by_zone, (), {}, {}))
     run = await _run(command, (book, seconds * STOP_SHARE, explained), seconds * KILL_SHARE)
     if result := await _last_lawful(book, run):
         trials = run.trials if result is run.results[-1] else {}

@@ -99,7 +99,7 @@ class Writer:
     def _carry_out(self, command: _Command, records: list[Record]) -> Decision[Any] | Exception:
         now = self.clock.now()
         while (step := next_step(self.state)).due <= now:
-            self._apply(step.take(), Stamp(now), records)
+            self._apply(step.take(now), Stamp(now), records)
         try:
             decision = command.decide(self.state, now)
         except Exception as error:  # deciding changes nothing, so the others in the group go on

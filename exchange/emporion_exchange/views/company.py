@@ -1,14 +1,11 @@
 """A player's own company in a practice market."""
 
-from collections.abc import Callable
-from decimal import Decimal
-
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.briefing import Briefing
 from emporion_shared.messages import company
 from emporion_shared.messages.orders import OrderContent
 from emporion_shared.messages.terms import fields_of
-from emporion_shared.units import from_money, from_price, from_quantity
+from emporion_shared.units import from_money, from_price, from_quantity, unless_none
 
 
 def company_view(briefing: Briefing, rules: AuctionRules) -> company.Company:
@@ -19,9 +16,9 @@ def company_view(briefing: Briefing, rules: AuctionRules) -> company.Company:
                 entity=asset.entity,
                 technology=asset.technology,
                 capacity=from_quantity(asset.capacity),
-                technical_minimum=_maybe(from_quantity, asset.technical_minimum),
-                variable_cost=_maybe(from_price, asset.variable_cost),
-                start_cost=_maybe(from_money, asset.start_cost),
+                technical_minimum=unless_none(from_quantity, asset.technical_minimum),
+                variable_cost=unless_none(from_price, asset.variable_cost),
+                start_cost=unless_none(from_money, asset.start_cost),
             )
             for asset in briefing.assets
         ],
@@ -40,7 +37,3 @@ def company_view(briefing: Briefing, rules: AuctionRules) -> company.Company:
             for b in briefing.starting_bid
         ],
     )
-
-
-def _maybe(convert: Callable[[int], Decimal], value: int | None) -> Decimal | None:
-    return None if value is None else convert(value)

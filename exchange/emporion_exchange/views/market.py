@@ -2,15 +2,17 @@
 
 from dataclasses import asdict
 
-from emporion_exchange.core.day import Auction, Day, Notice
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.facts import Note
+from emporion_exchange.core.records import Auction, Notice
 from emporion_exchange.core.state import State
 from emporion_shared import registry
 from emporion_shared.messages import market
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.market import Phase
-from emporion_shared.units import from_money, from_order_price, from_quantity
+from emporion_shared.own_limits import OwnLimits
+from emporion_shared.units import from_money, from_order_price, from_quantity, unless_none
 
 
 def problem_view(note: Note | None) -> Problem | None:
@@ -27,6 +29,15 @@ def account_view(state: State, caller: Caller) -> market.Account:
         participant=market.Participant(**asdict(state.participants[caller.participant])),
         entities=entity_views(state, caller.participant),
         limit=limit_view(state, caller.participant),
+        own_limits=_own_limits_view(state.own_limits.get(caller.participant, OwnLimits())),
+    )
+
+
+def _own_limits_view(limits: OwnLimits) -> market.OwnLimits:
+    return market.OwnLimits(
+        max_quantity=unless_none(from_quantity, limits.max_quantity),
+        max_buy_price=unless_none(from_order_price, limits.max_buy_price),
+        min_sell_price=unless_none(from_order_price, limits.min_sell_price),
     )
 
 
@@ -35,7 +46,7 @@ def entity_views(state: State, participant: str | None) -> list[market.Entity]:
 
 
 def _entity_view(entity: registry.Entity) -> market.Entity:
-    capacity = None if entity.capacity is None else from_quantity(entity.capacity)
+    capacity = unless_none(from_quantity, entity.capacity)
     return market.Entity(**asdict(entity) | {"capacity": capacity})
 
 

@@ -7,8 +7,8 @@ from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.reasons import explain
 from emporion_exchange.auction.result import Result, Trial
 from emporion_exchange.core.auctions import fills_of
-from emporion_exchange.core.day import Auction
 from emporion_exchange.core.facts import OrderPlaced
+from emporion_exchange.core.records import Auction
 from emporion_shared.messages import results
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.market import Phase

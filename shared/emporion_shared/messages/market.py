@@ -21,12 +21,14 @@ class Phase(StrEnum):
     PRELIMINARY = "preliminary"
     FINAL = "final"
     PUBLISHED = "published"  # with its aggregated curves
+    CANCELLED = "cancelled"  # counts as closed, and comes no further
 
     def reached(self, other: "Phase") -> bool:
         return _PHASE_ORDER[self] >= _PHASE_ORDER[other]
 
 
 _PHASE_ORDER = {phase: index for index, phase in enumerate(Phase)}
+_PHASE_ORDER[Phase.CANCELLED] = _PHASE_ORDER[Phase.CLOSED]
 
 
 class Login(Request):
@@ -63,6 +65,20 @@ class Limit(Answer):
     used: Number
 
 
+class OwnLimitsEntry(Request):
+    """What a participant allows any one of its orders. What is left out is not limited."""
+
+    max_quantity: Annotated[Number, Field(gt=0)] | None = None
+    max_buy_price: Number | None = None
+    min_sell_price: Number | None = None
+
+
+class OwnLimits(Answer):
+    max_quantity: Number | None = None
+    max_buy_price: Number | None = None
+    min_sell_price: Number | None = None
+
+
 class Account(Answer):
     user: str
     role: str
@@ -70,6 +86,7 @@ class Account(Answer):
     participant: Participant | None = None
     entities: list[Entity] = []
     limit: Limit | None = None
+    own_limits: OwnLimits | None = None
 
 
 class Clock(Answer):
@@ -101,6 +118,14 @@ class Auction(Answer):
     reference_value: Number
     curves_available: bool
     failure: Problem | None = None
+
+
+class Intervention(Request):
+    reason: Annotated[str, Field(min_length=1, max_length=500, pattern=r"\S")]
+
+
+class Delay(Intervention):
+    minutes: Annotated[int, Field(ge=1, le=24 * 60)]
 
 
 class Message(Problem):

@@ -25,6 +25,7 @@ def test_a_newcomer_bids_closes_the_gate_and_sees_prices_curves_and_trades(play)
 
         curves = await me.screen("curves")
         await me.type_cells(curves.grid, 0, "100", "900", "20,5", "-100")
+        me.qtbot.keyClick(curves.grid, Qt.Key.Key_Return)
         curves.grid.fill.trigger()
         assert await me.send(curves) == "Accepted: 24 added, 0 changed, 0 removed."
         assert "Wed 10 Jun 2026" in me.preview
@@ -84,7 +85,7 @@ def test_wrong_orders_are_explained_and_stay_on_screen(play, servers):
         assert re.search(r"Nothing was sent.*MTU 19.*4\.2\.5\(5\)\(d\)", await me.send(curves))
         assert curves.model.rows[18].cells == ("9000", "80.00")
         messages = await me.screen("messages")
-        await until(lambda: "4.2.5(5)(d)" in messages.list.item(0).text())
+        await until(lambda: "4.2.5(5)(d)" in messages.log.toPlainText())
 
     play(story)
 
@@ -140,12 +141,17 @@ def test_a_colleagues_change_refuses_my_stale_one(play, servers):
         await until(lambda: theirs.model.rows[0].cells == ("10", "50.00"))
 
         await me.type_cells(mine.grid, 0, "20")
+        await colleague.type_cells(theirs.grid, 0, "10", "45")
+        await colleague.send(theirs)
+        me.click(mine.send)
+        assert "it now has 10 @ 45.00" in mine.banner.text()
+
         me.click(mine.send)
         await me.dialog()
         await colleague.type_cells(theirs.grid, 0, "30")
         await colleague.send(theirs)
         await me.answer("Send")
-        await until(lambda: "has changed this order" in mine.banner.text())
+        await until(lambda: "changed this order" in mine.banner.text())
         assert mine.model.rows[0].cells[0] == "20"
 
     play(story)
@@ -166,6 +172,13 @@ def test_the_desk_rides_out_a_crash_of_the_exchange(play, servers):
         await until(lambda: "Live" in me.workspace.header.connection.text())
         assert "1 added" in await me.send(curves)
         await until(lambda: len(me.desk.mirror.orders) == 1)
+
+        servers.crash()
+        await me.type_cells(curves.grid, 1, "77", "50")
+        await me.launcher.shut_down()
+        await asyncio.to_thread(servers.serve_again)
+        await me.log_in("supplier")
+        assert (await me.screen("curves")).model.rows[1].cells == ("77", "50.00")
 
     play(story)
 
@@ -249,6 +262,7 @@ def test_every_word_on_every_screen_is_translatable(play, servers):
         seen = set(words_in(me.launcher.show_start()))
         me.launcher.start.url.setText(servers.url)
         await me.log_in("producer")
+        me.desk.select(AuctionKey(DAY, "DAM"))
         for name in me.workspace.docks:
             screen = await me.screen(name)
             await asyncio.sleep(0.15)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
@@ -27,6 +27,7 @@ from emporion_client.state.block_list import BlockList
 from emporion_client.state.drafts import BlockDraft
 from emporion_client.state.mirror import rules_of
 from emporion_client.state.numbers import tidy
+from emporion_client.state.paste import RowLabel
 from emporion_shared.auction_rules import OrderType
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction
@@ -56,8 +57,8 @@ class _Profile(GridModel):
         new = {self._mtus[line][0]: tidy(cell, 0, mark) for (line, _), cell in typed.items()}
         self._store({mtu: cell for mtu, cell in (self._quantities | new).items() if cell})
 
-    def row_of_mtu(self, mtu: int) -> int | None:
-        return next((line for line, (each, _) in enumerate(self._mtus) if each == mtu), None)
+    def labels(self) -> list[RowLabel]:
+        return [RowLabel(*each) for each in self._mtus]
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self._mtus)
@@ -162,8 +163,11 @@ class BlockForm(QWidget):
             set_tone(field, "bad" if any(w and w.startswith(name) for w in wrong) else "")
         set_tone(self.parent_block, "bad" if "parent" in wrong else "")
         self._profile.show_profile(hours, form.quantities, wrong)
-        if other_block and (line := self._profile.row_of_mtu(self.first.value)) is not None:
-            self.profile.verticalScrollBar().setValue(max(0, line - 1))
+        if other_block:
+            top = self._profile.index(max(0, self.first.currentIndex() - 1), 0)
+            QTimer.singleShot(
+                0, self, lambda: self.profile.scrollTo(top, Grid.ScrollHint.PositionAtTop)
+            )
         self._form = form
 
     def _field(self, store: Callable[[str], None], number: bool = False) -> QLineEdit:

@@ -11,7 +11,7 @@ from emporion_client.qt import wording
 from emporion_client.qt.plots import DayPlot, pen
 from emporion_client.qt.screens.block_form import BlockForm
 from emporion_client.qt.screens.editor import Editor
-from emporion_client.qt.tables import RIGHT, paint_hint
+from emporion_client.qt.tables import RIGHT, paint_hint, status_of
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, action, button, column, row, split
 from emporion_client.state.block_list import new_key
@@ -98,7 +98,7 @@ class BlocksScreen(Editor):
         return None
 
     def reveal(self, target: object) -> None:
-        self.catch_up()
+        super().reveal(target)
         if isinstance(target, str):
             self._choose(target)
 
@@ -125,9 +125,9 @@ class BlocksScreen(Editor):
         self.invalidate()
 
     def _edit(self, edits: dict[str, BlockDraft | None]) -> None:
-        if self.desk.key:
+        if auction := self.desk.auction:
             self.banner.say()
-            self.desk.drafts.edit(self.desk.key, blocks=edits)
+            self.desk.edit(auction, blocks=edits)
 
     def _store(self, form: BlockDraft) -> None:
         if auction := self.desk.auction:
@@ -176,7 +176,7 @@ class BlocksScreen(Editor):
             return tr("Not sent"), colours.warning
         if blocks.orders[key].note:
             return tr("Would fail"), colours.bad
-        return wording.named(wording.STATUSES, blocks.orders[key].status), colours.good
+        return status_of(blocks.orders[key])
 
     def _show_tree(self, auction: Auction) -> None:
         blocks, tree = self._blocks, self.tree
@@ -230,6 +230,7 @@ class BlocksScreen(Editor):
         plot.show_day(rules_of(auction), self.desk.zone, [], also=room)
         for side in {block.side for block in drawn.values()}:
             plot.name(wording.side_text(side), colours.of_side(side))
+        by_price = sorted(drawn, key=lambda key: drawn[key].price)
         for key, block in drawn.items():
             price, colour = block.price / 1000, colours.of_side(block.side)
             for _, run in groupby(enumerate(block.quantities), lambda pair: pair[1] - pair[0]):
@@ -237,4 +238,7 @@ class BlocksScreen(Editor):
                 bar = pen(colour, 7 if key == self._chosen else 3)
                 plot.line([(mtus[0], price), (mtus[-1] + 1, price)], bar)
             words = f"{block.name} · {wording.quantities_text(block)} {tr('MW')}"
-            plot.note(words, (min(block.quantities), price), colours.text)
+            # Neighbours in price take turns at the left, the middle and the right of their bars.
+            across = by_price.index(key) % 3 / 2
+            first, end = min(block.quantities), max(block.quantities) + 1
+            plot.note(words, (first + across * (end - first), price), colours.text, (across, 1))

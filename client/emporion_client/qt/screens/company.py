@@ -11,17 +11,19 @@ from emporion_client.qt.widgets import button, column, label, panel, row, split
 from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
 from emporion_client.state.templates import edits_from
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import text, tr
-from emporion_shared.messages.company import Asset, Company, Contract
+from emporion_shared.messages.company import Asset, Company
 from emporion_shared.messages.market import Auction
 
 
 class CompanyScreen(Screen):
-    NAME, TITLE = "company", text("My company")
+    NAME, TITLE, TOPICS = "company", text("My company"), ("trades", "clock")
 
     def build(self) -> QLayout:
         self._company: Fetched[Company] = Fetched(self)
         self._shown: Company | None = None
+        self._drawn_for: object = None
         self._story = label(wrap=True)
         self.use_bid = button(
             tr("Start from a suggested bid"),
@@ -29,32 +31,36 @@ class CompanyScreen(Screen):
             "primary",
         )
         self.assets: Table[Asset] = Table(lambda asset: asset.entity, sortable=False)
-        self._contracts: Table[Contract] = Table(lambda c: c.name.template, sortable=False)
+        self._contracts = label(wrap=True)
         self._own = DayPlot(tr("My forecast"), tr("Power (MW)"), 1)
         self._market = DayPlot(tr("Market forecast"), tr("Power (MW)"), 0)
         self._prices = DayPlot(tr("Expected price"), tr("Price (€/MWh)"), 2)
         heading = row(self._story, self.use_bid, spacing=18)
         heading.setStretch(0, 1)
-        facts = panel(column(self.assets, self._contracts))
+        facts = panel(column(self.assets, label(tr("Contracts"), "strong"), self._contracts))
         upper = split((facts, 6), (self._own, 5))
         lower = split((self._market, 6), (self._prices, 5))
         return column(heading, split((upper, 1), (lower, 1), vertical=True), spacing=10, margin=10)
 
     def refresh(self, auction: Auction) -> str | None:
         desk, key = self.desk, key_of(auction)
-        company = self._shown = self._company.get(key, lambda: desk.client.company(*key))
+        # Intra-day forecasts move with the hours, and the suggested bid with the position.
+        now = desk.mirror.now()
+        as_of = (
+            key if key.market == DAY_AHEAD else (key, now.date(), now.hour, len(desk.mirror.trades))
+        )
+        company = self._company.get(as_of, lambda: desk.client.company(*key))
         if company is None:
+            self._shown = None
             return self._company.status
+        if company is self._shown and self._drawn_for == (desk.zone, auction.phase):
+            return None
+        self._shown, self._drawn_for = company, (desk.zone, auction.phase)
         self._story.setText(company.story.translated())
         self.use_bid.setEnabled(desk.is_open(auction) or desk.offers_what_if(auction))
         self.assets.show_rows(company.assets, self._asset_columns(company.assets))
-        self._contracts.show_rows(
-            company.contracts,
-            [
-                Column(tr("Contract"), lambda contract: contract.name.translated()),
-                Column(tr("Terms"), lambda contract: contract.terms.translated()),
-            ],
-        )
+        contracts = [f"{c.name.translated()}: {c.terms.translated()}" for c in company.contracts]
+        self._contracts.setText("\n".join(contracts))
         rules, colours = rules_of(auction), theme()
         for plot, own in ((self._own, True), (self._market, False)):
             forecasts = [each for each in company.forecasts if bool(each.entity) == own]
@@ -97,6 +103,6 @@ class CompanyScreen(Screen):
         rows, blocks = edits_from(
             company.starting_bid, desk.curve_sheet(auction), desk.block_list(auction)
         )
-        desk.drafts.edit(key_of(auction), rows, blocks)
+        desk.edit(auction, rows, blocks)
         first: RowKey | None = next(iter(rows), None)
         desk.screen_wanted.emit("curves", first)

@@ -21,12 +21,14 @@ from emporion_client.qt.tables import (
     RIGHT,
     TOOLTIP,
     Index,
+    status_of,
 )
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import tooltip
-from emporion_client.qt.wording import STATUSES, named, problem_text
+from emporion_client.qt.wording import problem_text
 from emporion_client.state.curve_sheet import PRICE_TO, CurveSheet, Reading, with_cells
 from emporion_client.state.drafts import Cells, RowKey
+from emporion_client.state.paste import RowLabel
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.units import quantity_text
@@ -44,7 +46,7 @@ _HEADINGS = (
 @dataclass(frozen=True, slots=True)
 class Row:
     key: RowKey
-    heading: str
+    label: RowLabel
     cells: Cells
     sent: Cells
     reading: Reading
@@ -64,9 +66,10 @@ def row_of(desk: Desk, auction: Auction, sheet: CurveSheet, key: RowKey) -> Row:
     elif warning := next((order.note for order in orders if order.note), None):
         state, tone, note = tr("Would fail"), colours.bad, problem_text(warning)
     else:
-        state, tone = named(STATUSES, orders[0].status) if orders else "", colours.good
-    heading = f"{_number(key)}   {desk.hours(auction, range(key.mtu, key.mtu + key.span))}"
-    return Row(key, heading, cells, sheet.sent_cells(key), reading, state, tone, note)
+        state, tone = status_of(orders[0]) if orders else ("", colours.muted)
+    number = (key.mtu - 1) // key.span + 1  # hourly curves are numbered by the hour
+    label = RowLabel(number, desk.hours(auction, range(key.mtu, key.mtu + key.span)))
+    return Row(key, label, cells, sheet.sent_cells(key), reading, state, tone, note)
 
 
 class CurveModel(GridModel):
@@ -107,9 +110,8 @@ class CurveModel(GridModel):
         columns = range(self.first_input, self.first_input + 3 * self._most_segments)
         return [column for column in columns if self.group == 3 or not self.is_end_price(column)]
 
-    def row_of_mtu(self, mtu: int) -> int | None:
-        """Rows of hourly curves are numbered by the hour."""
-        return next((n for n, row in enumerate(self.rows) if _number(row.key) == mtu), None)
+    def labels(self) -> list[RowLabel]:
+        return [row.label for row in self.rows]
 
     def enter(self, typed: Typed, mark: str | None = None) -> None:
         by_row: defaultdict[int, dict[int, str]] = defaultdict(dict)
@@ -132,7 +134,8 @@ class CurveModel(GridModel):
         if role != DISPLAY:
             return None
         if orientation != ACROSS:
-            return self.rows[section].heading if section < len(self.rows) else None
+            label = self.rows[section].label if section < len(self.rows) else None
+            return label and f"{label.number}   {label.hours}"
         if section < self.first_input:
             return tr("State") if section == STATE else tr("Total\n(MW)")
         number, part = divmod(section - self.first_input, 3)
@@ -168,7 +171,3 @@ class CurveModel(GridModel):
 
 def _cell(cells: Cells, index: int) -> str:
     return cells[index] if index < len(cells) else ""
-
-
-def _number(key: RowKey) -> int:
-    return (key.mtu - 1) // key.span + 1

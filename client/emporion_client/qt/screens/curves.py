@@ -51,6 +51,7 @@ class CurvesScreen(Editor):
         self.linear.toggled.connect(self.invalidate)
         self.model = CurveModel(self._store)
         self.grid = Grid(self.model, self.desk.tasks)
+        self.setFocusProxy(self.grid)
         self.grid.setAccessibleName(tr("Curves"))
         self.grid.addActions([self.undo, self.redo])
         self.grid.said.connect(self.banner.say)
@@ -91,7 +92,7 @@ class CurvesScreen(Editor):
         self._show_rows(auction, rows)
         self._show_day(rows)
         self._show_current()
-        self.refresh_footer(auction, self._summary(auction, rows))
+        self.refresh_footer(auction, f"{self._summary(auction, rows)} {self._unseen(spans)}")
         return None
 
     def reveal(self, target: object) -> None:
@@ -130,7 +131,8 @@ class CurvesScreen(Editor):
     def _store(self, rows: Mapping[RowKey, Cells]) -> None:
         rules = self._sheet.rules
         self.banner.say()
-        self.desk.drafts.edit(AuctionKey(rules.day, rules.market), self._sheet.as_edits(rows))
+        auction = self.desk.mirror.auctions[AuctionKey(rules.day, rules.market)]
+        self.desk.edit(auction, self._sheet.as_edits(rows))
         self.catch_up()
 
     def _show_rows(self, auction: Auction, rows: list[Row]) -> None:
@@ -191,17 +193,24 @@ class CurvesScreen(Editor):
         points = drawn + sent
         plot.frame([0, *(x for x, _ in points)] if points else [], [y for _, y in points])
 
+    def _unseen(self, spans: Mapping[int, str]) -> str:
+        """Curves of the other length add to these, and are in a grid of their own."""
+        for span in spans.keys() - {self.span.value}:
+            keys = [
+                RowKey(self.entity.value, self.side.value, span, m) for m in self._sheet.rules.mtus
+            ]
+            if count := sum(bool(self._sheet.cells(key)) for key in keys):
+                return tr("{count} more are under “{name}”.", count=count, name=spans[span])
+        return ""
+
     def _summary(self, auction: Auction, rows: list[Row]) -> str:
         curves = [each.reading.curve for each in rows if each.reading.curve]
         if not curves:
-            return tr(
-                "Type a quantity and a price, or paste from a spreadsheet. Each further segment "
-                "adds to the quantity before it."
-            )
+            return tr("Type a quantity and a price, or paste from a spreadsheet. Segments add up.")
         minutes, reference = auction.mtu_minutes, to_order_price(auction.reference_value)
         energy = sum(curve.quantity * curve.span for curve in curves) * minutes / 60_000
         return tr(
-            "This grid: {energy} MWh, valued at {value} € against the financial limit.",
+            "This grid: {energy} MWh, valued at {value} €.",
             energy=number_text(energy, 1),
             value=money_text(sum(valuation(curve, minutes, reference) for curve in curves)),
         )

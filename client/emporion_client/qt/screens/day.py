@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem, QSizePolicy, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem
 
-from emporion_client.qt.desk import Desk, has_reached
+from emporion_client.qt.desk import has_reached, is_over
+from emporion_client.qt.screens.interventions import ask_cancellation, ask_delay
 from emporion_client.qt.screens.screen import Screen
-from emporion_client.qt.tables import LEFT, RIGHT
+from emporion_client.qt.screens.timeline import Timeline
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import column, label
-from emporion_client.qt.wording import GATES, auction_text, named, problem_text, time_text
+from emporion_client.qt.wording import auction_text, problem_text
 from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import day_start
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
@@ -31,49 +34,12 @@ class Errand:
     urgent: bool = False
 
 
-class Timeline(QWidget):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__()
-        self._desk = desk
-        self._line_height = self.fontMetrics().height() + 8
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        desk.ticked.connect(self.update)
-
-    def sizeHint(self) -> QSize:
-        return QSize(200, self._line_height * (len(GATES) + 1))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        desk, colours, height = self._desk, theme(), self._line_height
-        if not (auction := desk.auction):
-            return
-        stops = [
-            (auction.gates[name], named(GATES, name)) for name in GATES if name in auction.gates
-        ]
-        stops.append((day_start(auction.day), tr("Delivery starts")))
-        passed = sum(due <= desk.mirror.now() for due, _ in stops)
-        painter = QPainter(self)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for index, (due, name) in enumerate(stops):
-            centre, coming = QPointF(9, (index + 0.5) * height), index == passed
-            ring = QColor(colours.accent if index <= passed else colours.edge)
-            if index + 1 < len(stops):
-                painter.setPen(QPen(QColor(colours.accent if index < passed else colours.edge), 2))
-                painter.drawLine(centre, centre + QPointF(0, height))
-            painter.setPen(QPen(ring, 2))
-            painter.setBrush(ring if index < passed else QColor(colours.panel))
-            painter.drawEllipse(centre, 5 if coming else 3.5, 5 if coming else 3.5)
-            font = QFont(self.font())
-            font.setBold(coming)
-            painter.setFont(font)
-            painter.setPen(QColor(colours.muted if index < passed else colours.text))
-            line = QRectF(24, index * height, self.width() - 26, height)
-            painter.drawText(line, LEFT, name)
-            painter.drawText(line, RIGHT, time_text(due, desk.zone))
-        painter.end()
-
-
 class DayScreen(Screen):
-    NAME, TITLE, TOPICS = "day", text("Day"), ("orders", "drafts", "requests")
+    NAME, TITLE, TOPICS = (
+        "day",
+        text("Day"),
+        ("orders", "drafts", "requests", "continuous", "messages"),
+    )
 
     def build(self) -> QLayout:
         self._heading = label("", "strong")
@@ -88,11 +54,13 @@ class DayScreen(Screen):
         self.errands.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.errands.itemClicked.connect(self._go)
         self.errands.itemActivated.connect(self._go)
+        self._timeline = Timeline(self.desk)
         to_do = label(tr("To do"), "strong")
-        return column(self._heading, Timeline(self.desk), to_do, self.errands, margin=10)
+        return column(self._heading, self._timeline, to_do, self.errands, margin=10)
 
     def refresh(self, auction: Auction) -> None:
         self._heading.setText(auction_text(key_of(auction)))
+        self._timeline.show_day(auction)
         self._errands = list(self._errands_of(auction)) or [Errand(tr("Nothing is owed."))]
         self.errands.clear()
         colours = theme()
@@ -117,6 +85,13 @@ class DayScreen(Screen):
             if role == Role.OPERATOR:
                 again = partial(desk.client.run_again, auction.day, auction.market)
                 yield Errand(tr("Run the auction again"), lambda: desk.tasks.start(again()))
+        if role == Role.OPERATOR and not is_over(auction):
+            yield Errand(
+                tr("Delay this auction"), lambda: desk.tasks.start(ask_delay(self, desk, auction))
+            )
+            if auction.market != DAY_AHEAD:
+                cancel = partial(ask_cancellation, self, desk, auction)
+                yield Errand(tr("Cancel this auction"), lambda: desk.tasks.start(cancel()))
         if role == Role.ON_BEHALF and (
             waiting := sum(
                 r.status == "waiting" and r.closes > desk.mirror.now()
@@ -130,7 +105,21 @@ class DayScreen(Screen):
         elif role == Role.TRADER and desk.is_open(auction):
             yield from self._unsent(auction)
             yield from self._in_trouble(auction)
-            yield from self._gaps(auction)
+            if auction.market == DAY_AHEAD:  # the intra-day market is optional (5.2.3(1))
+                yield from self._gaps(auction)
+        if role == Role.TRADER:
+            yield from self._elsewhere(auction)
+
+    def _elsewhere(self, chosen: Auction) -> Iterator[Errand]:
+        desk = self.desk
+        for key, other in desk.mirror.auctions.items():
+            if other is not chosen and desk.is_open(other) and desk.unsent(other):
+                words = tr("Unsent changes for {auction}", auction=auction_text(key))
+                yield Errand(words, partial(desk.select, key), urgent=True)
+        if (trading := desk.continuous) and trading.opens <= desk.mirror.now() < day_start(
+            chosen.day + timedelta(days=1)
+        ):
+            yield Errand(tr("Trade continuously"), self._to("continuous"))
 
     def _unsent(self, auction: Auction) -> Iterator[Errand]:
         if rows := self.desk.curve_sheet(auction).edited_rows():
@@ -147,6 +136,10 @@ class DayScreen(Screen):
             words = tr_count(
                 "{count} order would fail validation", "{count} orders would fail validation", count
             )
+            yield Errand(words, self._to("orders"), urgent=True)
+        own = [o for o in self.desk.mirror.orders.values() if (o.day, o.market) == key_of(auction)]
+        if count := sum(order.status == Status.REJECTED for order in own):
+            words = tr_count("{count} order was rejected", "{count} orders were rejected", count)
             yield Errand(words, self._to("orders"), urgent=True)
 
     def _gaps(self, auction: Auction) -> Iterator[Errand]:

@@ -9,19 +9,17 @@ from PySide6.QtWidgets import QApplication, QLayout, QMenu, QPushButton
 
 from emporion_client.qt.desk import has_reached
 from emporion_client.qt.screens.screen import Screen
-from emporion_client.qt.screens.sending import preview, receipt_text
+from emporion_client.qt.screens.sending import before_text, preview, receipt_text
 from emporion_client.qt.widgets import Banner, action, button, label, row, tooltip
 from emporion_client.qt.wording import auction_text, failure_text, time_text
 from emporion_client.sdk import Refused, Unreachable
-from emporion_client.state.changes import Change, batch_of
-from emporion_client.state.drafts import RowKey
+from emporion_client.state.changes import Change, batch_of, signature
+from emporion_client.state.drafts import RowKey, Source
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_client.state.templates import edits_from
 from emporion_shared.language import tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
 from emporion_shared.messages.orders import Order
-
-Source = RowKey | str
 
 
 class Editor(Screen):
@@ -93,14 +91,16 @@ class Editor(Screen):
         self.send.setEnabled(ready and not self._sending)
         self.discard.setEnabled(count > 0)
         self.copy_day.setEnabled(self.editable(auction))
-        self.summary.setText(summary)
+        # A floating screen has no header to say which auction it is for.
+        place = auction_text(key_of(auction))
+        self.summary.setText(f"{tr('Practice') + ' · ' if desk.practice else ''}{place}. {summary}")
 
     def copy_from(self, source: AuctionKey) -> None:
         desk = self.desk
         if auction := desk.auction:
             orders = filter(self.copies, desk.mirror.book(source))
             edits = edits_from(orders, desk.curve_sheet(auction), desk.block_list(auction))
-            desk.drafts.edit(key_of(auction), *edits)
+            desk.edit(auction, *edits)
             self.catch_up()
             self.banner.say(
                 tr("Copied from {auction}. Nothing is sent yet.", auction=auction_text(source))
@@ -118,6 +118,7 @@ class Editor(Screen):
 
     def _step(self, step: Callable[[AuctionKey], None]) -> None:
         if self.desk.key:
+            self.banner.say()
             step(self.desk.key)
 
     def _discard(self) -> None:
@@ -133,14 +134,33 @@ class Editor(Screen):
     def _send_or_try(self) -> None:
         if typing := QApplication.focusWidget():
             typing.clearFocus()  # so that the cell being typed in counts
+            (typing if typing.isVisible() else self).setFocus()
         self.catch_up()
         auction = self.desk.auction
         if auction is None or not self.send.isEnabled() or self.show_first_fault():
             return
         if self.desk.offers_what_if(auction):
             self.desk.screen_wanted.emit("what_if", "run")
-        else:
-            self.desk.tasks.start(self._send(auction, self.changes()))
+        elif not self._refuse_stale(auction, changes := self.changes()):
+            self.desk.tasks.start(self._send(auction, changes))
+
+    def _refuse_stale(self, auction: Auction, changes: list[Change]) -> bool:
+        drafts, key = self.desk.drafts, key_of(auction)
+        now = {change.source: signature(change.before) for change in changes}
+        stale = [
+            c for c in changes if drafts[key].seen.get(c.source, now[c.source]) != now[c.source]
+        ]
+        if stale:
+            drafts.look_again(key, now)
+            self.reveal(stale[0].source)
+            words = tr(
+                "Nothing was sent. The book has changed under your edit of {hours}: it now has "
+                "{orders}. Send again to replace that.",
+                hours=self.desk.hours(auction, {m for c in stale for m in c.bid.terms.quantities}),
+                orders=before_text(stale[0]) or tr("no order"),
+            )
+            self.banner.say(words, "bad")
+        return bool(stale)
 
     async def _send(self, auction: Auction, changes: list[Change]) -> None:
         desk, key = self.desk, key_of(auction)

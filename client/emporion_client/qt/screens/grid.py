@@ -21,8 +21,8 @@ from emporion_client.qt.widgets import action, label
 from emporion_client.qt.wording import problem_text
 from emporion_client.state.export import table_text
 from emporion_client.state.numbers import plain, readings
-from emporion_client.state.paste import Paste, leading_hours, leading_numbers, read_paste
-from emporion_shared.language import quoted, tr, tr_count
+from emporion_client.state.paste import Paste, RowLabel, place, read_paste
+from emporion_shared.language import quoted, text, tr, tr_count
 from emporion_shared.refusals import Refusal
 
 Typed = Mapping[tuple[int, int], str]  # by row and column
@@ -40,7 +40,7 @@ class GridModel(QAbstractTableModel):
         """All that a paste may fill, which can be more than there are now."""
         return list(range(self.first_input, self.columnCount()))
 
-    def row_of_mtu(self, mtu: int) -> int | None:
+    def labels(self) -> list[RowLabel]:
         raise NotImplementedError
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -138,21 +138,30 @@ class Grid(QTableView):
         QGuiApplication.clipboard().setText(table_text(numbers, "\t"))
 
     def _fill_down(self) -> None:
-        """From one row, the whole row goes to the day's end; else the selection takes its top."""
+        """A selection takes its top row. From one row, the whole of it goes to the day's end.
+
+        An empty row stands for the filled one above it, since Enter has just moved down from that.
+        """
         model = self._model
         rows, columns = self._selected()
         if len(rows) == 1:
-            rows, columns = list(range(rows[0], model.rowCount())), list(range(model.columnCount()))
+            columns = list(range(model.first_input, model.columnCount()))
+            filled = [r for r in range(rows[0] + 1) if any(self._text(r, c) for c in columns)]
+            if not filled:
+                self.said.emit(tr("Type a row first; Fill down copies it to the later MTUs."), "")
+                return
+            rows = [filled[-1], *range(rows[0], model.rowCount())]
         top = {c: self._text(rows[0], c) for c in columns if c >= model.first_input}
         self._enter({(row, column): top[column] for row in rows[1:] for column in top})
 
     async def _paste(self) -> None:
         try:
-            paste = read_paste(QGuiApplication.clipboard().text())
+            await self._take(read_paste(QGuiApplication.clipboard().text()))
         except Refusal as refusal:
-            self.said.emit(problem_text(refusal), "bad")
-            return
-        if not (self._model.editable and any(paste.rows)):
+            self.said.emit(tr("Nothing was pasted. {cause}.", cause=problem_text(refusal)), "bad")
+
+    async def _take(self, paste: Paste) -> None:
+        if not (self._model.editable and any(map(any, paste.rows))):
             return
         mark = paste.mark
         if paste.ambiguous and not (mark := await self._ask_mark(paste.ambiguous)):
@@ -174,37 +183,24 @@ class Grid(QTableView):
         return await ask(self, title, [label(words, wrap=True)], answers, enter_accepts=False)
 
     def _paste_table(self, paste: Paste, mark: str | None) -> None:
-        model, lines = self._model, paste.rows
-        rows, selected = self._selected()
-        top, left = rows[0] if rows else 0, selected[0] if selected else 0
-        every_column = model.input_columns()
-        columns = [column for column in every_column if column >= left]
-        notes = [tr("The headings were left out.")] if paste.headings_dropped else []
-        numbers = leading_numbers(lines) if columns == every_column else None
-        spare_column = len(lines[0]) > 1 and (len(lines[0]) - 1) % model.group == 0
-        first, rest = model.row_of_mtu(numbers[0]) if numbers else None, [n[1:] for n in lines]
-        if first is not None and (spare_column or leading_hours(rest)):
-            top, lines = first, rest
-            notes.append(tr("The first column was read as MTU numbers."))
-        if leading_hours(lines):
-            lines = [line[1:] for line in lines]
-            notes.append(tr("The column of times was left out."))
-        if top + len(lines) > model.rowCount() or len(lines[0]) > len(columns):
-            words = tr(
-                "Nothing was pasted: that is {rows} rows by {columns} columns, and from this cell "
-                "there is room for {room_down} by {room_across}.",
-                rows=len(lines), columns=len(lines[0]),
-                room_down=model.rowCount() - top, room_across=len(columns),
+        model, (rows, selected) = self._model, self._selected()
+        columns = [c for c in model.input_columns() if c >= min(selected, default=0)]
+        placed = place(paste, model.labels(), min(rows, default=0), model.group)
+        if (width := max(map(len, placed.lines.values()))) > len(columns):
+            words = text(
+                "That is {count} columns, and from this cell there is room for {room}",
+                count=width, room=len(columns),
             )  # fmt: skip
-            self.said.emit(words, "bad")
-            return
+            raise Refusal("paste_does_not_fit", words)
         typed = {
-            (top + down, column): cell
-            for down, line in enumerate(lines)
+            (row, column): cell
+            for row, line in placed.lines.items()
             for column, cell in zip(columns, line, strict=False)
         }
         self._enter(typed, mark)
+        notes = [tr_count("Pasted {count} row.", "Pasted {count} rows.", len(placed.lines))]
+        if placed.note:
+            notes.append(placed.note.translated())
         if mark == ",":
             notes.append(tr("A comma was read as the decimal mark."))
-        pasted = tr_count("Pasted {count} row.", "Pasted {count} rows.", len(lines))
-        self.said.emit(" ".join([pasted, *notes]), "")
+        self.said.emit(" ".join(notes), "")

@@ -1,10 +1,12 @@
 """A screen that is one table, with a search box and an export."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from functools import partial
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QLayout, QLineEdit
+from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 
+from emporion_client.qt.desk import Desk
 from emporion_client.qt.dialogs import ask_csv_path
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.tables import Column, Table
@@ -21,13 +23,15 @@ class Listing(Screen, Generic[R]):
 
     def build_listing(self, filters: Sequence[Part], actions: Sequence[Part]) -> QLayout:
         self.table: Table[R] = Table(self.key_of_row)
+        self.setFocusProxy(self.table)
         self.search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
         self.search.setMaximumWidth(240)
         self.search.textChanged.connect(self.invalidate)
         action(self, tr("Search"), self.search.setFocus, "Ctrl+F")
         self.banner, self.summary = Banner(), label("", "muted")
-        export = button(tr("Export…"), lambda: self.desk.tasks.start(self._export()))
-        tools = row(self.search, *filters, None, *actions, export)
+        exporting = partial(export, self, self.desk, self.table, self.NAME)
+        self.export = button(tr("Export…"), lambda: self.desk.tasks.start(exporting()))
+        tools = row(self.search, *filters, None, *actions, self.export)
         return column(tools, self.table, self.banner, self.summary, margin=10)
 
     def show_matching(self, items: Iterable[R], columns: list[Column[R]], hint: str) -> list[R]:
@@ -41,14 +45,14 @@ class Listing(Screen, Generic[R]):
         self.table.show_rows(found, columns)
         return found
 
-    async def _export(self) -> None:
-        key, rows = self.desk.key, self.table.values()
-        suggested = f"{self.NAME}-{key.market}-{key.day}.csv" if key else f"{self.NAME}.csv"
-        if path := await ask_csv_path(self, suggested):
-            try:
-                write_csv(path, rows)
-            except OSError as error:
-                words = tr("{path} could not be written: {cause}", path=path, cause=error.strerror)
-                self.banner.say(words, "bad")
-            else:
-                self.banner.say(tr("Exported to {path}.", path=path), "good")
+
+async def export(parent: QWidget, desk: Desk, table: Table[R], name: str) -> None:
+    rows = table.values()
+    if path := await ask_csv_path(parent, f"{name}-{desk.key.day if desk.key else ''}.csv"):
+        try:
+            write_csv(path, rows)
+        except OSError as error:
+            words = tr("{path} could not be written: {cause}", path=path, cause=error.strerror)
+            desk.alerted.emit(words, "bad")
+        else:
+            desk.alerted.emit(tr("Exported to {path}.", path=path), "good")

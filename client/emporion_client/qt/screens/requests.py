@@ -12,7 +12,7 @@ from emporion_client.state.mirror import AuctionKey
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import OnBehalfRequest, OrderContent
-from emporion_shared.messages.terms import terms_of
+from emporion_shared.messages.terms import any_terms_of, terms_of
 
 
 class RequestsScreen(Screen):
@@ -55,18 +55,21 @@ class RequestsScreen(Screen):
         self.execute.setEnabled(request is not None and self._status(request) == "waiting")
         name = request.participant_name if request else ""
         self._for_whom.setText(tr("On behalf of {name}", name=name) if request else "")
+        entities = request.entity_names if request else {}
         self._orders.show_rows(
             request.orders if request else [],
             [
                 Column(tr("Auction"), lambda o: wording.auction_text(AuctionKey(o.day, o.market))),
-                Column(tr("Entity"), lambda order: order.entity),
+                Column(tr("Entity"), lambda order: entities[order.entity]),
                 side_column(lambda order: order.side),
                 Column(tr("Hours"), self._hours),
-                Column(tr("MW @ €/MWh"), lambda order: wording.terms_text(terms_of(order))),
+                Column(tr("MW @ €/MWh"), lambda order: wording.terms_text(any_terms_of(order))),
             ],
         )
 
     def _hours(self, order: OrderContent) -> str:
+        if order.contract:
+            return wording.contract_hours(order.day, order.contract, self.desk.zone)
         auction = self.desk.mirror.auctions.get(AuctionKey(order.day, order.market))
         return self.desk.hours(auction, terms_of(order).quantities) if auction else ""
 

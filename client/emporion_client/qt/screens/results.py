@@ -42,7 +42,7 @@ class ResultsScreen(Screen):
         self.mtu: Choice[int] = Choice(tr("MTU"), self.invalidate)
         self.status = Figure(tr("Results"))
         self.mean, self.extremes = Figure(tr("Mean price (€/MWh)")), Figure(tr("Lowest, highest"))
-        self.volume, self.mine = Figure(tr("Bought (MWh)")), Figure(tr("My net amount (€)"))
+        self.volume, self.mine = Figure(tr("Zone's demand (MWh)")), Figure(tr("My net amount (€)"))
         self.prices = DayPlot(tr("Prices"), tr("Price (€/MWh)"), 3)
         self.prices.clicked.connect(lambda position: self.mtu.choose(int(position)))
         self.crossing = CrossingPlot(tr("Crossing curves"))
@@ -85,6 +85,8 @@ class ResultsScreen(Screen):
         return None
 
     def _waiting_text(self, auction: Auction) -> str:
+        if auction.phase == Phase.CANCELLED:
+            return tr("This auction was cancelled. Messages has the reason.")
         if auction.failure:
             return wording.problem_text(auction.failure)
         due = wording.time_text(auction.gates["preliminary"], self.desk.zone)

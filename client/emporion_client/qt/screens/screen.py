@@ -17,6 +17,8 @@ from emporion_shared.messages.market import Auction
 
 T = TypeVar("T")
 
+MILLISECONDS_BETWEEN_MARKET_REDRAWS = 100
+
 
 class Screen(QWidget):
     """Built when first seen. Redrawn once after a burst of changes, and only while in view."""
@@ -24,12 +26,14 @@ class Screen(QWidget):
     NAME: ClassVar[str]
     TITLE: ClassVar[Text]
     TOPICS: ClassVar[tuple[str, ...]] = ()
+    MARKET_TOPICS: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk = desk
         self.setProperty("look", "screen")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.hint = label("", "muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setMargin(24)
@@ -38,7 +42,10 @@ class Screen(QWidget):
         self._stale = True
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.catch_up)
+        self._later = QTimer(self, singleShot=True, interval=MILLISECONDS_BETWEEN_MARKET_REDRAWS)
+        self._later.timeout.connect(self.invalidate)
         desk.changed.connect(self._heard)
+        desk.market_changed.connect(self._heard_market)
 
     def build(self) -> QLayout:
         raise NotImplementedError
@@ -50,11 +57,16 @@ class Screen(QWidget):
     def reveal(self, target: object) -> None:
         """Someone was sent here, perhaps to look at `target`."""
         self.catch_up()
+        self.setFocus()
 
     def invalidate(self) -> None:
         self._stale = True
         if self.isVisible():
             self._soon.start()
+
+    def invalidate_soon(self) -> None:
+        if not self._later.isActive():
+            self._later.start()
 
     def catch_up(self) -> None:
         if self._pages.count() == 1:
@@ -76,6 +88,10 @@ class Screen(QWidget):
     def _heard(self, topic: str) -> None:
         if topic in self.TOPICS or topic in ("selection", "auctions", "connection"):
             self.invalidate()
+
+    def _heard_market(self, topic: str) -> None:
+        if topic in self.MARKET_TOPICS:
+            self.invalidate_soon()
 
 
 class Fetched(Generic[T]):

@@ -18,7 +18,7 @@ from emporion_client.qt.wording import (
     terms_text,
     zone_text,
 )
-from emporion_client.state.changes import Change, slips
+from emporion_client.state.changes import Change, most_of, slips
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction
@@ -47,7 +47,7 @@ async def preview(parent: QWidget, desk: Desk, auction: Auction, changes: Sequen
             lambda change: queried[change.source].translated() if change.source in queried else "",
             colour=lambda _: theme().warning,
         ),
-        Column(tr("Now (MW @ €/MWh)"), _before, colour=lambda _: theme().muted),
+        Column(tr("Now (MW @ €/MWh)"), before_text, colour=lambda _: theme().muted),
         Column(tr("After (MW @ €/MWh)"), lambda c: terms_text(c.after.terms) if c.after else ""),
     ]
     table: Table[Change] = Table(lambda change: change.source)
@@ -95,7 +95,7 @@ def _action(change: Change) -> str:
     return (_REMOVE if not change.after else _CHANGE if change.before else _ADD).translated()
 
 
-def _before(change: Change) -> str:
+def before_text(change: Change) -> str:
     return " + ".join(terms_text(terms_of(order)) for order in change.before)
 
 
@@ -103,13 +103,13 @@ def _summary(desk: Desk, auction: Auction, changes: Sequence[Change]) -> str:
     actions = ", ".join(f"{name} {n}" for name, n in Counter(map(_action, changes)).items())
     after = [change.after.terms for change in changes if change.after]
     energy = {
-        side: sum(sum(terms.quantities.values()) for terms in after if terms.side is side)
+        side: most_of((t for t in after if t.side is side), lambda t: sum(t.quantities.values()))
         * auction.mtu_minutes
         / 60_000
         for side in Side
     }
     reference = to_order_price(auction.reference_value)
-    value = sum(valuation(terms, auction.mtu_minutes, reference) for terms in after)
+    value = most_of(after, lambda terms: valuation(terms, auction.mtu_minutes, reference))
     lines = [tr("{actions}. All of it is taken, or none.", actions=actions)]
     if energy[Side.BUY]:
         lines.append(tr("Buy up to {energy} MWh.", energy=number_text(energy[Side.BUY], 1)))

@@ -1,17 +1,26 @@
-"""The Trades screen."""
+"""The Trades screen: a delivery day's trades, in all markets."""
 
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 from PySide6.QtWidgets import QLayout
 
 from emporion_client.qt import wording
 from emporion_client.qt.screens.listing import Listing
 from emporion_client.qt.tables import Column, side_column
-from emporion_client.state.mirror import key_of
+from emporion_client.qt.widgets import Choice
+from emporion_client.state.positions import quarters_of
+from emporion_shared.clauses import CONTINUOUS
+from emporion_shared.delivery import period_label
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import Trade
 from emporion_shared.orders import Side
+
+
+def trade_hours(trade: Trade, zone: ZoneInfo) -> str:
+    during = quarters_of(trade)
+    return period_label(trade.day, 15, during[0], during[-1], zone)
 
 
 def _energy(trade: Trade) -> Decimal:
@@ -25,16 +34,25 @@ class TradesScreen(Listing[Trade]):
         return item.id
 
     def build(self) -> QLayout:
-        return self.build_listing([], [])
+        self.market: Choice[str] = Choice(tr("Market"), self.invalidate)
+        return self.build_listing([self.market], [])
 
     def refresh(self, auction: Auction) -> None:
         desk = self.desk
-        trades = [t for t in desk.mirror.trades.values() if (t.day, t.market) == key_of(auction)]
+        markets = [each.market for each in desk.auctions_of(auction.day)]
+        markets += [CONTINUOUS] if desk.continuous else []
+        names = [(market, wording.named(wording.MARKETS, market)) for market in markets]
+        self.market.offer([("", tr("All markets")), *names])
+        trades = [
+            t
+            for t in desk.mirror.trades.values()
+            if t.day == auction.day and self.market.value in ("", t.market)
+        ]
         columns: list[Column[Trade]] = [
-            Column(tr("MTU"), lambda trade: trade.mtu, right=True),
+            Column(tr("Market"), lambda trade: wording.named(wording.MARKETS, trade.market)),
             Column(
                 tr("Hours ({zone})", zone=wording.zone_text(desk.zone)),
-                lambda trade: desk.hours(auction, [trade.mtu or 1]),
+                lambda trade: trade_hours(trade, desk.zone),
                 order=lambda trade: trade.start,
             ),
             Column(tr("Entity"), lambda trade: desk.entity_name(trade.entity)),
@@ -45,7 +63,7 @@ class TradesScreen(Listing[Trade]):
             Column(tr("Amount (€)"), lambda trade: trade.amount, 2),
             Column(tr("Order"), self._order_name),
         ]
-        hint = tr("No trades in this auction. They are made when its results are final.")
+        hint = tr("No trades for this day. An auction makes them when its results are final.")
         shown = self.show_matching(sorted(trades, key=lambda trade: trade.start), columns, hint)
         energy = {side: sum(_energy(t) for t in shown if t.side is side) for side in Side}
         self.summary.setText(
@@ -59,4 +77,6 @@ class TradesScreen(Listing[Trade]):
 
     def _order_name(self, trade: Trade) -> str:
         order = self.desk.mirror.orders.get(trade.order_id)
-        return tr("Block “{name}”", name=order.name) if order and order.name else tr("Curve")
+        if order and order.name:
+            return tr("Block “{name}”", name=order.name)
+        return trade.contract or tr("Curve")

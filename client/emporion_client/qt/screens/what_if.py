@@ -63,7 +63,7 @@ class WhatIfScreen(Screen):
         self._progress = QProgressBar(maximum=0, textVisible=False)
         self._stop = button(tr("Cancel"), lambda: self._running and self._running.cancel())
         self.price = Figure(tr("Mean price (€/MWh)"))
-        self.sold, self.amount = Figure(tr("Sold, net (MWh)")), Figure(tr("My net amount (€)"))
+        self.sold, self.amount = Figure(), Figure(tr("My net amount (€)"))
         self._prices = DayPlot(tr("Prices"), tr("Price (€/MWh)"), 3)
         self._fills = DayPlot(tr("My net sales"), tr("Quantity (MW)"), 3)
         self.table: Table[int] = Table(lambda mtu: mtu)
@@ -99,7 +99,7 @@ class WhatIfScreen(Screen):
         return None
 
     def reveal(self, target: object) -> None:
-        self.catch_up()
+        super().reveal(target)
         if target == "run":
             self._start()
 
@@ -150,22 +150,27 @@ class WhatIfScreen(Screen):
 
     def _show(self, auction: Auction, real: World, imagined: World) -> None:
         desk, rules, colours = self.desk, rules_of(auction), theme()
+        # A buyer reads purchases, and a seller sales.
+        sign = -1 if sum(real.sold.values()) + sum(imagined.sold.values()) < 0 else 1
+        was, would_be = ({m: sign * q for m, q in w.sold.items()} for w in (real, imagined))
+        self.sold.caption.setText(tr("Sold, net (MWh)") if sign > 0 else tr("Bought, net (MWh)"))
+        self._fills.title.setText(tr("My net sales") if sign > 0 else tr("My net purchases"))
         for figure, before, after, decimals in (
             (self.price, mean(real.prices), mean(imagined.prices), 2),
-            (self.sold, energy(real.sold, auction), energy(imagined.sold, auction), 1),
+            (self.sold, energy(was, auction), energy(would_be, auction), 1),
             (self.amount, real.amount, imagined.amount, 0),
         ):
             figure.value.setText(
                 f"{number_text(before, decimals)} → {number_text(after, decimals)}"
             )
         nothing = dict.fromkeys(rules.mtus, Decimal())
-        for plot, was, would_be in (
+        for plot, then, instead in (
             (self._prices, real.prices, imagined.prices),
-            (self._fills, nothing | real.sold, nothing | imagined.sold),
+            (self._fills, nothing | was, nothing | would_be),
         ):
             series = [
-                Series(tr("What if"), would_be, colours.of_series(2)),
-                Series(tr("Real"), was, colours.text, dashed=True),
+                Series(tr("What if"), instead, colours.of_series(2)),
+                Series(tr("Real"), then, colours.text, dashed=True),
             ]
             plot.show_day(rules, desk.zone, series, also=[0])
 
@@ -181,8 +186,8 @@ class WhatIfScreen(Screen):
                 Column(tr("Real price (€/MWh)"), real.prices.get, 3),
                 Column(tr("What-if price (€/MWh)"), imagined.prices.get, 3),
                 Column(tr("Change (€/MWh)"), price_change, 3),
-                Column(tr("Real net sales (MW)"), real.sold.get, 3),
-                Column(tr("What-if net sales (MW)"), imagined.sold.get, 3),
+                Column(tr("My real fill (MW)"), was.get, 3),
+                Column(tr("My what-if fill (MW)"), would_be.get, 3),
             ],
         )
         self.outcomes.show_outcomes(auction, imagined.outcomes, tr("You would have had no orders."))

@@ -1,0 +1,81 @@
+"""A delivery day's gates, down a line: all of the chosen auction's, and the others' closures."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from emporion_client.qt.desk import Desk
+from emporion_client.qt.tables import LEFT, RIGHT
+from emporion_client.qt.theme import theme
+from emporion_client.qt.wording import GATES, named, short_market, time_text
+from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_shared.delivery import day_start
+from emporion_shared.language import tr
+from emporion_shared.messages.market import Auction, Phase
+
+
+class Stop(NamedTuple):
+    due: datetime
+    name: str
+    other: AuctionKey | None = None  # a click chooses that auction
+
+
+class Timeline(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._stops: list[Stop] = []
+        self._line_height = self.fontMetrics().height() + 6
+        desk.ticked.connect(self.update)
+
+    def show_day(self, chosen: Auction) -> None:
+        desk, gates = self._desk, chosen.gates
+        has_priority = any(entity.priority for entity in desk.mirror.account.entities)
+        skipped = {
+            "priority_due": not has_priority,
+            "preliminary": gates["preliminary"] == gates["final"],
+        }
+        stops = [Stop(gates[name], named(GATES, name)) for name in GATES if not skipped.get(name)]
+        for other in desk.auctions_of(chosen.day):
+            if other.market != chosen.market and other.phase != Phase.CANCELLED:
+                name = tr("{market} closes", market=short_market(other.market))
+                stops.append(Stop(other.gates["closes"], name, key_of(other)))
+        if desk.continuous:
+            stops.append(Stop(desk.continuous.opens, tr("Continuous opens")))
+        stops.append(Stop(day_start(chosen.day), tr("Delivery starts")))
+        self._stops = sorted(stops, key=lambda stop: stop.due)
+        self.setFixedHeight(self._line_height * len(stops))
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        line = int(event.position().y()) // self._line_height
+        if event.button() == Qt.MouseButton.LeftButton and (other := self._stops[line].other):
+            self._desk.select(other)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        desk, colours, height, stops = self._desk, theme(), self._line_height, self._stops
+        passed = sum(due <= desk.mirror.now() for due, *_ in stops)
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for index, (due, name, other) in enumerate(stops):
+            centre, coming = QPointF(9, (index + 0.5) * height), index == passed
+            ring = QColor(colours.accent if index <= passed else colours.edge)
+            if index + 1 < len(stops):
+                painter.setPen(QPen(QColor(colours.accent if index < passed else colours.edge), 2))
+                painter.drawLine(centre, centre + QPointF(0, height))
+            painter.setPen(QPen(ring, 2))
+            painter.setBrush(ring if index < passed else QColor(colours.panel))
+            painter.drawEllipse(centre, 5 if coming else 3.5, 5 if coming else 3.5)
+            font = QFont(self.font())
+            font.setBold(coming)
+            painter.setFont(font)
+            ink = colours.muted if index < passed else colours.text
+            painter.setPen(QColor(colours.buy if other else ink))
+            line = QRectF(24, index * height, self.width() - 26, height)
+            painter.drawText(line, LEFT, name)
+            painter.setPen(QColor(ink))
+            painter.drawText(line, RIGHT, time_text(due, desk.zone))
+        painter.end()

@@ -1,0 +1,68 @@
+"""Batches of orders over a websocket, which takes them far faster than HTTP does."""
+
+import asyncio
+import json
+from contextlib import suppress
+
+from fastapi import APIRouter, WebSocket, WebSocketDisconnect
+from pydantic import ValidationError
+
+from emporion_exchange.api.access import TheExchange, identify
+from emporion_exchange.api.orders import send_batch
+from emporion_exchange.api.problems import form_refusal, problem_of
+from emporion_exchange.api.sockets import guarded, subscribe
+from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.runtime.writer import NotStored
+from emporion_shared.messages.pushes import SocketAnswer, SocketOrder
+from emporion_shared.refusals import Refusal
+
+MOST_IN_FLIGHT = 256  # past this, the socket is not read until some are answered
+
+routes = APIRouter()
+
+
+@routes.websocket("/orders/socket")
+async def order_socket(socket: WebSocket, exchange: TheExchange) -> None:
+    """Batches are decided in the order sent, and those that wait together share one commit."""
+    if not (subscribed := await subscribe(socket)):
+        return
+    subscription, caller = subscribed
+    in_flight = asyncio.Semaphore(MOST_IN_FLIGHT)
+
+    async def answer(sent: str | bytes) -> None:
+        try:
+            reply = await _decide(socket, exchange, subscription.token, sent)
+            with suppress(WebSocketDisconnect, RuntimeError):  # the client has gone
+                await socket.send_text(reply.model_dump_json(exclude_none=True))
+        finally:
+            in_flight.release()
+
+    async with guarded(exchange, subscription, caller), asyncio.TaskGroup() as answers:
+        with suppress(WebSocketDisconnect):
+            await socket.send_text(SocketAnswer(ref=None, status=200).model_dump_json())
+        while (message := await socket.receive())["type"] != "websocket.disconnect":
+            await in_flight.acquire()
+            answers.create_task(answer(message.get("text") or message.get("bytes") or ""))
+
+
+async def _decide(
+    socket: WebSocket, exchange: Exchange, token: str, sent: str | bytes
+) -> SocketAnswer:
+    try:
+        order = SocketOrder.model_validate_json(sent)
+    except ValidationError as error:
+        status, problem = problem_of(form_refusal(error.errors()[0], skip=0))
+        return SocketAnswer(ref=_ref_in(sent), status=status, problem=problem)
+    try:
+        receipt = await send_batch(order.batch, exchange, await identify(socket, token))
+    except (Refusal, NotStored) as error:
+        status, problem = problem_of(error)
+        return SocketAnswer(ref=order.ref, status=status, problem=problem)
+    return SocketAnswer(ref=order.ref, status=200, receipt=receipt)
+
+
+def _ref_in(sent: str | bytes) -> str | None:
+    with suppress(ValueError, RecursionError, KeyError, TypeError):
+        ref = json.loads(sent)["ref"]
+        return ref if isinstance(ref, str) and ref.isprintable() else None
+    return None

@@ -1,0 +1,116 @@
+"""The things that a delivery day holds."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from emporion_exchange.auction.book import Link
+from emporion_exchange.auction.result import Result, Trial
+from emporion_exchange.core import facts
+from emporion_exchange.core.exposure import Claim, Exposure, quarters
+from emporion_exchange.core.facts import Note, OrderPlaced, Stamp, Trade
+from emporion_shared.auction_rules import AuctionRules, Gates
+from emporion_shared.contracts import Contract
+from emporion_shared.messages.market import Phase
+from emporion_shared.messages.orders import LIVE, Status
+from emporion_shared.orders import Block
+from emporion_shared.units import Price, Quantity
+
+
+@dataclass(slots=True)
+class Order:
+    placed: OrderPlaced
+    stamp: Stamp
+    status: Status
+    note: Note | None
+    executed: int = 0  # kW × minutes
+    claim: Claim | None = None  # none for a pending order that would fail
+
+    @property
+    def live(self) -> bool:
+        return self.status in LIVE
+
+
+@dataclass(slots=True)
+class ContinuousOrder:
+    placed: facts.OfferPlaced
+    stamp: Stamp  # of its entry, or its last amendment
+    price: Price
+    remaining: Quantity
+    shown: Quantity = 0
+    executed: Quantity = 0
+    status: Status = Status.ACTIVE
+    version: int = 0  # a fill counts too, so that an amendment never undoes one unseen
+    claim: Claim | None = None
+
+    @property
+    def live(self) -> bool:
+        return self.status in LIVE
+
+
+AnyOrder = Order | ContinuousOrder
+
+
+@dataclass(slots=True)
+class Auction:
+    rules: AuctionRules
+    gates: Gates
+    capacities: tuple[Link, ...]
+    phase: Phase = Phase.LISTED
+    run: int = 1
+    result: Result | None = None
+    trials: dict[str, Trial] = field(default_factory=dict)
+    failure: Note | None = None
+    robots_acted: bool = False
+    traded: set[tuple[str, int]] = field(default_factory=set)  # zones and MTUs, once final
+    book: dict[str, Order] = field(default_factory=dict)  # never the cancelled or the rejected
+    blocks: defaultdict[str, dict[str, Block]] = field(default_factory=lambda: defaultdict(dict))
+
+    @property
+    def finished(self) -> bool:
+        return self.phase is Phase.CANCELLED or self.phase.reached(Phase.FINAL)
+
+    @property
+    def awaits_solver(self) -> bool:
+        return self.phase is Phase.CLOSED and self.result is None and self.failure is None
+
+
+@dataclass(slots=True)
+class Request:
+    received: facts.RequestReceived
+    stamp: Stamp
+    order_ids: tuple[str, ...] | None = None  # once executed
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    id: str
+    sent: facts.NoticeSent
+    time: datetime
+
+
+@dataclass(slots=True)
+class Holdings:
+    """What one participant has on the day. The lists only grow, which keeps pages stable."""
+
+    orders: list[AnyOrder] = field(default_factory=list)
+    trades: list[tuple[Trade, datetime]] = field(default_factory=list)
+    exposure: Exposure = field(default_factory=Exposure)
+    names: dict[str, facts.NameUsed] = field(default_factory=dict)
+    live_orders: int = 0
+
+    def set_claim(self, order: AnyOrder, claim: Claim | None) -> None:
+        if order.claim:
+            self.exposure.remove(order.claim)
+        if claim:
+            self.exposure.add(claim)
+        order.claim = claim
+
+    def add_trade(self, entity: str, trade: Trade, time: datetime) -> None:
+        self.trades.append((trade, time))
+        during = (
+            Contract.parse(trade.contract).quarters
+            if trade.contract
+            else quarters(trade.mtu, trade.minutes)
+        )
+        self.exposure.add_trade(entity, trade.side, during, trade.quantity, trade.amount)

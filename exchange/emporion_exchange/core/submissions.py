@@ -1,0 +1,85 @@
+"""What a participant sends in one go, and the bookkeeping that both kinds of market share."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from emporion_exchange.core.exposure import Claim
+from emporion_exchange.core.facts import Placement
+from emporion_exchange.core.records import AnyOrder
+from emporion_exchange.core.state import State
+from emporion_shared.language import text
+from emporion_shared.refusals import Conflict, NotFound, Refusal
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """An order, as of the version that the trader saw."""
+
+    id: str
+    version: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Submission:
+    client_id: str | None = None
+    add: tuple[Placement, ...] = ()
+    change: tuple[tuple[Target, Placement], ...] = ()
+    cancel: tuple[Target, ...] = ()
+    activate: tuple[str, ...] = ()
+    deactivate: tuple[str, ...] = ()
+    linked: bool = False
+
+
+@dataclass(slots=True)
+class Context:
+    state: State
+    participant: str
+    now: datetime
+    days: set[date] = field(default_factory=set)
+    more_live_orders: int = 0
+    freed: list[Claim] = field(default_factory=list)  # of the orders that are acted on
+    _ranks: Counter[date] = field(default_factory=Counter)
+    _taken: set[str] = field(default_factory=set)
+
+    def next_rank(self, day: date) -> int:
+        self.days.add(day)
+        self._ranks[day] += 1
+        return self.state.days[day].last_rank + self._ranks[day]
+
+    def take(self, order: AnyOrder, version: int, seen: int | None) -> None:
+        """The order may be acted on: once, while it is live, and as the trader last saw it."""
+        placed = order.placed
+        if placed.id in self._taken:
+            raise Refusal("order_named_twice", text("The batch names this order twice"))
+        if not order.live:
+            raise Conflict("order_not_live", text("The order is no longer in the book"))
+        if seen not in (None, version):
+            words = text("A colleague or a trade has changed this order since you saw it")
+            raise Conflict("stale_version", words)
+        self._taken.add(placed.id)
+        self.days.add(placed.day)
+        if order.claim:
+            self.freed.append(order.claim)
+
+
+def own_order(order: AnyOrder | None, participant: str | None) -> AnyOrder:
+    if order is None or order.placed.participant != participant:
+        raise NotFound("unknown_order", text("You have no such order"))
+    return order
+
+
+def cannot_move() -> Refusal:
+    words = text("An order cannot move to another market or day; enter a new one")
+    return Refusal("order_cannot_move", words)
+
+
+@contextmanager
+def part_of_batch(item: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        refusal.item = item
+        raise

@@ -1,0 +1,173 @@
+"""Intra-day trading at the desk, against real exchange processes."""
+
+import asyncio
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit
+
+from emporion_client.qt.continuous.contract_grid import ASK, POSITION
+from emporion_client.state.mirror import AuctionKey
+from tests.client.qt.player import until
+
+DAY = date(2026, 6, 10)
+
+
+@pytest.fixture(autouse=True)
+def exchange(servers):
+    servers.mock("--no-robots", "--at", "D-1 16:00")
+
+
+async def sit(player, user):
+    await player.log_in(user)
+    return await player.screen("continuous")
+
+
+def cell(screen, row, column):
+    return screen.grid.model().index(row, column).data()
+
+
+def click_cell(player, view, row, column, modifier=Qt.KeyboardModifier.NoModifier):
+    view.scrollTo(index := view.model().index(row, column))
+    centre = view.visualRect(index).center()
+    player.qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, modifier, centre)
+
+
+def fill(player, screen, **typed):
+    for name, words in typed.items():
+        player.type(getattr(screen.ticket, name), words)
+
+
+async def send(player, screen, button=None):
+    screen.sending.banner.say()
+    player.click(button or screen.ticket.send)
+    return await until(screen.sending.banner.text)
+
+
+def press(player, words):
+    next(each for each in player.workspace.actions() if each.text() == words).trigger()
+
+
+def test_two_desks_trade_with_each_other(play):
+    async def story(seller, buyer):
+        selling, buying = await sit(seller, "producer"), await sit(buyer, "supplier")
+        selling.ticket.kind.choose("iceberg")
+        fill(seller, selling, contract="h3", quantity="25", price="-1,5", peak="10", delta="2")
+        assert "02:00–03:00 on Wed 10 Jun. Active" in await send(seller, selling)
+
+        await until(lambda: cell(buying, 2, ASK) == "-1.50")
+        click_cell(buyer, buying.grid, 2, ASK)
+        assert (buying.ticket.price.text(), buying.ticket.quantity.text()) == ("-1.50", "10")
+        await asyncio.sleep(0.2)
+        assert buyer.desk.mirror.orders == {}  # a click never sends
+        assert "Executed, with 10.0 MW traded" in await send(buyer, buying)
+
+        await until(lambda: cell(selling, 2, POSITION) == "10.0" and cell(buying, 2, ASK) == "0.50")
+        assert cell(buying, 2, POSITION) == "-10.0"
+        await until(lambda: [printed.price for printed in buying.tape.items] == [Decimal("-1.5")])
+        await until(lambda: [rung.mine for rung in selling.ladder.table.items] == [10])
+        assert "Traded: ▼ Sell 10 MW" in seller.workspace.alerts.shown[-1].text()
+
+        selling.orders.table.selectRow(0)
+        seller.click(selling.orders.amend)
+        fill(seller, selling, price="0")
+        await send(seller, selling)
+        await until(lambda: cell(buying, 2, ASK) == "0.00")
+        press(seller, "Deactivate my continuous orders")
+        await until(lambda: cell(buying, 2, ASK) == "" and selling.orders.activate.isEnabled())
+        await send(seller, selling, selling.orders.activate)
+        await until(lambda: cell(buying, 2, ASK) == "0.00")
+
+        position = await buyer.screen("position")
+        assert position.table.values()[3][-3] == -10
+        trade = next(iter(buyer.desk.mirror.trades.values()))
+        buyer.desk.mirror._take("trades", [trade], news=True)  # delivered twice
+        assert buyer.desk.mirror.positions.sold(DAY, [trade.entity], range(9, 13)) == -10
+
+        press(seller, "Deactivate mine on disconnect")
+        await asyncio.sleep(0.1)
+        await seller.launcher.shut_down()
+        await until(lambda: not buyer.desk.mirror.market.book(DAY, "H03").asks)
+
+    play(story)
+
+
+def test_blocks_and_a_linked_basket(play):
+    async def story(seller, buyer):
+        selling, buying = await sit(seller, "producer"), await sit(buyer, "supplier")
+        seller.click(selling.peak)
+        fill(seller, selling, quantity="5", price="80")
+        await send(seller, selling)
+        click_cell(buyer, buying.grid, 8, 0)
+        click_cell(buyer, buying.grid, 19, 0, Qt.KeyboardModifier.ShiftModifier)
+        assert (buying.ticket.contract.text(), buying.ticket.kind.value) == ("H09-H20", "AON")
+        await until(lambda: buying.ladder.table.items)
+        click_cell(buyer, buying.ladder.table, 0, 1)
+        assert "08:00–20:00 on Wed 10 Jun. Executed" in await send(buyer, buying)
+
+        for contract in ("H01", "HH03"):
+            fill(buyer, buying, contract=contract, quantity="2", price="60")
+            buyer.click(buying.ticket.to_basket)
+        fill(seller, selling, contract="H01", quantity="2", price="60")
+        await send(seller, selling)
+        assert "Killed 2" in await send(buyer, buying, buying.basket.send_linked)
+        assert len(buying.basket.entries) == 2  # there to be tried again
+        fill(seller, selling, contract="HH03", quantity="2", price="60")
+        await send(seller, selling)
+        assert "Executed 2" in await send(buyer, buying, buying.basket.send_linked)
+        assert buying.basket.entries == []
+
+    play(story)
+
+
+def test_a_slip_is_queried_and_a_hard_limit_refuses_it(play):
+    async def story(me):
+        screen = await sit(me, "supplier")
+        fill(me, screen, contract="H10", quantity="5", price="12.345")
+        assert screen.ticket.verdict.text().endswith("(5.6.2(3))")
+        fill(me, screen, quantity="500", price="50")
+        me.click(screen.ticket.send)
+        assert "over your warning level" in await me.answer("Back")
+        assert (me.desk.mirror.orders, screen.ticket.quantity.text()) == ({}, "500")
+
+        press(me, "Slip limits…")
+        fields = (await me.dialog()).findChildren(QLineEdit)
+        fields[1].setText("1000")
+        fields[2].setText("400")
+        await me.answer("Save")
+        await until(lambda: me.desk.session.preferences.slip_quantity == 1000)
+        assert "own limit of 400 MW" in await send(me, screen)
+
+    play(story)
+
+
+def test_an_intra_day_auction_on_the_same_screens_and_the_operators_hand(play):
+    async def intervene(operator, errand, answer):
+        day = await operator.screen("day")
+        (item,) = day.errands.findItems(errand, Qt.MatchFlag.MatchStartsWith)
+        day.errands.itemClicked.emit(item)
+        (await operator.dialog()).findChild(QLineEdit).setText("A fault")
+        await operator.answer(answer)
+
+    async def story(trader, operator):
+        await trader.log_in("supplier")
+        await operator.log_in("operator")
+        assert trader.desk.key == AuctionKey(DAY, "CRIDA2")
+        curves = await trader.screen("curves")
+        await trader.type_cells(curves.grid, 0, "10", "9999")
+        assert "1 added" in await trader.send(curves)
+        assert "Intra-day 2 (CRIDA)" in trader.preview
+
+        await intervene(operator, "Delay", "Delay it")
+        await until(lambda: trader.desk.auction.gates["closes"].minute == 5)
+        await intervene(operator, "Cancel", "Cancel it")
+        await until(lambda: trader.desk.auction.phase == "cancelled")
+        assert "A fault" in trader.workspace.alerts.shown[-1].text()
+
+        trader.desk.select(AuctionKey(DAY, "CRIDA3"))
+        await asyncio.sleep(0.01)
+        assert curves.model.rows[0].label.hours == "12:00–13:00"
+
+    play(story)
