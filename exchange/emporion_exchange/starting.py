@@ -1,6 +1,7 @@
 """Starting an exchange on a folder: a new practice market, a resumed one, or any that is there."""
 
 import asyncio
+import gc
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -78,6 +79,9 @@ def _run(
     def ready() -> None:
         hosting.on_ready(Ready(url=url_of(listener), accounts=_seats(exchange, passwords)))
 
+    # Orders are many, live long and hold no cycles, so collecting often only costs time.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
     asyncio.run(serve(exchange, listener, prepare, ready, hosting.with_parent))
     _label(folder, exchange)
 

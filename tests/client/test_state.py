@@ -77,6 +77,7 @@ def placed(copied, day=RULES.day, minutes=60):
         ("7\t20\t100\n8\t40\t100\n", {7: "20", 8: "40"}),
         ("MTU\tMW\tPrice\n7\t20\t100\n19\t40\t100\n", {7: "20", 19: "40"}),
         ("8:00-09:00\t80\t99\n23:00 - 00:00\t5\t99\n", {9: "80", 24: "5"}),
+        ("Hour\tMW\t€/MWh\n7,0\t20\t100\n", {7: "20"}),
         ("1\t08:00:00\t80\t99\n", {9: "80"}),
     ],
 )
@@ -93,6 +94,9 @@ def test_the_repeated_october_hour_is_pasted_in_turn():
     [
         ("5\t5\n" * 23, 60),
         ("MTU\tMW\tPrice\n25\t1\t1\n", 60),
+        ("MTU\tMW\tPrice\n1\t1\t1\nTotal\t1\t1\n", 60),
+        ("Price (€/MWh)\tMW\n99\t80\n", 60),
+        ("MW\tPrice\tMTU\n80\t99\t7\n", 60),
         ("08:00-09:00\t80\t99\n", 15),
         ("08:00\t80\t99\n09:00\t80\t99\n", 15),
         ("".join(f"{hour}\t80\t99\n" for hour in range(1, 25)), 15),

@@ -35,6 +35,9 @@ class Market:
         self.path, self.day, self.solver = folder, day, solver or solve_here
         self.loop = asyncio.new_event_loop()
         self._tokens = {}
+        if folder.exists():
+            self.run(self._open())
+            return
         charter = practice_charter(
             "normal", str(profile), date.fromisoformat(day), 1, DayTime.parse(at), robots
         )

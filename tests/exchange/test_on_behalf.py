@@ -37,3 +37,14 @@ def test_a_request_is_held_to_the_participants_limits_as_they_are_when_it_is_exe
 
     assert market.refusal("desk", "POST", f"/on-behalf/{sent['id']}/execute")[2] == "4.2.5(3)"
     assert len(market.orders("supplier")) == 1
+
+
+def test_a_request_outlasts_a_delayed_gate_and_may_share_its_client_id_with_its_order(market):
+    order = market.curve("supplier", (10, 50), client_id="r1")
+    sent = market.ok("supplier", "POST", "/on-behalf", request(market, order))
+    delay = {"minutes": 10, "reason": "A late file"}
+    market.ok("operator", "POST", "/auctions/2026-06-10/DAM/delay", delay)
+    market.go("D-1 12:05")
+
+    assert market.items("desk", "/on-behalf")[0]["status"] == "waiting"
+    assert market.ok("desk", "POST", f"/on-behalf/{sent['id']}/execute")["status"] == "executed"

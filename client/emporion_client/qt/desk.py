@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from emporion_client.qt.wording import entity_text, failure_text, hours_text
+from emporion_client.qt.wording import failure_text, hours_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_client.state.block_list import BlockList
 from emporion_client.state.changes import signature
@@ -145,7 +145,7 @@ class Desk(QObject):
         return len(self.curve_sheet(auction).edited_rows()) + sum(map(blocks.edited, blocks.forms))
 
     def entity_name(self, entity_id: str) -> str:
-        return entity_text(entity) if (entity := self.mirror.entity(entity_id)) else entity_id
+        return entity.name if (entity := self.mirror.entity(entity_id)) else entity_id
 
     def hours(self, auction: Auction, mtus: Iterable[int]) -> str:
         return hours_text(auction.day, auction.mtu_minutes, mtus, self.zone)

@@ -16,7 +16,6 @@ from emporion_shared.contracts import Contract
 from emporion_shared.delivery import ATHENS, CET, period_label
 from emporion_shared.language import Text, text, tr
 from emporion_shared.messages.common import Problem
-from emporion_shared.messages.market import Entity
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.refusals import Refusal, with_clause
 from emporion_shared.units import WHOLE_RATIO, price_text, quantity_text
@@ -74,10 +73,6 @@ def named(names: dict[str, Text], value: str) -> str:
 
 def side_text(side: Side) -> str:
     return SIDES[side].translated()
-
-
-def entity_text(entity: Entity) -> str:
-    return entity.name.rpartition(": ")[2]
 
 
 def day_text(day: date, pattern: str = "ddd d MMM yyyy") -> str:

@@ -76,9 +76,6 @@ class Mirror:
     def entity(self, entity_id: str) -> Entity | None:
         return next((entity for entity in self.account.entities if entity.id == entity_id), None)
 
-    def entity_name(self, entity_id: str) -> str:
-        return entity.name if (entity := self.entity(entity_id)) else entity_id
-
     def book(self, key: AuctionKey) -> list[Order]:
         """My orders that are in the auction, or were when it closed."""
         return [

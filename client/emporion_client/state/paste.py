@@ -15,13 +15,15 @@ MOST_CHARACTERS = 1_000_000
 
 _TIME = r"\d{1,2}:\d\d(:00)?[AB]?"
 _HOURS = re.compile(rf"{_TIME}(\s*[-–]\s*{_TIME})?")
+_PRICE_HEADING = re.compile(r"price|τιμή|€|eur", re.IGNORECASE)
+_QUANTITY_HEADING = re.compile(r"mw|qty|quantity|volume|ποσότητα", re.IGNORECASE)
 _MTU_HEADING = re.compile(r"(mtu|hour|period|αχμ|ώρα|περίοδος)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
 class Paste:
     rows: list[list[str]]
-    first_heading: str  # of the first column, if there were headings
+    headings: list[str]  # the last row of them, if there were any
     mark: str | None  # the decimal mark, if the cells tell
     ambiguous: str | None  # a cell such as 1.250, if they do not
 
@@ -41,12 +43,12 @@ def read_paste(copied: str) -> Paste:
     first = next((n for n, row in enumerate(rows) if any(map(_is_data, row))), 0)
     # Empty rows under the headings are MTUs without a bid, and keep their place.
     start = max((n + 1 for n in range(first) if any(rows[n])), default=0)
-    heading, rows = rows[start - 1][0] if start else "", rows[start:]
+    headings, rows = rows[start - 1] if start else [], rows[start:]
     width = max((n + 1 for row in rows for n, cell in enumerate(row) if cell), default=0)
     rows = [(row + [""] * width)[:width] for row in rows]
     cells = [cell for row in rows for cell in row]
     mark = decimal_mark_of(cells)
-    return Paste(rows, heading, mark, None if mark else first_ambiguous(cells))
+    return Paste(rows, headings, mark, None if mark else first_ambiguous(cells))
 
 
 def _is_data(cell: str) -> bool:
@@ -67,6 +69,7 @@ class Placed:
 
 def place(paste: Paste, labels: Sequence[RowLabel], top: int, columns_per_segment: int) -> Placed:
     """Rows that name their MTU or their time go there. Others go down from the row `top`."""
+    _check_headings(paste.headings)
     lines = [line for line in paste.rows if any(line)]
     numbered = _numbered(paste, lines, columns_per_segment)
     rest = [line[numbered:] for line in lines]
@@ -75,7 +78,7 @@ def place(paste: Paste, labels: Sequence[RowLabel], top: int, columns_per_segmen
         note = text("Each row went to its own time.")
         return Placed(dict(zip(rows, (line[1:] for line in rest), strict=True)), note)
     if numbered:
-        rows = _rows_numbered([int(line[0]) for line in lines], labels)
+        rows = _rows_numbered([line[0] for line in lines], labels)
         note = text("The first column was read as MTU numbers.")
         return Placed(dict(zip(rows, rest, strict=True)), note)
     if top + len(paste.rows) > len(labels):
@@ -89,22 +92,41 @@ def place(paste: Paste, labels: Sequence[RowLabel], top: int, columns_per_segmen
 
 def _numbered(paste: Paste, lines: list[list[str]], columns_per_segment: int) -> bool:
     """A heading says so, or times follow it, or it counts up by one and is a column too many."""
-    firsts = [line[0] for line in lines]
-    if len(lines[0]) < 2 or not all(c.isascii() and c.isdigit() and len(c) < 4 for c in firsts):
+    if len(lines[0]) < 2 or _HOURS.fullmatch(lines[0][0]):
         return False
-    if _MTU_HEADING.match(paste.first_heading) or _HOURS.fullmatch(lines[0][1]):
+    if _MTU_HEADING.match("".join(paste.headings[:1])) or _HOURS.fullmatch(lines[0][1]):
         return True
-    counting = len(firsts) > 1 and all(int(b) - int(a) == 1 for a, b in pairwise(firsts))
+    numbers = [_whole(line[0]) for line in lines]
+    counting = len(numbers) > 1 and all(a and b == a + 1 for a, b in pairwise(numbers))
     return counting and (len(lines[0]) - 1) % columns_per_segment == 0
 
 
-def _rows_numbered(numbers: list[int], labels: Sequence[RowLabel]) -> list[int]:
+def _whole(cell: str) -> int:
+    """An MTU's number, or 0."""
+    return int(found[1]) if (found := re.fullmatch(r"([0-9]{1,3})([.,]0+)?", cell)) else 0
+
+
+def _check_headings(headings: list[str]) -> None:
+    """Columns are taken by position, so headings that say otherwise must stop the paste."""
+    prices = [n for n, words in enumerate(headings) if _PRICE_HEADING.search(words)]
+    sizes = [n for n, words in enumerate(headings) if _QUANTITY_HEADING.search(words)]
+    sizes = [n for n in sizes if n not in prices]
+    labels = [n for n, words in enumerate(headings) if _MTU_HEADING.match(words)]
+    if (prices and sizes and prices[0] < sizes[0]) or max(labels, default=0) > 1:
+        words = text(
+            "The columns must be the MTU or time, if any, and then a quantity and its price"
+        )
+        raise Refusal("paste_does_not_fit", words)
+
+
+def _rows_numbered(cells: list[str], labels: Sequence[RowLabel]) -> list[int]:
+    numbers = [_whole(cell) for cell in cells]
     if len(labels) > 25 and numbers[0] == 1 and 23 <= numbers[-1] == len(numbers) <= 25:
         raise _hourly_rows()
     rows = {label.number: row for row, label in enumerate(labels)}
-    for number in numbers:
+    for cell, number in zip(cells, numbers, strict=True):
         if number not in rows or numbers.count(number) > 1:
-            words = text("MTU {mtu} is not in this grid, or is there twice", mtu=number)
+            words = text("MTU {mtu} is not in this grid, or is there twice", mtu=quoted(cell))
             raise Refusal("paste_does_not_fit", words)
     return [rows[number] for number in numbers]
 

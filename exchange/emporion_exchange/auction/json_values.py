@@ -235,4 +235,7 @@ def resembles(key: str, known: str) -> bool:
     from difflib import SequenceMatcher
 
     letters, wanted = (re.sub(r"[\W_]", "", word[:50]).casefold() for word in (key, known))
-    return sorted(letters) == sorted(wanted) or SequenceMatcher(None, letters, wanted).ratio() > 0.8
+    one_letter_off = len(letters) == len(wanted) and sum(map(str.__ne__, letters, wanted)) == 1
+    if one_letter_off or sorted(letters) == sorted(wanted):
+        return True
+    return SequenceMatcher(None, letters, wanted).ratio() > 0.8

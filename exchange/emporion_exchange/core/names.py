@@ -3,6 +3,9 @@
 import dataclasses
 import hashlib
 import json
+from collections.abc import Hashable
+from functools import cache
+from typing import Any, cast
 
 from emporion_exchange.core.state import State
 from emporion_shared.language import quoted, text
@@ -16,14 +19,18 @@ def fingerprint(*content: object) -> str:
 
 
 def _plain(value: object) -> object:
-    if not dataclasses.is_dataclass(value):
+    defaults = _defaults(cast(Hashable, type(value)))
+    if defaults is None:
         return str(value)
     # Fields at their default are left out, so that adding one keeps stored fingerprints true.
-    return {
-        field.name: getattr(value, field.name)
-        for field in dataclasses.fields(value)
-        if getattr(value, field.name) != field.default
-    }
+    return {name: own for name, usual in defaults if (own := getattr(value, name)) != usual}
+
+
+@cache
+def _defaults(kind: Any) -> list[tuple[str, object]] | None:
+    if not dataclasses.is_dataclass(kind):
+        return None
+    return [(field.name, field.default) for field in dataclasses.fields(kind)]
 
 
 def earlier_answer(

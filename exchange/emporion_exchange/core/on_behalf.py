@@ -25,7 +25,8 @@ def receive(
     now: datetime,
 ) -> Decision[str]:
     digest = fingerprint("request", placements)
-    if ids := earlier_answer(state, participant, client_id, digest):
+    name = client_id and f"{client_id} (request)"  # it may share its client id with an order in it
+    if ids := earlier_answer(state, participant, name, digest):
         return Decision([], ids[0])
     submit(state, participant, Submission(add=placements), now)  # what is wrong is refused now
     day = state.days[max(placement.day for placement in placements)]
@@ -38,8 +39,8 @@ def receive(
     made: list[Fact] = [
         facts.RequestReceived(day.date, request_id, participant, client_id, closes, placements)
     ]
-    if client_id:
-        made.append(facts.NameUsed(day.date, participant, client_id, digest, (request_id,)))
+    if name:
+        made.append(facts.NameUsed(day.date, participant, name, digest, (request_id,)))
     return Decision(made, request_id)
 
 
@@ -65,6 +66,13 @@ def execute(state: State, caller: Caller, request_id: str, now: datetime) -> Dec
         facts.NoticeSent(day.date, audiences.of_participant(participant), "info", note),
     ]
     return Decision(made, request_id, participant)
+
+
+def closure_of(state: State, received: facts.RequestReceived) -> datetime:
+    """The first gate that the request must meet, which the operator may have moved since."""
+    if any(placement.day not in state.days for placement in received.placements):
+        return received.closes
+    return min(_closure(state, placement) for placement in received.placements)
 
 
 def _closure(state: State, placement: Placement) -> datetime:

@@ -125,6 +125,6 @@ def _contracts(company: Company, outlook: Outlook) -> tuple[Contract, ...]:
     by_name = {
         str(contract.name): contract
         for asset in company.assets
-        for contract in wording.contracts(asset, outlook.market.scenario)
+        for contract in wording.contracts(asset, company, outlook.market.scenario)
     }
     return tuple(by_name.values())

@@ -52,7 +52,7 @@ def register(market: Market, robots: bool) -> Registry:
 def _entity(asset: Asset, company: Company, zone: str, eic: str) -> Entity:
     return Entity(
         id=asset.id,
-        name=_entity_name(asset, company),
+        name=wording.asset_name(asset, company),
         participant=company.id,
         kind=_KINDS.get(asset.type, EntityKind.GENERATING_UNIT),
         zone=zone,
@@ -61,13 +61,6 @@ def _entity(asset: Asset, company: Company, zone: str, eic: str) -> Entity:
         voltage_level=asset.voltage if isinstance(asset, Load) else None,
         priority=priority_of(asset),
     )
-
-
-def _entity_name(asset: Asset, company: Company) -> str:
-    technology = wording.technology(asset)
-    alike = [other for other in company.assets if wording.technology(other) == technology]
-    number = f" {alike.index(asset) + 1}" if len(alike) > 1 else ""
-    return f"{company.name}: {technology}{number}"
 
 
 def _borders(market: Market) -> tuple[Border, ...]:

@@ -10,6 +10,7 @@ from emporion_exchange.practice.outlook import Outlook, Period
 from emporion_exchange.practice.robots import pumping_offers
 from emporion_exchange.practice.scenario import Company
 from emporion_exchange.practice.thermal_robot import ThermalPlan
+from emporion_exchange.practice.wording import asset_name
 from emporion_shared.auction_rules import OrderType
 from emporion_shared.orders import Bid, Side
 
@@ -21,7 +22,9 @@ def starting_bid(company: Company, outlook: Outlook) -> tuple[Bid, ...]:
     expected = outlook.expected_prices(zone)
     for asset in company.assets:
         if isinstance(asset, Thermal):
-            bids += _unit_bids(ThermalPlan(asset, zone, outlook), outlook)
+            bids += _unit_bids(
+                ThermalPlan(asset, zone, outlook), asset_name(asset, company), outlook
+            )
             continue
         for period in outlook.own_view(asset, outlook.mtus):
             offers = _offers(asset, period, expected, outlook)
@@ -29,13 +32,13 @@ def starting_bid(company: Company, outlook: Outlook) -> tuple[Bid, ...]:
     return tuple(bids)
 
 
-def _unit_bids(plan: ThermalPlan, outlook: Outlook) -> list[Bid]:
+def _unit_bids(plan: ThermalPlan, name: str, outlook: Outlook) -> list[Bid]:
     entity, rules, bids = plan.unit.id, outlook.rules, []
     in_block: dict[int, int] = {}
     if OrderType.BLOCK in rules.order_types and quantity(plan.minimum):
         run = max(plan.runs, key=plan.expected_margin)
         price = math.ceil(plan.cost + plan.start_premium(len(run)))
-        block = sell_block(f"{entity} run", price, plan.minimum, plan.hours_of(run), rules)
+        block = sell_block(f"{name} run", price, plan.minimum, plan.hours_of(run), rules)
         bids.append(Bid(entity, block))
         in_block = block.quantities
     upper = [

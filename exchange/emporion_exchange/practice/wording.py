@@ -76,7 +76,13 @@ def story(company: Company) -> Text:
     )
 
 
-def contracts(asset: Asset, scenario: Scenario) -> list[Contract]:
+def asset_name(asset: Asset, company: Company) -> str:
+    """Within its company."""
+    alike = [other for other in company.assets if technology(other) == technology(asset)]
+    return f"{technology(asset)}{f' {alike.index(asset) + 1}' if len(alike) > 1 else ''}"
+
+
+def contracts(asset: Asset, company: Company, scenario: Scenario) -> list[Contract]:
     prices = scenario.prices
     match asset:
         case Thermal():
@@ -97,7 +103,7 @@ def contracts(asset: Asset, scenario: Scenario) -> list[Contract]:
             return [
                 Contract(name, fuel),
                 Contract(text("CO₂ allowances"), allowances),
-                Contract(text("Operation of {unit}", unit=asset.id), running),
+                Contract(text("Operation of {unit}", unit=asset_name(asset, company)), running),
             ]
         case Load():
             terms = text(

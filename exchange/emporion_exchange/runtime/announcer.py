@@ -68,13 +68,16 @@ class _News:
                     if order.note is fact.cause:
                         self._add_order(day, order_id)
                 self._add_auction(day, fact.market)
+            case facts.AuctionDelayed():
+                self._add_auction(day, fact.market)
+                for request_id in day.requests:
+                    self._add_request(day, request_id)
             case facts.AuctionListed():
                 self._add_auction(day, fact.rules.market)
             case (
                 facts.PhaseReached()
                 | facts.AuctionSolved()
                 | facts.AuctionFailed()
-                | facts.AuctionDelayed()
                 | facts.RunOrdered()
             ):
                 self._add_auction(day, fact.market)

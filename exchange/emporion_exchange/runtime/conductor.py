@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 class Conductor:
     def __init__(self, writer: Writer, solver: Solver) -> None:
         self._writer, self._solver = writer, solver
-        self._solving: dict[tuple[date, str, int], asyncio.Task[None]] = {}
+        self._solving: dict[tuple[date, str, int], asyncio.Task[bool]] = {}
         self._robots = Robots(writer)
         self._turn = asyncio.Lock()
         self._changed = asyncio.Event()
@@ -52,8 +52,8 @@ class Conductor:
             while True:
                 await self._do_due_work(jumping=True)
                 if self._solving:
-                    await asyncio.wait(self._solving.values())
-                    if any(self._unsolved()):
+                    done, _ = await asyncio.wait(self._solving.values())
+                    if not all(task.result() for task in done):
                         raise NotStored("an auction's result could not be stored")
                 elif clock.now() >= moment:
                     break
@@ -117,15 +117,18 @@ class Conductor:
             if key not in self._solving:
                 self._solving[key] = asyncio.create_task(self._solve(day, auction, key))
 
-    async def _solve(self, day: Day, auction: Auction, key: tuple[date, str, int]) -> None:
+    async def _solve(self, day: Day, auction: Auction, key: tuple[date, str, int]) -> bool:
+        """False if the outcome could not be stored; the auction is then solved again."""
         try:
             solution = await self._solution(day, auction)
             await self._writer.run(lambda state, _: auctions.record_solution(state, *key, solution))
         except NotStored:
-            await asyncio.sleep(LONGEST_SLEEP)  # it will be solved again
+            await asyncio.sleep(LONGEST_SLEEP)
+            return False
         finally:
             del self._solving[key]
             self._changed.set()
+        return True
 
     async def _solution(self, day: Day, auction: Auction) -> Solution:
         seconds = LEAST_SOLVER_SECONDS

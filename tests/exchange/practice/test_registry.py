@@ -25,8 +25,10 @@ def test_thirty_greek_companies_have_valid_codes_of_their_own(registry):
     assert len(set(codes)) == len(codes)
 
 
-def test_entities_can_be_told_apart_by_name():
-    assert len({entity.name for entity in COUPLED.entities}) == len(COUPLED.entities)
+def test_a_companys_entities_can_be_told_apart_by_name():
+    assert len({(entity.participant, entity.name) for entity in COUPLED.entities}) == len(
+        COUPLED.entities
+    )
 
 
 def test_the_users():

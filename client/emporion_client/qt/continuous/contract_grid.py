@@ -5,16 +5,20 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import (
     ACROSS,
     ALIGNMENT,
     DISPLAY,
-    FONT,
-    FOREGROUND,
     LEFT,
     NO_PARENT,
     RIGHT,
@@ -32,6 +36,8 @@ from emporion_shared.language import text, tr
 from emporion_shared.orders import Side
 
 HOURS, LEFT_TIME, DAY_AHEAD, BID_SIZE, BID, ASK, ASK_SIZE, LAST, AVERAGE, POSITION = range(10)
+_SELECTED = QStyle.StateFlag.State_Selected
+_NUMBER = RIGHT | Qt.TextFlag.TextDontClip  # a long number must never lose its first digit
 _HEADINGS = (
     text("Contract"),
     text("Closes\nin"),
@@ -66,13 +72,6 @@ class _Contracts(QAbstractTableModel):
         self.rows: dict[
             int, tuple[list[str], set[int]]
         ] = {}  # texts, and the columns that are mine
-        colours = theme()
-        self._inks = {LEFT_TIME: QColor(colours.muted), DAY_AHEAD: QColor(colours.muted)}
-        self._inks |= dict.fromkeys((BID, BID_SIZE), QColor(colours.buy))
-        self._inks |= dict.fromkeys((ASK, ASK_SIZE), QColor(colours.sell))
-        self._own_font = QFont()
-        self._own_font.setBold(True)
-        self._own_font.setUnderline(True)
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.contracts)
@@ -89,16 +88,10 @@ class _Contracts(QAbstractTableModel):
 
     def data(self, index: Index, role: int = DISPLAY) -> object:
         if role == DISPLAY:
-            return self._row(index.row())[0][index.column()]
-        if role == ALIGNMENT:
-            return RIGHT if index.column() else LEFT
-        if role == FOREGROUND:
-            return self._inks.get(index.column())
-        if role == FONT and index.column() in self._row(index.row())[1]:
-            return self._own_font
+            return self.row(index.row())[0][index.column()]
         return None
 
-    def _row(self, row: int) -> tuple[list[str], set[int]]:
+    def row(self, row: int) -> tuple[list[str], set[int]]:
         if row not in self.rows:
             self.rows[row] = self._worked_out(self.contracts[row])
         return self.rows[row]
@@ -136,6 +129,30 @@ class _Contracts(QAbstractTableModel):
         return tr("{h}h {m}", h=seconds // 3600, m=f"{seconds // 60 % 60:02}")
 
 
+class _Cells(QStyledItemDelegate):
+    """Qt's own delegate asks Python seven questions about each cell; this one is asked once."""
+
+    def __init__(self, grid: QTableView, model: _Contracts) -> None:
+        super().__init__(grid)
+        colours, self._model = theme(), model
+        inks = dict.fromkeys((LEFT_TIME, DAY_AHEAD), colours.muted)
+        inks |= dict.fromkeys((BID, BID_SIZE), colours.buy) | dict.fromkeys(
+            (ASK, ASK_SIZE), colours.sell
+        )
+        self._inks = [QColor(inks.get(column, colours.text)) for column in range(len(_HEADINGS))]
+        self._selection = QColor(colours.selection)
+        self._font, self._own_font = grid.font(), grid.font()
+        self._own_font.setUnderline(True)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        (texts, mine), column, area = self._model.row(index.row()), index.column(), option.rect
+        if option.state & _SELECTED:
+            painter.fillRect(area, self._selection)
+        painter.setPen(self._inks[column])
+        painter.setFont(self._own_font if column in mine else self._font)
+        painter.drawText(area.adjusted(3, 0, -3, 0), _NUMBER if column else LEFT, texts[column])
+
+
 class ContractGrid(QTableView):
     """Choosing several hours or half-hours, with Shift, makes a block of them."""
 
@@ -147,6 +164,7 @@ class ContractGrid(QTableView):
         self.hint = ""
         self._model = _Contracts(desk)
         self.setModel(self._model)
+        self.setItemDelegate(_Cells(self, self._model))
         dress(self)
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         header = self.horizontalHeader()

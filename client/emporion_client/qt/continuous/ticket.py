@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import RIGHT
 from emporion_client.qt.widgets import Choice, button, column, label, row, set_tone, tooltip
-from emporion_client.qt.wording import entity_text, offer_text, problem_text, side_text
+from emporion_client.qt.wording import offer_text, problem_text, side_text
 from emporion_client.state.numbers import plain
 from emporion_client.state.ticket import Ticket, continuous_rules_of, read_ticket
 from emporion_shared.clauses import CONTINUOUS
@@ -34,7 +34,7 @@ class TicketForm(QWidget):
         self._desk = desk
         self.amending: Order | None = None
         self.entity: Choice[str] = Choice(tr("Entity"), self.entity_chosen.emit)
-        self.entity.offer((each.id, entity_text(each)) for each in desk.mirror.account.entities)
+        self.entity.offer((each.id, each.name) for each in desk.mirror.account.entities)
         self.side: Choice[Side] = Choice(tr("Side"), self.review)
         self.side.offer((side, side_text(side)) for side in Side)
         for first in desk.mirror.account.entities[:1]:

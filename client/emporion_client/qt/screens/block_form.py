@@ -22,7 +22,7 @@ from emporion_client.qt.tables import (
 )
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Choice, column, label, row, set_tone, tooltip
-from emporion_client.qt.wording import entity_text, side_text
+from emporion_client.qt.wording import side_text
 from emporion_client.state.block_list import BlockList
 from emporion_client.state.drafts import BlockDraft
 from emporion_client.state.mirror import rules_of
@@ -132,7 +132,7 @@ class BlockForm(QWidget):
         form, other_block = blocks.forms[key], key != self.key
         self._form, self.key = None, key  # nothing that is set below is an edit
         hours = {mtu: self._desk.hours(auction, [mtu]) for mtu in rules_of(auction).mtus}
-        self.entity.offer((e.id, entity_text(e)) for e in self._desk.mirror.account.entities)
+        self.entity.offer((e.id, e.name) for e in self._desk.mirror.account.entities)
         self.entity.show_value(form.entity)
         self.side.show_value(form.side)
         self.first.offer((mtu, words.partition("–")[0]) for mtu, words in hours.items())

@@ -10,7 +10,7 @@ from emporion_client.qt.screens.editor import Editor
 from emporion_client.qt.screens.grid import Grid
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, Choice, button, column, row, split, tooltip
-from emporion_client.qt.wording import entity_text, number_text, problem_text, side_text
+from emporion_client.qt.wording import number_text, problem_text, side_text
 from emporion_client.state.changes import Change
 from emporion_client.state.curve_sheet import PRICE_TO
 from emporion_client.state.drafts import Cells, RowKey
@@ -76,7 +76,7 @@ class CurvesScreen(Editor):
         if not entities:
             return tr("Your company has no entity to bid for.")
         first_time = not self.entity.count()
-        self.entity.offer((entity.id, entity_text(entity)) for entity in entities)
+        self.entity.offer((entity.id, entity.name) for entity in entities)
         if first_time:
             self.side.show_value(usual_sides(entities[0].kind)[0])
         spans = {1: tr("{minutes}-minute curves", minutes=auction.mtu_minutes)}

@@ -82,7 +82,7 @@ class PositionScreen(Screen):
 
     def refresh(self, auction: Auction) -> str | None:
         desk, day = self.desk, auction.day
-        self.entity.offer((e, wording.entity_text(e)) for e in desk.mirror.account.entities)
+        self.entity.offer((e, e.name) for e in desk.mirror.account.entities)
         if not self.entity.count():
             return tr("Your company has no entity.")
         entity, minutes = self.entity.value, self.minutes.value

@@ -29,7 +29,8 @@ class Timeline(QWidget):
         self._desk = desk
         self._stops: list[Stop] = []
         self._line_height = self.fontMetrics().height() + 6
-        desk.ticked.connect(self.update)
+        self._passed = 0
+        desk.ticked.connect(self._keep_up)
 
     def show_day(self, chosen: Auction) -> None:
         desk, gates = self._desk, chosen.gates
@@ -48,7 +49,14 @@ class Timeline(QWidget):
         stops.append(Stop(day_start(chosen.day), tr("Delivery starts")))
         self._stops = sorted(stops, key=lambda stop: stop.due)
         self.setFixedHeight(self._line_height * len(stops))
+        self._keep_up()
         self.update()
+
+    def _keep_up(self) -> None:
+        now = self._desk.mirror.now()
+        if (passed := sum(stop.due <= now for stop in self._stops)) != self._passed:
+            self._passed = passed
+            self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         line = int(event.position().y()) // self._line_height
@@ -57,7 +65,7 @@ class Timeline(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         desk, colours, height, stops = self._desk, theme(), self._line_height, self._stops
-        passed = sum(due <= desk.mirror.now() for due, *_ in stops)
+        passed = self._passed
         painter = QPainter(self)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for index, (due, name, other) in enumerate(stops):
