@@ -62,9 +62,7 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         pairs = [[seconds_to_first_line(s, home) for s in (BARE, DESK)] for _ in range(RUNS)]
     bare, desk = (statistics.median(times) for times in zip(*pairs, strict=True))
-    print(
-        f"bare Qt window {bare:.2f} s; desk {desk:.2f} s; ratio {desk / bare:.1f}"
-    )
+    print(f"bare Qt window {bare:.2f} s; desk {desk:.2f} s; ratio {desk / bare:.1f}")
 
 
 if __name__ == "__main__":
