@@ -111,9 +111,6 @@ class Matrix:
     def scaled(self, by_column: Floats) -> "Matrix":
         return self.with_values(self.values * by_column[self.columns])
 
-    def sizes(self) -> "Matrix":
-        return self.with_values(np.abs(self.values))
-
     def transposed(self) -> "Matrix":
         return Matrix.of(self.width, self.height, self.columns, self.rows, self.values)
 

@@ -49,8 +49,10 @@ class Blocks:
         members, heads = np.array(pairs, np.int64).reshape(-1, 2).T
         self.families = Matrix.of(self.count, self.count, members, heads, np.ones(len(pairs)))
         self.childless = np.diff(self.families.starts) == 1
-        self.alone = self.childless & (self.parent < 0)
-        self.alone[[block for members in self.groups for block in members]] = False
+        self._group = np.arange(self.count)  # the first member of each block's group
+        for group in self.groups:
+            self._group[group] = group[0]
+        self.alone = self.childless & (self.parent < 0) & (self.of_rivals(np.ones(self.count)) == 0)
         self.twins = self._find_twins()
 
     def lineage(self, block: int) -> Iterator[int]:
@@ -58,6 +60,10 @@ class Blocks:
         while block >= 0:
             yield block
             block = int(self.parent[block])
+
+    def of_rivals(self, values: Floats) -> Floats:
+        """For each block, the sum over the other members of its exclusive group."""
+        return sums(self._group, values, self.count)[self._group] - values
 
     def surplus_at(self, prices: Floats) -> Floats:
         """What each block would earn at a ratio of one."""

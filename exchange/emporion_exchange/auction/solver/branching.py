@@ -6,32 +6,30 @@ branch's optimum is unlawful, only rejecting one of its active blocks can cure i
 another never needs a branch of its own. `_rigid_blocks` finds the exceptions.
 """
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from emporion_exchange.auction.solver.arrays import PRICE_NOISE, QUANTITY_NOISE, Flags, Floats, Ints
-from emporion_exchange.auction.solver.best_case import loses_at_best
-from emporion_exchange.auction.solver.frontier import ACCEPTED, FREE, REJECTED, Branch, States
+from emporion_exchange.auction.solver.arrays import PRICE_NOISE, QUANTITY_NOISE, Flags, Floats
+from emporion_exchange.auction.solver.best_case import BestCase
+from emporion_exchange.auction.solver.frontier import ACCEPTED, FREE, REJECTED, States
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.relaxation import Point, Relaxation
 
-DOUBTFUL = 8  # the detours that a part counts for, if it has no direct cure
 
-# A best-case test costs a solve. While few of them succeed, few are made.
-FIRST_CREDIT = 3.0
-CREDIT_FOR_SUCCESS = 1.0
-CREDIT_FOR_WAITING = 0.1
+class Part(NamedTuple):
+    bound: float
+    states: States
+    doubtful: bool = False  # it makes no direct attempt at a cure
 
 
 class Brancher:
     def __init__(self, relaxation: Relaxation) -> None:
         self.market = market = relaxation.market
-        self._relaxation = relaxation
-        self._credit = FIRST_CREDIT
+        self._best_case = BestCase(relaxation)
         blocks = market.blocks
-        self.least = blocks.min_ratio * blocks.peak
-        self.rigid = _rigid_blocks(market)
+        self._least = blocks.min_ratio * blocks.peak
+        self._rigid = _rigid_blocks(market)
         mtus = market.node_count // len(market.book.zones)
         self._profiles = np.zeros((blocks.count, mtus))
         self._profiles[blocks.supply.columns, blocks.supply.rows % max(mtus, 1)] = (
@@ -41,7 +39,7 @@ class Brancher:
     def short(self, point: Point) -> Flags:
         """4.3.3(4)(b): blocks that are active, but below their minimum ratio."""
         values = point.columns[self.market.block_columns]
-        short: Flags = (values > QUANTITY_NOISE) & (values < self.least - QUANTITY_NOISE)
+        short: Flags = (values > QUANTITY_NOISE) & (values < self._least - QUANTITY_NOISE)
         return short
 
     def settled(self, point: Point, states: States, cutoff: float) -> States:
@@ -49,79 +47,67 @@ class Brancher:
         dear = (states == FREE) & (point.gain - self._flip_costs(point) <= cutoff)
         return np.where(dear, self._states_at(point), states)
 
-    def on_minimum(self, point: Point, states: States) -> list[Branch]:
+    def on_minimum(self, point: Point, states: States) -> list[Part]:
         """Reject or accept the short block that is furthest from either."""
         short = self.short(point) & (states == FREE)
         if not short.any():
             return []
         blocks, values = self.market.blocks, point.columns[self.market.block_columns]
-        stake = values * (self.least - values) * blocks.volume / blocks.peak
+        stake = values * (self._least - values) * blocks.volume / blocks.peak
         block = int(np.argmax(np.where(short, stake, -1)))
-        return [Branch(point.gain, _with(states, block, state)) for state in (REJECTED, ACCEPTED)]
+        return [Part(point.gain, _with(states, block, state)) for state in (REJECTED, ACCEPTED)]
 
-    def on_losses(
-        self, point: Point, states: States, losses: Floats, cutoff: float
-    ) -> list[Branch] | None:
-        """Divide by what could cure the worst loser. None if nothing is left to decide.
+    def on_losses(self, point: Point, states: States, losses: Floats) -> list[Part]:
+        """Divide by what could cure the worst loser. Empty if nothing is left to decide.
 
         The direct cure is to reject a rival: an active block on its side and in its MTUs. If all
         of those stay, the branch is doubtful: the cure must be a partner, which is an idle block
         on the other side, or some detour through other MTUs.
         """
         if not losses.any():
-            return None
-        loser, active = int(np.argmax(losses)), self.market.accepted(point.columns)
+            return []
+        # Halfway between the largest loss and the largest loss per MWh.
+        loser = np.argmax(losses**2 / np.maximum(self.market.blocks.volume, QUANTITY_NOISE))
         overlap = self._profiles @ self._profiles[loser]
-        order = np.argsort(-np.abs(overlap) / (1 + self._flip_costs(point)), kind="stable")
-        rivals = (states == FREE) & active & (overlap > 0)
-        if rivals.any():
-            *rejections, rest = self._in_turn(point, states, order[rivals[order]])
-            return [*rejections, rest._replace(detours=DOUBTFUL)]
-        partners = (states == FREE) & ~active & (overlap < 0) & (self.least > 0)
-        *acceptances, rest = self._in_turn(point, states, order[partners[order]])
-        if acceptances and self.is_hopeless(point, rest.states, losses, cutoff):
-            return [part._replace(detours=DOUBTFUL) for part in acceptances]
+        free, active = states == FREE, self.market.accepted(point.columns)
+        if (rivals := free & active & (overlap > 0)).any():
+            *rejections, rest = self._in_turn(point, states, rivals, overlap)
+            return [*rejections, rest._replace(doubtful=True)]
+        partners = free & ~active & (overlap < 0) & (self._least > 0)
+        # With no partner left, the best-case test mostly ends the last part.
+        if partners.any() and self._best_case.applies:
+            return _doubtful(self._in_turn(point, states, partners, -overlap))
         parts = self.on_any_change(point, states)
-        return parts if len(parts) > 1 else None
+        return parts if len(parts) > 1 else []
 
-    def is_hopeless(self, point: Point, states: States, losses: Floats, cutoff: float) -> bool:
-        """Whether the worst of the losers that the branch accepts is beyond cure."""
-        forced = losses * (states == ACCEPTED)
-        if not forced.any() or self.market.joins_mtus:
-            return False
-        if self._credit < 1:
-            self._credit += CREDIT_FOR_WAITING
-            return False
-        hopeless = self._loses_at_best(int(np.argmax(forced)), point, states, cutoff)
-        self._credit += CREDIT_FOR_SUCCESS if hopeless else -1
-        return hopeless
-
-    def _loses_at_best(self, loser: int, point: Point, states: States, cutoff: float) -> bool:
-        """No block can move further than the welfare that the branch has to spare pays for."""
-        own = self.market.block_columns
-        lower, upper = self.market.bounds_with(states == ACCEPTED, states == REJECTED)
-        gains, values = self._gains(point), point.columns[own]
+    def without_hopeless(self, point: Point, states: States, cutoff: float) -> States | None:
+        """Reject the blocks that lose even at best. None if the branch accepts one of them."""
+        if not self._best_case.applies:
+            return states
+        blocks, ratios = self.market.blocks, self.market.ratios(point.columns)
+        accepted, gains = states == ACCEPTED, self._gains(point) * blocks.peak
+        least, most = accepted * blocks.min_ratio, 1.0 * (states != REJECTED)
+        # No block can move further than the welfare that the branch has to spare pays for.
         reach = (point.gain - cutoff) / np.maximum(np.abs(gains), PRICE_NOISE)
-        least = np.where(gains > 0, np.maximum(lower[own], values - reach), lower[own])
-        most = np.where(gains < 0, np.minimum(upper[own], values + reach), upper[own])
-        family = self.market.blocks.families.take(np.array([loser])).rows
-        near = np.abs(self._profiles) @ np.abs(self._profiles[family]).sum(axis=0) > 0
-        return loses_at_best(self._relaxation, loser, *np.where(near, [least, most], values))
+        least = np.where(gains > 0, np.maximum(least, ratios - reach), least)
+        most = np.where(gains < 0, np.minimum(most, ratios + reach), most)
+        out = self._best_case.ruled_out(accepted, least, most)
+        return None if (out & accepted).any() else np.where(out, np.int8(REJECTED), states)
 
-    def on_any_change(self, point: Point, states: States) -> list[Branch]:
+    def on_any_change(self, point: Point, states: States) -> list[Part]:
         """Every change that could lead to something lawful, and last the point's own selection."""
-        decisive = self.market.accepted(point.columns) | (self.rigid & (self.least > 0))
-        blocks = np.flatnonzero((states == FREE) & decisive)
-        blocks = blocks[np.argsort(self._flip_costs(point)[blocks], kind="stable")]
-        return [part._replace(detours=DOUBTFUL) for part in self._in_turn(point, states, blocks)]
+        decisive = self.market.accepted(point.columns) | (self._rigid & (self._least > 0))
+        volume = self.market.blocks.volume
+        return _doubtful(self._in_turn(point, states, (states == FREE) & decisive, volume))
 
-    def _in_turn(self, point: Point, states: States, blocks: Ints) -> Iterator[Branch]:
-        """Flip each block with those before it kept as they are; at last keep them all."""
+    def _in_turn(self, point: Point, states: States, blocks: Flags, size: Floats) -> list[Part]:
+        """Flip each block with the larger ones kept as they are; at last keep them all."""
         kept, costs = self._states_at(point), self._flip_costs(point)
-        for block in blocks.tolist():
-            yield Branch(point.gain - float(costs[block]), _with(states, block, -kept[block]))
+        order, parts = np.argsort(-size, kind="stable"), []
+        for block in order[blocks[order]].tolist():
+            parts.append(Part(point.gain - float(costs[block]), _with(states, block, -kept[block])))
             states = _with(states, block, kept[block])
-        yield Branch(point.gain, states)
+        return [*parts, Part(point.gain, states)]
 
     def _states_at(self, point: Point) -> States:
         return np.where(self.market.accepted(point.columns), ACCEPTED, REJECTED).astype(np.int8)
@@ -129,7 +115,7 @@ class Brancher:
     def _flip_costs(self, point: Point) -> Floats:
         """The least welfare lost by rejecting each active block, or by accepting an idle one."""
         values = point.columns[self.market.block_columns]
-        moves = np.where(self.market.accepted(point.columns), values, -self.least)
+        moves = np.where(self.market.accepted(point.columns), values, -self._least)
         costs: Floats = np.maximum(self._gains(point) * moves, 0)
         return costs
 
@@ -137,6 +123,10 @@ class Brancher:
         """What one more MW of each block would add to the welfare."""
         market = self.market
         return (market.matrix.weigh(point.duals) - market.cost)[market.block_columns]
+
+
+def _doubtful(parts: list[Part]) -> list[Part]:
+    return [part._replace(doubtful=True) for part in parts]
 
 
 def _with(states: States, block: int, state: int) -> States:

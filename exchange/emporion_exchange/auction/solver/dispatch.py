@@ -5,9 +5,29 @@ import numpy as np
 from emporion_exchange.auction.solver import quadratic
 from emporion_exchange.auction.solver.arrays import PRICE_NOISE, Floats, Ints, runs, sums
 from emporion_exchange.auction.solver.market import Market
-from emporion_exchange.auction.solver.relaxation import Point
+from emporion_exchange.auction.solver.relaxation import Point, Relaxation
 
 FIRST_REACH = 6  # corners on each side
+MOST_REFINEMENTS = 3
+CLOSE_ENOUGH = 0.1  # euros an hour that a ladder's tangents may still be off
+
+
+def optimum_within(
+    relaxation: Relaxation, lower: Floats, upper: Floats, cutoff: float = -np.inf
+) -> Point | None:
+    """The exact optimum within the bounds, if there is one that gains more than the cutoff.
+
+    The tangents are refined first: that costs far less than the Newton steps that it saves.
+    """
+    near = relaxation.solve(lower, upper)
+    for _ in range(MOST_REFINEMENTS):
+        if near and near.gain > cutoff and relaxation.refine(near, CLOSE_ENOUGH):
+            near = relaxation.solve(lower, upper)
+    if near is None or near.gain <= cutoff:
+        return None
+    relaxation.work += 1 + relaxation.market.matrix.height / 30
+    optimum = exact_optimum(relaxation.market, near, lower, upper)
+    return optimum if optimum.gain > cutoff else None
 
 
 def exact_optimum(market: Market, near: Point, lower: Floats, upper: Floats) -> Point:

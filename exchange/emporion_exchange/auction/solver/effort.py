@@ -8,9 +8,10 @@ from emporion_exchange.auction.solver.errors import Interrupted
 from emporion_exchange.auction.solver.market import Market
 
 # A unit of work is roughly a millisecond of one core. The amounts are for a usual hourly day.
-FULL_WORK = 2200.0
-STALLED_WORK = 280.0  # without a better result; the search then ends if the gap is narrow
-NARROW_GAP = 3e-6  # of the welfare
+FULL_WORK = 2400.0
+# The search also ends when no better result has come for long. The wider the gap, the longer.
+LEAST_PATIENCE = 200.0
+PATIENCE_PER_MILLIONTH = 300.0  # of the welfare, in the gap
 USUAL_ENTRIES = 1600
 LARGEST_SCALE = 8
 ALWAYS_EXACT_BLOCKS = 12
@@ -36,11 +37,9 @@ class Effort:
             return work >= WORK_FOR_ANY_RESULT
         if self._time_limit is not None or market.blocks.count <= ALWAYS_EXACT_BLOCKS:
             return False
-        narrow = relative_gap <= NARROW_GAP
-        return (narrow and self.is_stalled(market, work)) or work >= FULL_WORK * _scale(market)
-
-    def is_stalled(self, market: Market, work: float) -> bool:
-        return work - (self._last_found or 0) >= STALLED_WORK * _scale(market)
+        patience = max(LEAST_PATIENCE, PATIENCE_PER_MILLIONTH * relative_gap * 1e6)
+        scale = _scale(market)
+        return work >= min(FULL_WORK * scale, self._last_found + patience * scale)
 
     def is_pressed(self) -> bool:
         late = self._time_limit is not None and self.seconds >= self._time_limit

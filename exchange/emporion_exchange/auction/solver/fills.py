@@ -51,10 +51,9 @@ def most_on_each_side(market: Market, prices: Floats) -> tuple[Floats, Floats]:
     segments, count = market.segments, market.ladders.count
     at = prices[segments.ladder]
     most = (segments.firm_at(at) + segments.marginal_at(at) * segments.quantity) / THOUSAND
-    selling = segments.sign > 0
-    return sums(segments.ladder, most * selling, count), sums(
-        segments.ladder, most * ~selling, count
-    )
+    offered = sums(segments.ladder, most * (segments.sign > 0), count)
+    wanted = sums(segments.ladder, most * (segments.sign < 0), count)
+    return offered, wanted
 
 
 def _served_ahead(steps: Segments) -> Floats:

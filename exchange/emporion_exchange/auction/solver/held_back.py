@@ -71,10 +71,9 @@ def _wanted(market: Market, supply: Floats, duals: Floats) -> Floats:
     ladders = market.ladders
     published = np.clip(duals, ladders.floor, ladders.cap)
     means = np.clip(market.mean_prices(published), ladders.floor, ladders.cap)
-    least = ladders.supply_range(ladders.all, np.maximum(means - PRICE_NOISE / 100, ladders.floor))[
-        0
-    ]
-    most = ladders.supply_range(ladders.all, np.minimum(means + PRICE_NOISE / 100, ladders.cap))[1]
+    noise = PRICE_NOISE / 100
+    least, _ = ladders.supply_range(ladders.all, np.maximum(means - noise, ladders.floor))
+    _, most = ladders.supply_range(ladders.all, np.minimum(means + noise, ladders.cap))
     offered, wanted = most_on_each_side(market, means)
     most = np.where(market.cover.weigh(published >= ladders.cap) > 0, offered, most)
     least = np.where(market.cover.weigh(published <= ladders.floor) > 0, -wanted, least)

@@ -75,9 +75,8 @@ class Ladders:
         # On a steep stretch even the noise moves the price, so the unsnapped price counts too.
         low = np.minimum(self.price[np.minimum(first, self.last)], self.price_at(quantities))
         high = np.maximum(self.price[last], self.price_at(quantities))
-        return np.where(first == self.first, -np.inf, low), np.where(
-            last == self.last, np.inf, high
-        )
+        low[first == self.first], high[last == self.last] = -np.inf, np.inf
+        return low, high
 
     def cost_at(self, quantities: Floats) -> Floats:
         prices = self.price_at(quantities)

@@ -1,6 +1,6 @@
 """Lawful prices for given quantities (4.3.3), and the choice among them where several are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,33 +67,15 @@ def lawful_prices(
     market: Market, point: Point, pins: Pins | None = None, exempt: Flags | None = None
 ) -> PriceSet | None:
     prices = _supporting(market, point, pins, exempt)
-    conditions = prices.conditions & _no_losses(market, point, exempt)
-    if pins is None and duals_are_lawful(market, point):
-        return PriceSet(conditions, prices.lower, prices.upper, prices.member)
-    member = conditions.solution(prices.lower, prices.upper)
-    return None if member is None else PriceSet(conditions, prices.lower, prices.upper, member)
+    prices = replace(prices, conditions=prices.conditions & _no_losses(market, point, exempt))
+    return prices if pins is None and duals_are_lawful(market, point) else _unless_empty(prices)
 
 
 def supporting_prices(
     market: Market, point: Point, pins: Pins | None = None, exempt: Flags | None = None
 ) -> PriceSet | None:
     """Prices that suit the curves and the flows, whether or not blocks lose money at them."""
-    prices = _supporting(market, point, pins, exempt)
-    member = prices.conditions.solution(prices.lower, prices.upper)
-    return (
-        None if member is None else PriceSet(prices.conditions, prices.lower, prices.upper, member)
-    )
-
-
-def extreme_prices(
-    market: Market, point: Point, lower: Floats, upper: Floats, sign: float
-) -> Floats | None:
-    """The highest prices that support an optimum within the bounds, or for -1 the lowest."""
-    optimality = _optimality(market, point, lower, upper)
-    least, most = _own_ranges(market, optimality)
-    cost = -sign * (np.arange(len(least)) < market.node_count)
-    movable = (lower < upper) & (np.arange(len(lower)) >= market.node_count)
-    return optimality.where(movable).solution(least, most, cost.astype(np.float64))
+    return _unless_empty(_supporting(market, point, pins, exempt))
 
 
 def duals_nearest_limits(market: Market, point: Point, lower: Floats, upper: Floats) -> Floats:
@@ -114,6 +96,11 @@ def duals_nearest_limits(market: Market, point: Point, lower: Floats, upper: Flo
     duals = found[:height].copy()
     duals[:nodes] += found[height : height + nodes] - found[height + nodes :]
     return duals
+
+
+def _unless_empty(prices: PriceSet) -> PriceSet | None:
+    member = prices.conditions.solution(prices.lower, prices.upper)
+    return None if member is None else replace(prices, member=member)
 
 
 def _optimality(market: Market, point: Point, lower: Floats, upper: Floats) -> Conditions:

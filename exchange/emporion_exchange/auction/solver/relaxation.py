@@ -44,7 +44,7 @@ class Relaxation:
         self._trims = np.array([market.ladders.least, market.ladders.most])
         zeros = np.zeros(market.matrix.height)
         least, most = self._stairs()
-        self.programme = Programme(
+        self._programme = Programme(
             market.matrix.take(np.concatenate([self._others, self._ladder])),
             np.concatenate([market.cost[self._others], self._price * market.span[self._ladder]]),
             (np.concatenate([self._lower, least]), np.concatenate([self._upper, most])),
@@ -65,17 +65,17 @@ class Relaxation:
             self._bound_stairs()
         lower, upper = lower[ladders:], upper[ladders:]
         changed = np.flatnonzero((lower != self._lower) | (upper != self._upper))
-        self.programme.set_bounds(changed, lower[changed], upper[changed])
+        self._programme.set_bounds(changed, lower[changed], upper[changed])
         self._lower, self._upper = lower, upper
-        pivots, feasible = self.programme.pivots, self.programme.solve()
-        self.work += 0.5 + self.width / 6000 + (self.programme.pivots - pivots) * self.width / 1e5
+        pivots, feasible = self._programme.pivots, self._programme.solve()
+        self.work += 0.5 + self.width / 6000 + (self._programme.pivots - pivots) * self.width / 1e5
         if not feasible:
             return None
-        values = self.programme.values()
+        values = self._programme.values()
         others, stairs = values[: len(self._others)], values[len(self._others) :]
         self._stair_costs = stairs * self._price
         columns = np.concatenate([sums(self._ladder, stairs, ladders), others])
-        return Point(columns, self.programme.duals(), -self.programme.cost)
+        return Point(columns, self._programme.duals(), -self._programme.cost)
 
     def refine(self, last: Point, allowed_error: float) -> bool:
         """Add a tangent to each ladder whose cost the last solution understates by too much."""
@@ -92,14 +92,14 @@ class Relaxation:
             return False
         zeros = np.zeros(len(rough))
         costs = prices * self.market.span[rough]
-        self.programme.add_columns(self.market.matrix.take(rough), costs, zeros, zeros)
+        self._programme.add_columns(self.market.matrix.take(rough), costs, zeros, zeros)
         self._ladder = np.concatenate([self._ladder, rough])
         self._price = np.concatenate([self._price, prices])
         self._bound_stairs()
         return True
 
     def _bound_stairs(self) -> None:
-        self.programme.set_bounds(np.arange(len(self._others), self.width), *self._stairs())
+        self._programme.set_bounds(np.arange(len(self._others), self.width), *self._stairs())
 
     def _stairs(self) -> tuple[Floats, Floats]:
         """Bounds on the stairs. Two tangents meet at the mean net supply between their prices."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import cycle
 
 import numpy as np
 
-from emporion_exchange.auction.solver.arrays import Floats
-from emporion_exchange.auction.solver.branching import Brancher
-from emporion_exchange.auction.solver.dispatch import exact_optimum
+from emporion_exchange.auction.solver.arrays import Flags, Floats
+from emporion_exchange.auction.solver.branching import Brancher, Part
+from emporion_exchange.auction.solver.dispatch import optimum_within
 from emporion_exchange.auction.solver.effort import Effort
 from emporion_exchange.auction.solver.errors import Interrupted, SolverError
 from emporion_exchange.auction.solver.frontier import (
@@ -17,6 +18,9 @@ from emporion_exchange.auction.solver.frontier import (
     Branch,
     Frontier,
     States,
+    by_bound,
+    by_detours,
+    by_loss,
 )
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.outcome import Outcome, judge
@@ -26,9 +30,11 @@ from emporion_exchange.auction.solver.ties import settle_block_ties
 
 WORTH_FINDING = 0.002  # euros an hour
 LOSS_SEEN = 1e-6  # euros per MWh
-TURNS_PER_PROOF = 4
-ODDS_PER_DETOUR = 0.1
 SOLVES_PER_REFINEMENT = 4
+DOUBTFUL_DETOURS = 8
+DOUBTFUL_LOSS = 3
+# Each of the first two finds results that the other reaches late. The last lowers the bound.
+RANKINGS = by_loss, by_detours, by_bound
 
 
 class Search:
@@ -40,11 +46,14 @@ class Search:
         self.market, self.effort, self._report = market, effort, report
         self.best: Outcome | None = None
         self.bound = np.inf
-        self._cutoff = -np.inf
         self._frontier = Frontier(market.blocks.count)
         self._relaxation = centred_relaxation(market, effort.poll)
         self._brancher = Brancher(self._relaxation)
         self._solves = 0
+
+    @property
+    def _cutoff(self) -> float:
+        return self._frontier.cutoff
 
     def run(self) -> None:
         if (root := self._relaxation.solve(self.market.lower, self.market.upper)) is None:
@@ -67,31 +76,31 @@ class Search:
             bounds = market.bounds_with(np.zeros_like(rejected), rejected)
             if (point := self._relaxation.solve(*bounds)) is None:
                 return
-            culprits = market.accepted(point.columns)
-            with suppress(SolverError):  # fewer blocks make an easier problem
-                if not self._brancher.short(point).any():
-                    point = self._exact(point, bounds)
-                if not (blamed := self._brancher.short(point)).any():
-                    self._offer(point)
-                    blamed = self._losses(point) > 0
-                culprits = blamed if blamed.any() else market.accepted(point.columns)
+            culprits = self._brancher.short(point)
+            if not culprits.any():
+                with suppress(SolverError):
+                    culprits = self._offer_or_blame(bounds)
+            if not culprits.any():  # no block is to blame, but fewer make an easier problem
+                culprits = market.accepted(point.columns)
             if self.best or not culprits.any():
                 return
             rejected |= culprits | self.effort.is_pressed()
 
+    def _offer_or_blame(self, bounds: tuple[Floats, Floats]) -> Flags:
+        """Offer the exact optimum, and name the blocks that keep it from being lawful."""
+        if (optimum := optimum_within(self._relaxation, *bounds)) is None:
+            raise SolverError("A feasible selection was lost")
+        if (short := self._brancher.short(optimum)).any():
+            return short
+        self._offer(optimum)
+        return self._losses(optimum) > 0
+
     def _explore(self) -> None:
-        turn = 0
-        self._tighten_bound()
-        while not self._is_spent():
-            turn += 1
-            # Most turns look for a better result. If none has come for long, half lower the bound.
-            stalled = self.effort.is_stalled(self.market, self._relaxation.work)
-            proving = turn % (2 if stalled else TURNS_PER_PROOF) == 0
-            branch = self._frontier.take(self._cutoff, 1 if proving else ODDS_PER_DETOUR)
-            if branch is None:
+        for ranking in cycle(RANKINGS):
+            self._tighten_bound()
+            if self._is_spent() or (branch := self._frontier.take(ranking)) is None:
                 return
             self._plunge(branch)
-            self._tighten_bound()
 
     def _is_spent(self) -> bool:
         gain = self.best.gain if self.best else 0
@@ -102,55 +111,53 @@ class Search:
         """Follow each first part unless it is doubtful: its solve starts from close by."""
         while True:
             try:
-                parts = self._divide(branch.states)
+                parts, loss = self._divide(branch.states)
             except SolverError:
-                self._frontier.abandon(branch.bound)
+                self._frontier.abandon(branch)
                 return
             parts = [part for part in parts if part.bound > self._cutoff]
-            goes_on = bool(parts) and not parts[0].detours
-            parts = [
-                Branch(min(bound, branch.bound), states, branch.detours + detours + (place > 0))
-                for place, (bound, states, detours) in enumerate(parts)
-            ]
-            for part in parts[goes_on:]:
-                self._frontier.add(part)
+            branches = [_branch_of(branch, part, place, loss) for place, part in enumerate(parts)]
+            goes_on = bool(parts) and not parts[0].doubtful
+            for waiting in branches[1:] if goes_on else branches:
+                self._frontier.add(waiting)
             if not goes_on:
                 return
-            branch = parts[0]
+            branch = branches[0]
 
-    def _divide(self, states: States) -> list[Branch]:
-        """The parts of a branch that may still hold something better."""
+    def _divide(self, states: States) -> tuple[list[Part], float]:
+        """The parts of a branch that may still hold something better, and what its blocks lose."""
         point = self._relaxation.solve(*self._bounds(states))
         if point is None or point.gain <= self._cutoff:
-            return []
+            return [], 0
         self._solves += 1
         if self.best and self._solves % SOLVES_PER_REFINEMENT == 0:
             self._relaxation.refine(point, max(0.01, (point.gain - self._cutoff) / 200))
-        states = self._brancher.settled(point, states, self._cutoff)
         losses = self._losses(point)
-        if self._brancher.is_hopeless(point, states, losses, self._cutoff):
-            return []
-        if parts := self._brancher.on_minimum(point, states):
+        states = self._brancher.settled(point, states, self._cutoff)
+        return self._parts(point, states, losses), float(losses.sum())
+
+    def _parts(self, point: Point, states: States, losses: Floats) -> list[Part]:
+        brancher = self._brancher
+        if losses[states == ACCEPTED].any():
+            if (narrowed := brancher.without_hopeless(point, states, self._cutoff)) is None:
+                return []
+            states = narrowed
+            if self.market.accepted(point.columns)[states == REJECTED].any():
+                return [Part(point.gain, states)]
+        if parts := brancher.on_minimum(point, states) or brancher.on_losses(point, states, losses):
             return parts
-        cures = self._brancher.on_losses(point, states, losses, self._cutoff)
-        if cures is not None:
-            return cures
 
         # The tangents show nothing more to decide, so the true curves have the last word.
-        point = self._exact(point, self._bounds(states))
-        if point.gain <= self._cutoff:
+        optimum = optimum_within(self._relaxation, *self._bounds(states), self._cutoff)
+        if optimum is None:
             return []
-        if parts := self._brancher.on_minimum(point, states):
+        if parts := brancher.on_minimum(optimum, states):
             return parts
-        self._offer(point)
-        return self._brancher.on_any_change(point, states)[:-1]
+        self._offer(optimum)
+        return brancher.on_any_change(optimum, states)[:-1]
 
     def _bounds(self, states: States) -> tuple[Floats, Floats]:
         return self.market.bounds_with(states == ACCEPTED, states == REJECTED)
-
-    def _exact(self, near: Point, bounds: tuple[Floats, Floats]) -> Point:
-        self._relaxation.work += 1 + self.market.matrix.height / 30
-        return exact_optimum(self.market, near, *bounds)
 
     def _losses(self, point: Point) -> Floats:
         margins = family_margins(self.market, point)
@@ -159,7 +166,8 @@ class Search:
     def _offer(self, optimum: Point) -> None:
         outcome = judge(self._relaxation, optimum)
         if outcome and outcome.gain > self._cutoff:
-            self.best, self._cutoff = outcome, outcome.gain + WORTH_FINDING
+            self.best = outcome
+            self._frontier.raise_cutoff(outcome.gain + WORTH_FINDING)
             self.effort.note_better_result(self._relaxation.work)
             self._report(outcome, self.bound)
 
@@ -171,3 +179,13 @@ class Search:
             self.bound = bound
             if self.best:
                 self._report(self.best, bound)
+
+
+def _branch_of(whole: Branch, part: Part, place: int, loss: float) -> Branch:
+    """The later a part comes among its siblings, the less it is expected to cure."""
+    return Branch(
+        min(part.bound, whole.bound),
+        part.states,
+        whole.detours + (place > 0) + DOUBTFUL_DETOURS * part.doubtful,
+        loss * (1 + place) ** 0.5 * (DOUBTFUL_LOSS if part.doubtful else 1),
+    )

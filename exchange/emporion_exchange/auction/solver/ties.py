@@ -7,7 +7,7 @@ may make another, which is preferred if it trades more, or serves earlier orders
 import numpy as np
 
 from emporion_exchange.auction.solver.arrays import PRICE_NOISE, THOUSAND, Flags, sums
-from emporion_exchange.auction.solver.dispatch import exact_optimum
+from emporion_exchange.auction.solver.dispatch import optimum_within
 from emporion_exchange.auction.solver.fills import fill_at
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.outcome import Outcome, judge
@@ -44,11 +44,8 @@ def _outcome_of(
     lower, upper = market.bounds_with(selection, ~selection)
     column = market.block_columns.start + block
     lower[column] = max(lower[column], 1 / THOUSAND)  # even if its minimum ratio is zero
-    near = relaxation.solve(lower, upper)
-    if near is None or near.gain < least:
-        return None
-    optimum = exact_optimum(market, near, lower, upper)
-    return judge(relaxation, optimum) if optimum.gain >= least else None
+    optimum = optimum_within(relaxation, lower, upper, least)
+    return judge(relaxation, optimum) if optimum else None
 
 
 def _merit(market: Market, outcome: Outcome) -> tuple[float, ...]:

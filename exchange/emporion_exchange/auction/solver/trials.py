@@ -8,7 +8,7 @@ from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.result import Result, Trial
 from emporion_exchange.auction.solver import prices
 from emporion_exchange.auction.solver.arrays import THOUSAND, Flags, Floats
-from emporion_exchange.auction.solver.dispatch import exact_optimum
+from emporion_exchange.auction.solver.dispatch import optimum_within
 from emporion_exchange.auction.solver.market import Market
 from emporion_exchange.auction.solver.publishing import by_zone, round_prices
 from emporion_exchange.auction.solver.relaxation import Point, Relaxation
@@ -50,26 +50,27 @@ def _optimum(relaxation: Relaxation, accepted: Flags, whole: Flags) -> Point | N
     market = relaxation.market
     lower, upper = market.bounds_with(accepted, ~accepted)
     lower[market.block_columns][whole] = market.blocks.peak[whole]
-    near = relaxation.solve(lower, upper)
-    return near and exact_optimum(market, near, lower, upper)
+    return optimum_within(relaxation, lower, upper)
 
 
 def _trial(market: Market, block: int, forced: Flags, point: Point, actual: Point) -> Trial:
     blocks, entry = market.blocks, market.blocks.entries[block]
-    node_prices = _prices(market, forced, point)
+    tried = np.arange(blocks.count) == block
+    node_prices = _prices(market, tried, forced, point)
     margins = blocks.family_margins(market.ratios(point.columns), blocks.surplus_at(node_prices))
     zone_prices = by_zone(market, round_prices(node_prices))[entry.zone]
     return Trial(
         prices={mtu: zone_prices[mtu] for mtu in sorted(entry.terms.quantities)},
-        others_would_lose=bool((margins[~forced] < -LOSS_SEEN).any()),
+        others_would_lose=bool((margins[~tried] < -LOSS_SEEN).any()),
         welfare_change=round(100 * market.hours * (point.gain - actual.gain)),
     )
 
 
-def _prices(market: Market, forced: Flags, point: Point) -> Floats:
+def _prices(market: Market, tried: Flags, forced: Flags, point: Point) -> Floats:
     """Lawful prices if there are any; else those that at least spare the other blocks."""
     found = (
         prices.lawful_prices(market, point)
+        or prices.lawful_prices(market, point, exempt=tried)
         or prices.lawful_prices(market, point, exempt=forced)
         or prices.supporting_prices(market, point, exempt=forced)
     )

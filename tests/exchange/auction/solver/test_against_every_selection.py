@@ -67,7 +67,7 @@ def test_the_shortcuts_of_the_search_lose_nothing(rng):
     """On books too large to try every selection, but with many paradoxes."""
     data = crowded_book(rng, blocks=16)
     with pytest.MonkeyPatch.context() as plain:
-        plain.setattr(Brancher, "is_hopeless", lambda *_: False)
+        plain.setattr(Brancher, "without_hopeless", lambda _, point, states, cutoff: states)
         plain.setattr(branching, "_prices_may_be_cut", lambda _: True)
         best = clear(book_from_json(data), time_limit=3600).welfare
     assert clear(book_from_json(data), time_limit=3600).welfare == best

@@ -61,7 +61,7 @@ def test_a_time_limit_searches_past_the_default_effort(book, optimum, monkeypatc
 
 
 def test_branches_given_up_for_room_stay_in_the_gap(book, optimum, monkeypatch):
-    monkeypatch.setattr(frontier, "MOST_BYTES", 1500)
+    monkeypatch.setattr(frontier, "MOST_BYTES", 6000)
     result = clear(book, time_limit=3600)
     assert result.gap > 0
     assert_honest(book, result, optimum)

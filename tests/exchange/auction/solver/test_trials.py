@@ -42,3 +42,9 @@ def test_a_block_displaces_its_rival_and_the_rivals_child():
 
 def test_the_later_of_identical_blocks_can_be_tried_alone():
     assert trial("late", block("early", 30, 70), block("late", 30, 70)).prices == {1: 10_000}
+
+
+def test_the_family_of_an_accepted_parent_would_then_lose():
+    family = block("parent", 30, 55), block("child", 5, 20, parent="parent")
+    found = trial("child", *family)
+    assert (found.prices, found.others_would_lose) == ({1: 10_000}, True)
