@@ -130,4 +130,9 @@ def test_a_participants_own_limits_stop_a_slip_in_any_market(open_market):
     ]:
         assert market.refusal(user, "POST", "/orders", order)[1] == "over_own_limit"
     market.ok("supplier", "PUT", "/account/own-limits", {})
-    market.quote("supplier", 501, 51)
+    large = market.quote("supplier", 501, 51)["id"]
+
+    market.ok("supplier", "POST", "/orders/deactivate", {})
+    market.ok("supplier", "PUT", "/account/own-limits", limits)
+    waking = {"activate": [large]}
+    assert market.refusal("supplier", "POST", "/orders/batch", waking)[1] == "over_own_limit"

@@ -11,14 +11,23 @@ from PySide6.QtWidgets import QApplication, QWidget
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.header import NEAR, VERY_NEAR
 from emporion_client.qt.widgets import Banner, column
-from emporion_client.qt.wording import auction_text, offer_text, problem_text
+from emporion_client.qt.wording import (
+    auction_text,
+    contract_hours,
+    offer_text,
+    problem_text,
+    time_text,
+)
 from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_client.state.ticket import continuous_rules_of
 from emporion_shared.continuous_orders import Offer
+from emporion_shared.contracts import Contract
 from emporion_shared.language import tr, tr_count
-from emporion_shared.messages.orders import Status
+from emporion_shared.messages.orders import Status, Trade
 from emporion_shared.units import to_price, to_quantity
 
 WIDTH, MOST_SHOWN, MILLISECONDS_SHOWN = 300, 3, 7000
+MOST_FILLS_NAMED = 4
 _ALERTING = {"alarm": "bad", "warning": "warning"}
 _ALERTING_CODES = {"orders_rejected": "bad", "request_executed": "good", "continuous_reopened": ""}
 
@@ -30,6 +39,7 @@ class Alerts(QWidget):
         super().__init__(over)
         self._desk, self._over = desk, over
         self._warned: set[object] = set()
+        self._watched_at = 0.0
         self.shown: list[Banner] = []
         self._box = column()
         self.setLayout(self._box)
@@ -39,6 +49,7 @@ class Alerts(QWidget):
         desk.alerted.connect(self.raise_alert)
         desk.news.connect(self._heard)
         desk.ticked.connect(self._watch_gates)
+        desk.ticked.connect(self._watch_contracts)
 
     def raise_alert(self, words: str, tone: str) -> None:
         banner = Banner()
@@ -78,12 +89,8 @@ class Alerts(QWidget):
         self.raise_()
 
     def _heard(self, topic: str, items: Sequence[Any]) -> None:
-        if topic == "trades" and len(items) == 1 and (trade := items[0]).contract:
-            fill = Offer(
-                trade.side, trade.contract, to_price(trade.price), to_quantity(trade.quantity)
-            )
-            words = tr("Traded: {offer}.", offer=offer_text(trade.day, fill, self._desk.zone))
-            self.raise_alert(words, "good")
+        if topic == "trades" and len(items) <= MOST_FILLS_NAMED and all(t.contract for t in items):
+            self.raise_alert("\n".join(map(self._fill_text, items)), "good")
         elif topic == "orders":
             if count := sum(order.status == Status.EXPIRED for order in items):
                 words = tr_count(
@@ -109,6 +116,29 @@ class Alerts(QWidget):
                 if request.status == "waiting":
                     name = request.participant_name
                     self.raise_alert(tr("New request from {name}.", name=name), "warning")
+
+    def _fill_text(self, trade: Trade) -> str:
+        price, quantity = to_price(trade.price), to_quantity(trade.quantity)
+        fill = Offer(trade.side, trade.contract or "", price, quantity)
+        return tr("Traded: {offer}.", offer=offer_text(trade.day, fill, self._desk.zone))
+
+    def _watch_contracts(self) -> None:
+        """Once a minute, for the contracts in which an order of ours is about to expire."""
+        mirror, now = self._desk.mirror, self._desk.mirror.now()
+        if (minute := now.timestamp() // 60) == self._watched_at:
+            return
+        self._watched_at = minute
+        active = (order for order in mirror.orders.values() if order.status == Status.ACTIVE)
+        for day, code in sorted({(order.day, order.contract or "") for order in active}):
+            due = continuous_rules_of(mirror.continuous[day]).closes(Contract.parse(code))
+            if now < due <= now + VERY_NEAR and (day, code) not in self._warned:
+                self._warned.add((day, code))
+                words = tr(
+                    "Your orders for {hours} expire with its gate, at {time}.",
+                    hours=contract_hours(day, code, self._desk.zone),
+                    time=time_text(due, self._desk.zone),
+                )
+                self.raise_alert(words, "warning")
 
     def _watch_gates(self) -> None:
         now = self._desk.mirror.now()

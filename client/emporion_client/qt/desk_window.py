@@ -31,6 +31,7 @@ SHORTCUTS = (
     ("Ctrl+N", text("New block")),
     ("F2, F3", text("Continuous: to the ticket, to buy or to sell")),
     ("Ctrl+B", text("Continuous: put the ticket in the basket")),
+    ("Ctrl+L", text("Continuous: send the basket, linked")),
     ("Esc", text("Continuous: back to the contracts, and out of an amendment")),
     ("F12, Shift+F12", text("Deactivate my continuous orders, or all the company's")),
     ("F6, F7, F8", text("In a practice market: pause, next gate, results")),
@@ -110,7 +111,8 @@ class DeskWindow(QMainWindow):
             (tr("Deactivate my continuous orders"), False, "F12"),
             (tr("Deactivate all the company's"), True, "Shift+F12"),
         ):
-            self._item(menu, words, partial(safety.deactivate_all, desk, company), keys)
+            brake = self._item(menu, words, partial(safety.deactivate_all, desk, company), keys)
+            brake.setObjectName(dialogs.EVEN_IN_DIALOGS)
         guard = self._item(
             menu, tr("Deactivate mine on disconnect"), partial(safety.switch_disconnect_guard, desk)
         )

@@ -6,13 +6,16 @@ from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QDate, Qt
-from PySide6.QtWidgets import QCalendarWidget, QDialog, QFileDialog, QWidget
+from PySide6.QtCore import QDate, QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCalendarWidget, QDialog, QFileDialog, QLineEdit, QWidget
 
 from emporion_client.qt.widgets import Part, button, column, label, row
 from emporion_shared.language import tr
 
 T = TypeVar("T")
+
+EVEN_IN_DIALOGS = "even_in_dialogs"  # the object name of actions whose keys a dialog must not block
 
 
 async def answer_of(dialog: QDialog) -> bool:
@@ -21,6 +24,10 @@ async def answer_of(dialog: QDialog) -> bool:
     dialog.finished.connect(
         lambda code: None if finished.done() else finished.set_result(bool(code))
     )
+    owner: QObject = dialog
+    while parent := owner.parent():
+        owner = parent
+    dialog.addActions(owner.findChildren(QAction, EVEN_IN_DIALOGS))
     dialog.open()
     try:
         return await finished
@@ -52,13 +59,15 @@ async def ask(
     for index, (value, words) in enumerate(answers, 1):
         look = "primary" if index == len(answers) and enter_accepts else ""
         buttons.append(button(words, lambda value=value: choose(value), look))  # type: ignore[misc]
-    for each in buttons:
-        each.setAutoDefault(True)
     heading = label(title, "title", wrap=True)
     dialog.setLayout(column(heading, *parts, row(None, *buttons), spacing=10, margin=16))
+    field = dialog.findChild(QLineEdit)
     default = buttons[-1 if enter_accepts else 0]
-    default.setDefault(True)
-    default.setFocus()
+    if enter_accepts or field is None:  # Enter must never throw away what was just typed
+        for each in buttons:
+            each.setAutoDefault(True)
+        default.setDefault(True)
+    (field or default).setFocus()
     if size:
         dialog.resize(*size)
     return chosen[0] if await answer_of(dialog) else None

@@ -9,7 +9,7 @@ from emporion_client.qt.dialogs import ask
 from emporion_client.qt.tables import RIGHT
 from emporion_client.qt.widgets import Banner, label
 from emporion_client.qt.wording import failure_text, problem_text
-from emporion_client.sdk import Refused
+from emporion_client.sdk import Refused, Unreachable
 from emporion_client.state.numbers import plain, read_typed
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.refusals import Refusal
@@ -29,7 +29,13 @@ def deactivate_all(desk: Desk, company: bool = False) -> None:
     """It asks nothing first: it can be undone, and there may be no time."""
 
     async def deactivate() -> None:
-        count = len(await desk.client.deactivate_all(company=company))
+        try:
+            count = len(await desk.client.deactivate_all(company=company))
+        except Unreachable:
+            desk.alerted.emit(
+                tr("The exchange did not answer: your orders may still be live."), "bad"
+            )
+            return
         words = tr_count(
             "{count} continuous order was deactivated.",
             "{count} continuous orders were deactivated.",

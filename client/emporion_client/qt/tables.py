@@ -161,6 +161,7 @@ class Table(QTableView, Generic[R]):
         self._fitted_to: tuple[object, ...] = ()
         self.setModel(self._rows)
         self._fitted = fitted
+        self.setProperty("look", "airy" if fitted else "")
         dress(self)
         header = self.horizontalHeader()
         header.setResizeContentsPrecision(25)
@@ -227,7 +228,7 @@ class Table(QTableView, Generic[R]):
         header = self.horizontalHeader()
         for index in range(len(titles)):
             least = self.columnWidth(index) if titles == self._fitted_to else 0
-            wanted = max(self.sizeHintForColumn(index) + 10, header.sectionSizeHint(index))
+            wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
             if index < len(titles) - 1 or not least:
                 self.setColumnWidth(index, max(least, min(wanted, WIDEST_COLUMN)))
         header.setStretchLastSection(bool(titles) and self._rows.columns[-1].alignment == LEFT)

@@ -111,7 +111,8 @@ def contract_hours(day: date, code: str, zone: ZoneInfo) -> str:
 
 
 def offer_text(day: date, offer: Offer, zone: ZoneInfo) -> str:
-    return tr(
+    plain = offer.execution is Execution.NON and not (offer.peak or offer.valid_until)
+    words = tr(
         "{side} {quantity} MW at {price} €/MWh for {hours} on {day}",
         side=side_text(offer.side),
         quantity=quantity_text(offer.quantity),
@@ -119,6 +120,7 @@ def offer_text(day: date, offer: Offer, zone: ZoneInfo) -> str:
         hours=contract_hours(day, offer.contract, zone),
         day=day_text(day, "ddd d MMM"),
     )
+    return words if plain else f"{words} ({kind_text(offer, zone)})"
 
 
 def kind_text(offer: Offer, zone: ZoneInfo) -> str:
@@ -133,7 +135,7 @@ def kind_text(offer: Offer, zone: ZoneInfo) -> str:
 
 
 def number_text(value: Decimal | float | None, decimals: int) -> str:
-    return "" if value is None else f"{value:,.{decimals}f}"
+    return "" if value is None else f"{value:z,.{decimals}f}"
 
 
 def size_text(value: Decimal | None) -> str:

@@ -1,7 +1,9 @@
 """The header and the docked screens of one role."""
 
+from functools import partial
+
 import PySide6QtAds as ads
-from PySide6.QtCore import QByteArray
+from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.alerts import Alerts
@@ -103,7 +105,9 @@ class Workspace(QWidget):
         screen = self._screens[kind.NAME] = kind(self._desk)
         dock = self.docks[kind.NAME] = ads.CDockWidget(self._manager, kind.TITLE.translated())
         dock.setObjectName(kind.NAME)  # layouts are saved by this, whatever the language
-        dock.tabWidget().clicked.connect(lambda: screen.reveal(None))
+        # Later, because the dock shows its screen only after this signal.
+        take_focus = partial(QTimer.singleShot, 0, screen, lambda: screen.reveal(None))
+        dock.tabWidget().clicked.connect(lambda: take_focus())
         dock.setWidget(screen, ads.CDockWidget.eInsertMode.ForceScrollArea)
         return dock
 

@@ -61,6 +61,9 @@ def read_ticket(ticket: Ticket, rules: ContinuousRules, now: datetime, zone: Zon
         raise cited_in(CONTINUOUS, fault) from None
     for broken in rules.faults(offer, now):
         raise broken
+    if offer.valid_until and offer.valid_until > rules.closes(Contract.parse(offer.contract)):
+        words = text("That time next comes after the contract's gate")
+        raise Refusal("validity_past_the_gate", words, "5.5(3)(b)", field="valid_until")
     return offer
 
 

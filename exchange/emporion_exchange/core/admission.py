@@ -43,12 +43,16 @@ def admit(state: State, participant: str, placement: Placement, now: datetime) -
             auction = open_auction(state, placement.market, placement.day, now)
             check_terms(terms, auction.rules)
             check_priority(terms, entity, auction.gates, now)
-        if limits := state.own_limits.get(participant):
-            for fault in limits.faults(terms):
-                raise fault
+        check_own_limits(state, participant, terms)
         if entity.zone not in state.days[placement.day].profile.zones:
             words = text("The zone {zone} is not traded on that day", zone=entity.zone)
             raise Refusal("zone_not_traded", words, "4.1.3.3(1)(d)", field="entity")
+
+
+def check_own_limits(state: State, participant: str, terms: Terms | Offer) -> None:
+    if limits := state.own_limits.get(participant):
+        for fault in limits.faults(terms):
+            raise fault
 
 
 def open_auction(state: State, market: str, day: date, now: datetime) -> Auction:

@@ -9,7 +9,7 @@ from datetime import date
 from emporion_exchange.continuous.effects import Effects
 from emporion_exchange.continuous.engine import Engine
 from emporion_exchange.core import audiences, facts
-from emporion_exchange.core.admission import admit
+from emporion_exchange.core.admission import admit, check_own_limits
 from emporion_exchange.core.continuous_market import claim_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller, Decision
@@ -87,6 +87,8 @@ class ContinuousEntry:
         self._take(order, None, lambda engine: engine.activate(order.placed.id), item)
         if order.status is Status.ACTIVE:
             raise Conflict("already_active", text("The order is active already"), "5.10.4(11)")
+        waking = replace(order.placed.offer, price=order.price, quantity=order.remaining)
+        check_own_limits(self._state, order.placed.participant, waking)
         self._claims.append((claim_of(order.placed, order.price, order.remaining), item))
 
     def finish(self, rehearsal: Rehearsal, tolerated: Money) -> list[Fact]:

@@ -91,11 +91,14 @@ class Player:
 
     async def send(self, editor):
         """Through the preview, to the exchange's answer."""
-        await asyncio.sleep(0.01)
+        editor.catch_up()
+        pushes = self.desk.mirror.changes["orders"]
         self.click(editor.send)
         self.preview = await self.answer("Send")
         await until(lambda: editor.banner.text() not in ("", "Sending…"))
-        await asyncio.sleep(0.05)
+        if editor.banner.text().startswith("Accepted"):
+            await until(lambda: self.desk.mirror.changes["orders"] > pushes)
+        editor.catch_up()
         return editor.banner.text()
 
     async def add_block(self, quantity, price):

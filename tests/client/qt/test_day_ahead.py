@@ -40,7 +40,7 @@ def test_a_newcomer_bids_closes_the_gate_and_sees_prices_curves_and_trades(play)
         assert "Accepted in full" in results.outcomes.reason.text()
         await until(lambda: len(results.crossing.item.listDataItems()) >= 4)  # both curves, marks
         trades = await me.screen("trades")
-        assert len(trades.table.items) == 24 + 12
+        await until(lambda: len(trades.table.items) == 24 + 12)
         assert "Bought 2,580.000 MWh" in trades.summary.text()
 
         await me.screen("curves")
@@ -143,6 +143,7 @@ def test_a_colleagues_change_refuses_my_stale_one(play, servers):
         await me.type_cells(mine.grid, 0, "20")
         await colleague.type_cells(theirs.grid, 0, "10", "45")
         await colleague.send(theirs)
+        await until(lambda: mine.model.rows[0].sent == ("10", "45.00"))
         me.click(mine.send)
         assert "it now has 10 @ 45.00" in mine.banner.text()
 

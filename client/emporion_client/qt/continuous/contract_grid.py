@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QSignalBlocker, Qt, Signal
@@ -32,6 +33,7 @@ from emporion_client.qt.widgets import tooltip
 from emporion_client.qt.wording import contract_hours, number_text, size_text
 from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.contracts import Contract
+from emporion_shared.delivery import mtu_count
 from emporion_shared.language import text, tr
 from emporion_shared.orders import Side
 
@@ -166,13 +168,11 @@ class ContractGrid(QTableView):
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self, self._model))
         dress(self)
-        self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         header = self.horizontalHeader()
         header.setProperty("look", "tight")
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(HOURS, QHeaderView.ResizeMode.Fixed)
         header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("-000.00") + 4)
-        header.resizeSection(HOURS, self.fontMetrics().horizontalAdvance("00:00A–00:00") + 8)
         self.selectionModel().selectionChanged.connect(self._selected)
         self.clicked.connect(self._clicked)
 
@@ -191,6 +191,7 @@ class ContractGrid(QTableView):
                 model.contracts = contracts
                 model.endResetModel()
                 self._select(selected)
+            self._fit_to(contracts, facts.rules.day)
             if top and top[0] in contracts:
                 self.verticalScrollBar().setValue(contracts.index(top[0]))
         self.viewport().update()
@@ -202,6 +203,15 @@ class ContractGrid(QTableView):
         super().paintEvent(event)
         if not self.contracts:
             paint_hint(self, self.hint)
+
+    def _fit_to(self, contracts: list[Contract], day: date) -> None:
+        widest = "00:00–00:00" if mtu_count(day, 60) < 25 else "00:00A–00:00A"
+        self.horizontalHeader().resizeSection(
+            HOURS, self.fontMetrics().horizontalAdvance(widest) + 10
+        )
+        joinable = any(each.minutes > 15 and not each.is_block for each in contracts)
+        mode = QTableView.SelectionMode
+        self.setSelectionMode(mode.ContiguousSelection if joinable else mode.SingleSelection)
 
     def _select(self, contracts: list[Contract]) -> None:
         flag = QItemSelectionModel.SelectionFlag

@@ -56,7 +56,7 @@ class Ladder(QWidget):
 
     def show_book(self, title: str, book: Book | None, own: Iterable[Order]) -> None:
         self.title.setText(title)
-        self.table.hint = tr("No orders yet.") if book else tr("Choose a contract.")
+        self.table.hint = tr("No orders.") if book else tr("Choose a contract.")
         rungs = _rungs(book, own) if book else []
         if rungs != self.table.items or not rungs:
             recentre = not self.table.items or (book and book.contract != self._contract)

@@ -59,25 +59,34 @@ class OwnOrders(QWidget):
         self.setLayout(column(self.table, tools, spacing=4))
 
     def show_day(self, day: date) -> None:
+        """Live orders of every day are shown, so that none is forgotten."""
         desk, self._day = self._desk, day
+        ended_too = self.with_ended.isChecked()
         orders = [
-            o for o in desk.mirror.offers(day) if o.status in LIVE or self.with_ended.isChecked()
+            order
+            for order in desk.mirror.orders.values()
+            if order.contract and (order.status in LIVE or (ended_too and order.day == day))
         ]
+
+        def delivery(order: Order) -> str:
+            hours = wording.contract_hours(order.day, order.contract or "", desk.zone)
+            return hours if order.day == day else f"{wording.day_text(order.day, 'ddd d')} {hours}"
+
         self.table.show_rows(
             reversed(orders),
             [
                 Column(
                     tr("Contract"),
-                    lambda order: wording.contract_hours(day, order.contract or "", desk.zone),
-                    order=lambda order: Contract.parse(order.contract or "").quarters.start,
+                    delivery,
+                    order=lambda o: (o.day, Contract.parse(o.contract or "").quarters.start),
                 ),
                 side_column(lambda order: order.side),
                 Column(tr("Left (MW)"), lambda order: order.remaining, 3),
                 Column(tr("€/MWh"), lambda order: order.price, 2),
                 Column(tr("Done (MW)"), lambda order: order.executed_quantity or None, 3),
                 Column(tr("State"), lambda o: status_of(o)[0], colour=lambda o: status_of(o)[1]),
-                Column(tr("Type"), lambda order: wording.kind_text(offer_of(order), desk.zone)),
                 Column(tr("Entity"), lambda order: desk.entity_name(order.entity)),
+                Column(tr("Type"), lambda order: wording.kind_text(offer_of(order), desk.zone)),
                 Column(tr("By"), lambda order: order.entered_by),
             ],
         )

@@ -87,7 +87,7 @@ class ContinuousScreen(Screen):
         if day != self._day:
             self._day, self._contract = day, ""
             self.ticket.fill("")
-            self.sending.banner.say()
+            self.sending.rest()
         self._load_day_ahead(day)
         self._show_own(day)
         self._show_state(trading)
@@ -100,8 +100,8 @@ class ContinuousScreen(Screen):
         self.desk.ticked.connect(self.invalidate_soon)
         self.grid.chosen.connect(self._choose)
         self.grid.quote_clicked.connect(self._take_best)
-        self.ladder.hit.connect(lambda *order: self.ticket.fill(self._contract, *order))
-        self.ticket.contract_typed.connect(self._look_at)
+        self.ladder.hit.connect(lambda *order: self.ticket.take(self._contract, *order))
+        self.ticket.contract_typed.connect(self._contract_typed)
         self.ticket.entity_chosen.connect(self.invalidate)
         self.ticket.send.clicked.connect(self._send_ticket)
         self.ticket.to_basket.clicked.connect(self._to_basket)
@@ -112,6 +112,7 @@ class ContinuousScreen(Screen):
         action(self, tr("Sell"), partial(self.ticket.begin, Side.SELL), "F3")
         action(self, tr("Send"), self.ticket.send.click, "Ctrl+Return Ctrl+Enter")
         action(self, tr("To basket"), self.ticket.to_basket.click, "Ctrl+B")
+        action(self, tr("Send linked"), self.basket.send_linked.click, "Ctrl+L")
         action(self, tr("Back to the contracts"), self._leave_ticket, "Esc")
 
     def _is_new(self, part: str, *inputs: object) -> bool:
@@ -223,6 +224,10 @@ class ContinuousScreen(Screen):
             self._contract = Contract.parse(typed.strip().upper()).code
             self.invalidate()
 
+    def _contract_typed(self, typed: str) -> None:
+        self.grid.clearSelection()
+        self._look_at(typed)
+
     def _choose(self, code: str) -> None:
         self._look_at(code)
         self.ticket.fill(code)
@@ -231,15 +236,19 @@ class ContinuousScreen(Screen):
         if self._day:
             self.grid.clearSelection()
             self._choose(hours_block(self._day, *hours).code)
-            self.ticket.quantity.setFocus()
+            self.ticket.begin(self.ticket.side.value)
 
     def _take_best(self, code: str, side: Side) -> None:
         if self._day:
             book = self.desk.mirror.market.book(self._day, code)
             for price, quantity in (book.bids if side is Side.BUY else book.asks)[:1]:
-                self.ticket.fill(code, side.opposite, price, quantity)
+                self.ticket.take(code, side.opposite, price, quantity)
 
     def _amend(self, order: Order) -> None:
+        if order.day != self._day:
+            self.desk.select_day(order.day)
+            self.catch_up()
+        self.grid.clearSelection()
         self._look_at(order.contract or "")
         self.ticket.amend(order)
 
@@ -252,13 +261,14 @@ class ContinuousScreen(Screen):
             return
         if seen := self.ticket.amending:
             change = Change(id=seen.id, version=seen.version, order=entry)
-            self.sending.send(Batch(change=[change]), self.ticket.stop_amending)
+            self.sending.send(Batch(change=[change]), self._leave_ticket)
         else:
             self.sending.send(Batch(add=[entry]), self.ticket.sent)
 
     def _to_basket(self) -> None:
         if entry := self.ticket.entry():
             self.basket.add(entry)
+            self.ticket.sent()
             self.own.setCurrentWidget(self.basket)
 
     def _send_basket(self, batch: Batch) -> None:

@@ -27,6 +27,10 @@ class Sender:
         self._entering = False
         self.banner = Banner()
 
+    def rest(self) -> None:
+        """The line keeps its place, so that the buttons do not move under the pointer."""
+        self.banner.say(tr("The exchange's answers appear here."))
+
     def send(self, batch: Batch, accepted: Callable[[], object] = lambda: None) -> None:
         """A second press while an entry is on its way sends nothing. Withdrawals never wait."""
         entries = [*batch.add, *(change.order for change in batch.change)]
@@ -74,7 +78,7 @@ class Sender:
         entered = [*receipt.added, *receipt.changed]
         if len(entered) == 1:
             words = tr(
-                "Continuous: {offer}. {status}, with {done} MW traded.",
+                "Continuous: {offer}. On arrival: {status}, with {done} MW traded.",
                 offer=self._words(entries[0]),
                 status=named(STATUSES, entered[0].status),
                 done=size_text(entered[0].executed_quantity),

@@ -40,6 +40,7 @@ class TicketForm(QWidget):
         for first in desk.mirror.account.entities[:1]:
             self.side.show_value(usual_sides(first.kind)[0])
         self.kind: Choice[str] = Choice(tr("Type"), self.review)
+        self._single_kind = Execution.NON.value  # kept while a block is on the ticket
         self._kinds = [
             (Execution.NON.value, tr("Limit")),
             (ICEBERG, tr("Iceberg")),
@@ -64,6 +65,7 @@ class TicketForm(QWidget):
         self.until.setToolTip(
             tooltip(tr("A time such as 17:30, or nothing for the whole session."))
         )
+        self.contract.textEdited.connect(self.price.clear)
         self._fields = {
             "contract": self.contract, "quantity": self.quantity, "price": self.price,
             "peak": self.peak, "peak_delta": self.delta, "valid_until": self.until,
@@ -88,22 +90,20 @@ class TicketForm(QWidget):
         for before, after in pairwise((*in_turn, self.peak, self.delta, self.until, self.send)):
             self.setTabOrder(before, after)
 
-    def fill(
-        self,
-        contract: str,
-        side: Side | None = None,
-        price: Decimal | None = None,
-        quantity: Decimal | None = None,
-    ) -> None:
+    def fill(self, contract: str) -> None:
         """A price never outlives the contract that it was meant for."""
         self.stop_amending()
         if contract != self.contract.text():
             self.contract.setText(contract)
             self.price.clear()
-        if side and price is not None and quantity is not None:
+
+    def take(self, contract: str, side: Side, price: Decimal, quantity: Decimal) -> None:
+        """From a click on a price. In an amendment of that contract, only the price is meant."""
+        if not (self.amending and self.amending.contract == contract):
+            self.fill(contract)
             self.side.choose(side)
-            self.price.setText(plain(price, 2))
             self.quantity.setText(plain(quantity))
+        self.price.setText(plain(price, 2))
 
     def begin(self, side: Side) -> None:
         self.stop_amending()
@@ -112,7 +112,9 @@ class TicketForm(QWidget):
         self.quantity.selectAll()
 
     def amend(self, order: Order) -> None:
-        self.fill(order.contract or "", order.side, order.price, order.remaining)
+        assert order.contract and order.price is not None and order.remaining is not None
+        self.stop_amending()
+        self.take(order.contract, order.side, order.price, order.remaining)
         self.entity.choose(order.entity)
         self.amending = order
         self.review()
@@ -120,14 +122,17 @@ class TicketForm(QWidget):
         self.price.selectAll()
 
     def sent(self) -> None:
-        """The quantity goes, so that a repeated keystroke cannot send the order twice."""
-        self.quantity.clear()
+        """So that a repeated key cannot send it twice, nor the next order inherit its terms."""
+        for field in (self.quantity, self.peak, self.delta, self.until):
+            field.clear()
+        if self.kind.value == ICEBERG:
+            self.kind.choose(Execution.NON.value)
 
     def stop_amending(self) -> None:
         if self.amending:
             self.amending = None
-            self.price.clear()  # so that one more keystroke cannot enter it as a second order
-            self.review()
+            self.price.clear()
+            self.sent()
 
     def entry(self) -> OrderEntry | None:
         """None if the ticket is wrong, which it then shows."""
@@ -170,7 +175,10 @@ class TicketForm(QWidget):
 
     def _fit_to_order(self) -> None:
         block, amending = "-" in self.contract.text(), self.amending is not None
+        if self.kind.count() > 1:
+            self._single_kind = self.kind.value
         self.kind.offer([(Execution.AON.value, tr("All or none"))] if block else self._kinds)
+        self.kind.show_value(self._single_kind)
         rests = self.kind.value not in (Execution.IOC, Execution.FOK)
         self._lines.setRowVisible(self.kind, not amending)
         self._lines.setRowVisible(self._slices, self.kind.value == ICEBERG and not amending)

@@ -15,7 +15,7 @@ from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.screens.timeline import Timeline
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import column, label
-from emporion_client.qt.wording import auction_text, problem_text
+from emporion_client.qt.wording import MARKETS, auction_text, named, problem_text
 from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
 from emporion_shared.clauses import DAY_AHEAD
@@ -116,6 +116,9 @@ class DayScreen(Screen):
             if other is not chosen and desk.is_open(other) and desk.unsent(other):
                 words = tr("Unsent changes for {auction}", auction=auction_text(key))
                 yield Errand(words, partial(desk.select, key), urgent=True)
+            elif other.day == chosen.day and desk.is_open(other) and not desk.is_open(chosen):
+                words = tr("{auction} is open", auction=named(MARKETS, other.market))
+                yield Errand(words, partial(desk.select, key))
         if (trading := desk.continuous) and trading.opens <= desk.mirror.now() < day_start(
             chosen.day + timedelta(days=1)
         ):

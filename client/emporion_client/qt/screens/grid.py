@@ -153,6 +153,9 @@ class Grid(QTableView):
             rows = [filled[-1], *range(rows[0], model.rowCount())]
         top = {c: self._text(rows[0], c) for c in columns if c >= model.first_input}
         self._enter({(row, column): top[column] for row in rows[1:] for column in top})
+        if model.editable and top:
+            source = model.labels()[rows[0]].hours
+            self.said.emit(tr("Filled down from {hours}. Ctrl+Z undoes it.", hours=source), "")
 
     async def _paste(self) -> None:
         try:

@@ -1,7 +1,7 @@
 """The Messages screen: the market's notices and every refusal, the newest first."""
 
-from PySide6.QtGui import QColor, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QLayout, QPlainTextEdit
+from PySide6.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QLayout, QTextEdit
 
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.theme import theme
@@ -29,7 +29,7 @@ class MessagesScreen(Screen):
     NAME, TITLE, TOPICS = "messages", text("Messages"), ("messages",)
 
     def build(self) -> QLayout:
-        self.log = QPlainTextEdit(readOnly=True, undoRedoEnabled=False)
+        self.log = QTextEdit(readOnly=True, undoRedoEnabled=False)
         self.log.setAccessibleName(tr("Messages"))
         return column(self.log, margin=6)
 
@@ -40,12 +40,15 @@ class MessagesScreen(Screen):
         scrolled = self.log.verticalScrollBar().value()
         self.log.clear()
         cursor = QTextCursor(self.log.document())
+        spaced = QTextBlockFormat()
+        spaced.setBottomMargin(6)
         cursor.beginEditBlock()
         for message in reversed(messages[-MOST_SHOWN:]):
             heading = f"{time_text(message.time, self.desk.zone)} · {named(LEVELS, message.level)}"
-            cursor.insertText(f"{heading}\n", _ink(colours.muted))
-            ink = _ink(tones.get(message.level, colours.bad))
-            cursor.insertText(f"{problem_text(message)}\n", ink)
+            cursor.insertText(heading, _ink(colours.muted))
+            cursor.insertBlock(spaced)
+            cursor.insertText(problem_text(message), _ink(tones.get(message.level, colours.bad)))
+            cursor.insertBlock(QTextBlockFormat())
         cursor.endEditBlock()
         self.log.moveCursor(QTextCursor.MoveOperation.Start)
         self.log.verticalScrollBar().setValue(scrolled)
