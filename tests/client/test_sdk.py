@@ -61,7 +61,9 @@ def test_a_lost_reply_never_makes_two_orders(servers, monkeypatch):
             await client.add_order(
                 order.model_copy(update={"client_id": unconfirmed.value.client_id})
             )
-            assert len(await client.orders(DAY)) == 2
+            losses[0] = 1
+            await client.cancel_order(receipt.id)
+            assert [each.status for each in await client.orders(DAY)] == ["cancelled", "valid"]
 
             with pytest.raises(Refused, match=r"4\.1\.3\.3\(1\)\(h\)") as refused:
                 await client.add_order(order.model_copy(update={"mtu": 99}))

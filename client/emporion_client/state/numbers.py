@@ -7,7 +7,6 @@ from decimal import Decimal
 from emporion_shared.language import quoted, text
 from emporion_shared.refusals import Refusal
 
-MARKS = ".,"
 LONGEST = 40
 
 _UNITS = re.compile(r"€/MWh|EUR/MWh|MWh?|EUR|€|%", re.IGNORECASE)

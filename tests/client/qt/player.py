@@ -39,6 +39,9 @@ class Player:
         assert button.isEnabled(), button.text()
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
 
+    def press(self, menu_item):
+        next(each for each in self.workspace.actions() if each.text() == menu_item).trigger()
+
     def type(self, field, words):
         field.selectAll()
         self.qtbot.keyClicks(field, words)

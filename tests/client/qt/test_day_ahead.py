@@ -6,7 +6,7 @@ import re
 from datetime import date
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QHeaderView, QLabel, QMenu
+from PySide6.QtWidgets import QAbstractButton, QHeaderView, QLabel, QLineEdit, QMenu
 
 from emporion_client.qt.theme import THEMES, theme
 from emporion_client.sdk import Client, OrderEntry
@@ -61,6 +61,13 @@ def test_a_newcomer_bids_closes_the_gate_and_sees_prices_curves_and_trades(play)
         await me.arrive()
         assert len(me.desk.mirror.trades) == 36
         assert me.desk.unsent(me.desk.auction) == 1
+
+        me.window.logout_wanted.emit()
+        start = await until(lambda: me.launcher.start)
+        ((folder, _),) = start.saved.items
+        me.click(start.delete)
+        await me.answer("Delete")
+        assert (start.saved.items, folder.exists()) == ([], False)
 
     play(story)
 
@@ -202,7 +209,7 @@ def test_theme_and_layout_follow_the_user_and_names_stay_text(play, servers):
         assert all(label.textFormat() == Qt.TextFormat.PlainText for label in marked_up)
 
         here.workspace.docks["messages"].closeDockWidget()
-        next(a for a in here.workspace.actions() if a.text() == "Dark theme").trigger()
+        here.press("Dark theme")
         await here.launcher.shut_down()
         await there.log_in("supplier")
         assert theme() is THEMES["light"]
@@ -233,6 +240,47 @@ def test_staff_see_only_their_own_work_and_execute_a_request(play, servers):
             assert "Alkyon Supply" in await staff.answer("Execute")
             await until(requests.banner.text)
             assert [order.entered_by for order in await trader.orders()] == ["desk"]
+
+    play(story)
+
+
+def test_a_rejected_order_is_mended_and_its_day_is_exported_after_it_has_ended(
+    play, servers, tmp_path
+):
+    servers.mock("--no-robots", "--at", "D-1 10:00")
+
+    async def story(me, operator):
+        await me.log_in("producer")
+        await operator.log_in("operator")
+        curves = await me.screen("curves")
+        await me.type_cells(curves.grid, 4, "9000", "80")
+        assert "would fail at the validation gate" in await me.send(curves)
+        await operator.desk.client.set_clock(to="D-1 10:30")
+        orders = await me.screen("orders")
+        await until(lambda: orders.table.items[0].order.status == "rejected")
+        orders.table.selectRow(0)
+        me.click(orders.amend)
+        assert curves.model.rows[4].cells == ("9000", "80.00")
+        await me.type_cells(curves.grid, 4, "90")
+        await me.send(curves)
+
+        await operator.desk.client.set_clock(to="D+1 15:00")
+        await me.launcher.shut_down()
+        await me.log_in("producer")
+        assert me.desk.mirror.orders == {}
+        me.press("Open an earlier day…")
+        await me.answer("Open")
+        await until(lambda: me.desk.key == AuctionKey(DAY, "DAM"))
+        me.press("Athens time")
+        orders = await me.screen("orders")
+        me.click(orders.export)
+        chooser = await me.dialog()
+        chooser.findChild(QLineEdit).setText(str(tmp_path / "orders.csv"))
+        chooser.accept()
+        await until((tmp_path / "orders.csv").exists)
+        lines = (tmp_path / "orders.csv").read_text("utf-8-sig").splitlines()
+        assert lines[0].startswith("Hours (Athens),Entity")
+        assert lines[2].startswith("05:00–06:00,Gas 1,▼ Sell,Curve,90,80.00,Not executed")
 
     play(story)
 

@@ -46,10 +46,6 @@ async def send(player, screen, button=None):
     return await until(screen.sending.banner.text)
 
 
-def press(player, words):
-    next(each for each in player.workspace.actions() if each.text() == words).trigger()
-
-
 def test_two_desks_trade_with_each_other(play):
     async def story(seller, buyer):
         selling, buying = await sit(seller, "producer"), await sit(buyer, "supplier")
@@ -79,7 +75,7 @@ def test_two_desks_trade_with_each_other(play):
         await send(seller, selling)
         assert (selling.ticket.quantity.text(), selling.ticket.price.text()) == ("", "")
         await until(lambda: cell(buying, 2, ASK) == "0.00")
-        press(seller, "Deactivate my continuous orders")
+        seller.press("Deactivate my continuous orders")
         await until(lambda: cell(buying, 2, ASK) == "" and selling.orders.activate.isEnabled())
         await send(seller, selling, selling.orders.activate)
         await until(lambda: cell(buying, 2, ASK) == "0.00")
@@ -91,7 +87,7 @@ def test_two_desks_trade_with_each_other(play):
         buyer.desk.mirror._take("trades", [trade], news=True)  # delivered twice
         assert buyer.desk.mirror.positions.sold(DAY, [trade.entity], range(9, 13)) == -10
 
-        press(seller, "Deactivate mine on disconnect")
+        seller.press("Deactivate mine on disconnect")
         await asyncio.sleep(0.1)
         await seller.launcher.shut_down()
         await until(lambda: not buyer.desk.mirror.market.book(DAY, "H03").asks)
@@ -143,7 +139,7 @@ def test_a_slip_is_queried_and_a_hard_limit_refuses_it(play):
         assert "over your warning level" in await me.answer("Back")
         assert (me.desk.mirror.orders, screen.ticket.quantity.text()) == ({}, "500")
 
-        press(me, "Slip limits…")
+        me.press("Slip limits…")
         fields = (await me.dialog()).findChildren(QLineEdit)
         fields[1].setText("1000")
         fields[2].setText("400")

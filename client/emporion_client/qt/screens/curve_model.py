@@ -33,7 +33,7 @@ from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.units import quantity_text
 
-STATE, TOTAL = 0, 1
+STATE = 0  # then the total, then the segments
 LEAST_SEGMENTS = 3
 
 _HEADINGS = (
