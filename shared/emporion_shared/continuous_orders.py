@@ -1,10 +1,10 @@
 """What an order in continuous trading offers (5.5), and the checks on its form and price."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
-from typing import Literal
+from typing import Final, Literal
 
 from emporion_shared.contracts import Contract
 from emporion_shared.language import text
@@ -25,47 +25,19 @@ class Execution(StrEnum):
     AON = "AON"  # trades in full against one order, or waits
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(slots=True, unsafe_hash=True)
 class Offer:
-    """Stored in the journal."""
+    """Stored in the journal. Final, not frozen: freezing would slow matching by a tenth."""
 
-    side: Side
-    contract: str  # its code
-    price: Price
-    quantity: Quantity
-    execution: Execution = Execution.NON
-    peak: Quantity | None = None  # makes it an iceberg
-    peak_delta: Price = 0  # how much worse each new slice's price is
-    valid_until: datetime | None = None  # good till date; None is good for the session
-    type: Literal["continuous"] = "continuous"
-
-    # The generated one takes twice as long, and that shows in the rate of matching.
-    def __init__(
-        self,
-        side: Side,
-        contract: str,
-        price: Price,
-        quantity: Quantity,
-        execution: Execution = Execution.NON,
-        peak: Quantity | None = None,
-        peak_delta: Price = 0,
-        valid_until: datetime | None = None,
-        type: Literal["continuous"] = "continuous",
-    ) -> None:
-        _side(self, side)
-        _contract(self, contract)
-        _price(self, price)
-        _quantity(self, quantity)
-        _execution(self, execution)
-        _peak(self, peak)
-        _peak_delta(self, peak_delta)
-        _valid_until(self, valid_until)
-        _type(self, type)
-
-
-_side, _contract, _price, _quantity, _execution, _peak, _peak_delta, _valid_until, _type = (
-    getattr(Offer, field.name).__set__ for field in fields(Offer)
-)
+    side: Final[Side]
+    contract: Final[str]  # its code
+    price: Final[Price]
+    quantity: Final[Quantity]
+    execution: Final[Execution] = Execution.NON
+    peak: Final[Quantity | None] = None  # makes it an iceberg
+    peak_delta: Final[Price] = 0  # how much worse each new slice's price is
+    valid_until: Final[datetime | None] = None  # good till date; None is good for the session
+    type: Final[Literal["continuous"]] = "continuous"
 
 
 def offer_faults(offer: Offer, min_price: Price, max_price: Price) -> Iterator[Refusal]:

@@ -1,4 +1,4 @@
-from dataclasses import FrozenInstanceError, fields, replace
+from dataclasses import fields, replace
 from datetime import UTC, datetime
 from inspect import signature
 
@@ -63,11 +63,9 @@ def test_every_fault_of_an_offer_is_listed_with_its_field():
     assert named == ["contract", "price", "quantity", "peak_delta", "peak", "execution"]
 
 
-def test_an_offer_is_frozen_and_survives_the_journal():
+def test_an_offer_survives_the_journal():
     journal = TypeAdapter(Offer)
     assert journal.validate_json(journal.dump_json(ICEBERG)) == ICEBERG
-    with pytest.raises(FrozenInstanceError):
-        ICEBERG.price = 0
 
 
 def test_an_offers_constructor_follows_its_fields():
