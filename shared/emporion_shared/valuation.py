@@ -17,5 +17,13 @@ def valuation(terms: Terms, mtu_minutes: int, reference_value: Price) -> Money:
     minutes = mtu_minutes * terms.span
     if terms.priority is not None:
         return offer_valuation(terms.side, reference_value, terms.quantity, minutes)
-    doubled = sum(max(0, pays * (s.first + s.last)) * s.quantity for s in terms.segments)
+    doubled = sum(_twice_paid(q, pays * first, pays * last) for q, first, last in terms.segments)
     return divide_rounded(doubled * minutes, 2 * 600_000)
+
+
+def _twice_paid(quantity: Quantity, one_end: Price, other_end: Price) -> int:
+    """Of a segment that crosses zero, only the part that costs money counts."""
+    low, high = sorted((one_end, other_end))
+    if low >= 0:
+        return quantity * (low + high)
+    return quantity * high * high // (high - low) if high > 0 else 0

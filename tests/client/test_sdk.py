@@ -9,7 +9,8 @@ from datetime import date
 import httpx
 import pytest
 
-from emporion_client.sdk import Client, OrderEntry, Refused, Unconfirmed, transport
+from emporion_client.sdk import Batch, Client, OrderEntry, Refused, Unconfirmed, transport
+from emporion_client.state.session import Session
 from tests.reference import ROOT
 
 DAY = date(2026, 6, 10)
@@ -117,3 +118,28 @@ def test_the_manuals_example_runs_without_qt(servers):
     )
     assert done.returncode == 0, done.stderr
     assert re.search(r"bought 10\.000 MW in MTU 19 at \d+\.\d{3}", done.stdout)
+
+
+def test_the_desks_session_remembers_each_unconfirmed_batch(servers, monkeypatch):
+    real = Client.send_batch
+
+    async def losing_the_reply(client, batch):
+        await real(client, batch)
+        raise Unconfirmed("lost", batch.client_id)
+
+    async def play():
+        client, order = await logged_in(servers.mock("--no-robots"), "supplier")
+        session = await Session.open(servers.url, "supplier", servers.passwords["supplier"])
+        batches = [Batch(add=[order.model_copy(update={"mtu": mtu})]) for mtu in (1, 2)]
+        with monkeypatch.context() as patch:
+            patch.setattr(Client, "send_batch", losing_the_reply)
+            for batch in batches:
+                with pytest.raises(Unconfirmed):
+                    await session.send(batch)
+        for batch in (*batches, batches[0]):  # the last one is meant as a new order
+            await session.send(batch)
+        async with client:
+            assert [each.mtu for each in await client.orders(DAY)] == [1, 2, 1]
+        await session.close()
+
+    asyncio.run(play())

@@ -16,6 +16,7 @@ from emporion_exchange.founding import found, practice_charter
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.storage.folder import open_folder
 from emporion_shared.delivery import DayTime
+from emporion_shared.language import text
 from emporion_shared.registry import Registry, Role, User
 
 DAY = "2026-06-10"
@@ -26,6 +27,10 @@ async def solve_here(book, _seconds, _explained):
     result = clear(book)
     assert verify(book, result) == []
     return Solution(result, try_rejected(book, result, paradoxically_rejected(book, result)))
+
+
+async def failing(*_):
+    return Solution(None, trouble=text("The solver gave no result"))
 
 
 class Market:

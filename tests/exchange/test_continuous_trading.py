@@ -240,3 +240,15 @@ def test_staff_enter_a_continuous_order_on_behalf(market):
     assert fills(market, "producer") == []
     market.ok("desk", "POST", f"/on-behalf/{sent['id']}/execute")
     assert fills(market, "supplier") == [("H10", 40, 10)]
+
+
+def test_an_amendment_cannot_restore_what_its_own_batch_has_just_filled(market):
+    other = market.entity("importer", 1).id
+    sell = market.offer("importer", 50, 20)
+    buy = market.offer("importer", 40, 15, side="buy", entity=other)
+    changes = [
+        {"id": market.add("importer", order)["id"], "version": 1, "order": order | {"price": price}}
+        for order, price in ((buy, "50"), (sell, "51"))
+    ]
+    refusal = market.refusal("importer", "POST", "/orders/batch", {"change": changes})
+    assert (refusal[1], market.trades("importer")) == ("stale_version", [])

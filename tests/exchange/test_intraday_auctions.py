@@ -1,8 +1,6 @@
 import pytest
 
-from emporion_exchange.core.auctions import Solution
-from emporion_shared.language import text
-from tests.exchange.market import DAY, solve_here
+from tests.exchange.market import DAY, failing, solve_here
 
 
 def auction(market, name):
@@ -113,9 +111,6 @@ def test_a_cancelled_auction_frees_its_orders_and_passes_its_capacity_on(open_ma
 
 
 def test_a_failed_intra_day_auction_is_cancelled_when_its_results_are_due(open_market):
-    async def failing(*_):
-        return Solution(None, trouble=text("The solver gave no result"))
-
     market = open_market(at="D-1 21:00")
     market.solver = failing
     market.go("D-1 22:30")
@@ -124,9 +119,6 @@ def test_a_failed_intra_day_auction_is_cancelled_when_its_results_are_due(open_m
 
 
 def test_later_markets_wait_for_a_late_day_ahead_result(market):
-    async def failing(*_):
-        return Solution(None, trouble=text("The solver gave no result"))
-
     market.solver = failing
     market.go("D-1 16:00")
     assert auction(market, "CRIDA1")["phase"] == "validating"
@@ -138,3 +130,14 @@ def test_later_markets_wait_for_a_late_day_ahead_result(market):
     market.go("D-1 16:00")
     assert auction(market, "CRIDA1")["phase"] == "final"
     assert len(market.trades("supplier")) == 1
+
+
+def test_an_auction_without_results_when_its_delivery_starts_is_cancelled(market):
+    market.bid("supplier", (10, 90))
+    market.solver = failing
+    market.go("D-1 23:59")
+    assert auction(market, "DAM")["phase"] == "closed"
+    market.go("D 00:00")
+    phases = [auction(market, name)["phase"] for name in ("DAM", "CRIDA1", "CRIDA2", "CRIDA3")]
+    assert phases == ["cancelled"] * 3 + ["validating"]
+    assert (market.orders("supplier")[0]["status"], market.used("supplier")) == ("cancelled", 0)

@@ -37,6 +37,7 @@ def test_a_request_is_held_to_the_participants_limits_as_they_are_when_it_is_exe
 
     assert market.refusal("desk", "POST", f"/on-behalf/{sent['id']}/execute")[2] == "4.2.5(3)"
     assert len(market.orders("supplier")) == 1
+    assert market.items("supplier", "/messages")[-1]["code"] == "over_financial_limit"
 
 
 def test_a_request_outlasts_a_delayed_gate_and_may_share_its_client_id_with_its_order(market):

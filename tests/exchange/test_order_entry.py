@@ -185,3 +185,14 @@ def test_live_orders_are_limited(market, monkeypatch):
     market.ok(
         "supplier", "POST", "/orders/batch", {"add": [order], "cancel": [{"id": first["id"]}]}
     )
+
+
+def test_order_ids_tell_nothing_of_other_participants_orders(open_market):
+    def ids(others):
+        market = open_market()
+        first = market.bid("supplier", (1, 1))["id"]
+        for _ in range(others):
+            market.bid("producer", (1, 1))
+        return first, market.bid("supplier", (1, 1))["id"]
+
+    assert ids(others=0) == ids(others=3)

@@ -3,9 +3,7 @@ from datetime import date
 
 import pytest
 
-from emporion_exchange.core.auctions import Solution
-from emporion_shared.language import text
-from tests.exchange.market import DAM, solve_here
+from tests.exchange.market import DAM, failing, solve_here
 
 
 def phases(market):
@@ -161,9 +159,6 @@ def test_a_fast_clock_waits_for_the_solver_and_passes_each_gate_at_its_time(open
 
 
 def test_a_failed_solver_raises_an_alarm_and_the_operator_runs_it_again(open_market):
-    async def failing(*_):
-        return Solution(None, trouble=text("The solver gave no result"))
-
     market = open_market(solver=failing)
     market.bid("supplier", (10, 90))
     market.bid("producer", (10, 40))

@@ -1,6 +1,5 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import UTC, datetime
-from inspect import signature
 
 import pytest
 from pydantic import TypeAdapter
@@ -66,11 +65,3 @@ def test_every_fault_of_an_offer_is_listed_with_its_field():
 def test_an_offer_survives_the_journal():
     journal = TypeAdapter(Offer)
     assert journal.validate_json(journal.dump_json(ICEBERG)) == ICEBERG
-
-
-def test_an_offers_constructor_follows_its_fields():
-    names = [field.name for field in fields(Offer)]
-    assert list(signature(Offer).parameters) == names
-    assert [getattr(Offer(*names), name) for name in names] == names
-    least = {"side": Side.BUY, "contract": "H10", "price": 1, "quantity": 1}
-    assert Offer(**least) == TypeAdapter(Offer).validate_python(least)

@@ -21,7 +21,9 @@ def test_quantities_survive_the_wire_exactly(kilowatts):
     assert units.to_quantity(Decimal(str(units.from_quantity(kilowatts)))) == kilowatts
 
 
-@pytest.mark.parametrize("typed", ["0.001", "1e-999999", "1e999999", "NaN", "1." + "0" * 40 + "1"])
+@pytest.mark.parametrize(
+    "typed", ["0.001", "1e-999999", "1e999999", "NaN", "1." + "0" * 40 + "1", "5." + "0" * 999]
+)
 def test_an_order_price_is_never_rounded(typed):
     with pytest.raises(Refusal):
         units.to_order_price(Decimal(typed))
@@ -70,6 +72,7 @@ def test_codes_are_checked():
         (Curve(Side.SELL, 1, (Segment(10_000, -20_000, -20_000), Segment(5000, 9000, 9000))), 200),
         (Curve(Side.BUY, 1, (Segment(2000, 3_000_000, 3_000_000),), priority="losses"), 240),
         (Curve(Side.SELL, 1, (Segment(2000, -500_000, -500_000),), priority="chp"), 0),
+        (Curve(Side.BUY, 1, (Segment(10_000, 100_000, -100_000),)), 250),
         (Block(Side.BUY, "b", 40_000, {1: 1000, 2: 2000}), 120),
     ],
 )

@@ -11,9 +11,7 @@ import zipfile
 from pathlib import Path
 
 from emporion_exchange.core import facts
-from emporion_exchange.core.auctions import Solution
-from emporion_shared.language import text
-from tests.exchange.market import DAM, DAY, Market, solve_here
+from tests.exchange.market import DAM, DAY, Market, failing, solve_here
 
 NEXT = "2026-06-12"
 PATHS = [
@@ -28,10 +26,6 @@ PATHS = [
     f"/continuous/{NEXT}/books?zone=GR",
     f"/continuous/{NEXT}/borders",
 ]
-
-
-async def failing(*_):
-    return Solution(None, trouble=text("The solver gave no result"))
 
 
 def play(market):

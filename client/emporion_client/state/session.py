@@ -1,6 +1,7 @@
 """One user's time at the desk: their connection, their view of the market, and their drafts."""
 
 import asyncio
+import time
 import uuid
 from contextlib import suppress
 from datetime import timedelta
@@ -19,6 +20,7 @@ from emporion_shared.messages.orders import BatchReceipt
 
 DRAFTS_KEPT = timedelta(days=7)
 SECONDS_BEFORE_SAVING = 1.0
+SECONDS_UNCONFIRMED = 3600  # after this, the same order again is meant as another
 SECONDS_TO_LEAVE = 2.0
 
 
@@ -44,7 +46,7 @@ class Session:
         with suppress(ValidationError):
             self.preferences = Preferences.model_validate_json(stored.get("preferences", "{}"))
         self._stored = self._parts() | {"drafts": stored.get("drafts", "[]")}
-        self._unconfirmed: Batch | None = None
+        self._unconfirmed: dict[str, tuple[str, float]] = {}  # by content: its name, and since when
         self._saving: asyncio.Task[None] | None = None
         self.save_soon()
         self.following = asyncio.create_task(
@@ -70,16 +72,15 @@ class Session:
 
     async def send(self, batch: Batch) -> BatchReceipt:
         """The same batch again, after no answer, goes under the same name and so counts once."""
-        named = self._unconfirmed
-        if named is None or named.model_copy(update={"client_id": None}) != batch:
-            named = batch.model_copy(update={"client_id": uuid.uuid4().hex})
-        if not (batch.add or batch.change):  # safe to repeat under any name
-            return await self.client.send_batch(batch)
-        self._unconfirmed = None
+        content, now = batch.model_dump_json(), time.monotonic()
+        self._unconfirmed = {
+            k: v for k, v in self._unconfirmed.items() if now - v[1] < SECONDS_UNCONFIRMED
+        }
+        name, _ = self._unconfirmed.pop(content, (uuid.uuid4().hex, now))
         try:
-            return await self.client.send_batch(named)
+            return await self.client.send_batch(batch.model_copy(update={"client_id": name}))
         except Unreachable:
-            self._unconfirmed = named
+            self._unconfirmed[content] = name, now
             raise
 
     def save_soon(self) -> None:

@@ -39,7 +39,9 @@ async def request_on_behalf(
 async def execute_request(id: str, exchange: TheExchange, caller: TheCaller) -> OnBehalfRequest:
     """Enters the request's orders, all or nothing. A second call changes nothing."""
     caller.as_staff()
-    async with noting_refusals(exchange, caller):
+    day = exchange.state.day_in(id)
+    request = day.requests.get(id) if day else None
+    async with noting_refusals(exchange, caller, request.received.participant if request else None):
         await exchange.writer.run(
             lambda state, now: on_behalf.execute(state, caller, id, now), caller
         )

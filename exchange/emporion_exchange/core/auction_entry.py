@@ -5,7 +5,6 @@ from dataclasses import replace
 from emporion_exchange.core import facts
 from emporion_exchange.core.admission import admit, open_auction
 from emporion_exchange.core.facts import Fact, Note, OrderPlaced, Placement
-from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import Order
 from emporion_exchange.core.submissions import Context, cannot_move
 from emporion_exchange.core.validation import Rehearsal
@@ -30,7 +29,7 @@ class AuctionEntry:
         context, day = self._context, self._state.days[placement.day]
         auction = day.auctions[placement.market]
         rank = context.next_rank(day.date)  # a changed order takes a new time too
-        order_id = old.id if old else make_id(day.date, "O", rank)
+        order_id = old.id if old else context.next_order_id(day.date)
         if isinstance(terms, Block) and not terms.name:
             kept = old.terms.name if old and isinstance(old.terms, Block) else None
             terms = replace(terms, name=kept or order_id)

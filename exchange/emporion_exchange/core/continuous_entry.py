@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from emporion_exchange.continuous.effects import Effects
 from emporion_exchange.continuous.engine import Engine
@@ -18,7 +19,7 @@ from emporion_exchange.core.facts import Fact, Note, OfferPlaced, Placement, Tra
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import ContinuousOrder
 from emporion_exchange.core.state import State
-from emporion_exchange.core.submissions import Context, cannot_move, part_of_batch
+from emporion_exchange.core.submissions import Context, cannot_move, part_of_batch, stale
 from emporion_exchange.core.validation import Rehearsal
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.contracts import Contract
@@ -50,7 +51,7 @@ class ContinuousEntry:
             self._state.entities[placement.entity],
         )
         placed = OfferPlaced(
-            placement.day, make_id(placement.day, "O", rank), rank, entity.participant,
+            placement.day, self._context.next_order_id(placement.day), rank, entity.participant,
             placement.client_id, entity.id, entity.zone, offer, self._linked,
         )  # fmt: skip
         self._placed.append((placed, item))
@@ -65,7 +66,7 @@ class ContinuousEntry:
         if not isinstance(offer, Offer) or new.day != placed.day:
             raise cannot_move()
         same = replace(placed.offer, price=offer.price, quantity=offer.quantity)
-        self._take(order, seen, lambda e: e.modify(placed.id, offer.price, offer.quantity), item)
+        self._take(order, seen, partial(_modify, order, offer), item)
         if (new.entity, offer) != (placed.entity, same):
             words = text("Only the price and the quantity of a continuous order can be amended")
             raise Refusal("not_amendable", words, "5.10.4(15)")
@@ -176,6 +177,14 @@ def deactivate_all(
             )
         )
     return Decision(made, ids)
+
+
+def _modify(order: ContinuousOrder, offer: Offer, engine: Engine) -> None:
+    """An earlier part of the same batch may have traded with the order."""
+    now = engine.order(order.placed.id)
+    if now is None or now.remaining != order.remaining:
+        raise stale()
+    engine.modify(now.id, offer.price, offer.quantity)
 
 
 def _entry(placed: OfferPlaced) -> tuple[str, str, str, str, Offer]:

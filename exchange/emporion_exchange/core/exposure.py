@@ -40,7 +40,7 @@ class Claim:
         for quarter, quantity in self.power.items():
             amounts["live", self.entity, self.side, quarter] = quantity
             if self.priority:
-                amounts["priority", self.entity, self.side, quarter] = quantity
+                amounts["priority", self.market, self.entity, self.side, quarter] = quantity
         return amounts
 
 
@@ -74,8 +74,8 @@ class Exposure:
     def live(self, entity: str, side: Side, quarter: int) -> Quantity:
         return self._total(("live", entity, side, quarter))
 
-    def priority(self, entity: str, side: Side, quarter: int) -> Quantity:
-        return self._total(("priority", entity, side, quarter))
+    def priority(self, market: str, entity: str, side: Side, quarter: int) -> Quantity:
+        return self._total(("priority", market, entity, side, quarter))
 
     def traded(self, entity: str, side: Side, quarter: int) -> Quantity:
         """The net quantity traded toward that side."""

@@ -10,7 +10,7 @@ from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
 from emporion_shared.clauses import DAY_AHEAD, clause_in
-from emporion_shared.delivery import moment_text, mtu_start
+from emporion_shared.delivery import moment_text
 from emporion_shared.language import Text, text
 from emporion_shared.refusals import Conflict
 
@@ -76,5 +76,6 @@ def _latest_results(day: Day, auction: Auction) -> datetime:
     """Before its delivery starts, and before the next auction needs the capacity that it leaves."""
     rules, auctions = auction.rules, list(day.auctions.values())
     following = auctions[list(day.auctions).index(rules.market) + 1 :]
-    delivery = mtu_start(rules.day, rules.mtu_minutes, rules.first_mtu)
-    return min([delivery, *(each.gates.closes for each in following if not each.finished)])
+    return min(
+        [rules.delivery_starts, *(each.gates.closes for each in following if not each.finished)]
+    )

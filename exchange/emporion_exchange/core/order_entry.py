@@ -137,7 +137,10 @@ class _Entry:
         for claim in self._context.freed:
             rehearsal.remove(claim)
         made = self._auctions.finish(rehearsal, tolerated)
-        return made + self._continuous.finish(rehearsal, tolerated) + self._named
+        made += self._continuous.finish(rehearsal, tolerated)
+        for claim in self._context.freed:
+            rehearsal.check_corrections_of(claim)
+        return made + self._named
 
     def _continuous_order(self, order_id: str) -> ContinuousOrder:
         order = own_order(self._state.order(order_id), self._participant)

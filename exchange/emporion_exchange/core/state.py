@@ -18,6 +18,7 @@ class State:
         self.id = ""
         self.profile_source = ""
         self.participants: dict[str, Participant] = {}
+        self.participant_numbers: dict[str, int] = {}
         self.entities: dict[str, Entity] = {}
         self.entities_by_eic: dict[str, Entity] = {}
         self.users: dict[str, User] = {}
@@ -79,6 +80,7 @@ class State:
 
     def _register(self, registry: Registry) -> None:
         self.participants |= {participant.id: participant for participant in registry.participants}
+        self.participant_numbers = {key: n for n, key in enumerate(self.participants, 1)}
         self.entities |= {entity.id: entity for entity in registry.entities}
         self.entities_by_eic = {entity.eic: entity for entity in self.entities.values()}
         self.users |= {user.name: user for user in registry.users}

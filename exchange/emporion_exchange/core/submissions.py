@@ -8,6 +8,7 @@ from datetime import date, datetime
 
 from emporion_exchange.core.exposure import Claim
 from emporion_exchange.core.facts import Placement
+from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import AnyOrder
 from emporion_exchange.core.state import State
 from emporion_shared.language import text
@@ -42,12 +43,19 @@ class Context:
     more_live_orders: int = 0
     freed: list[Claim] = field(default_factory=list)  # of the orders that are acted on
     _ranks: Counter[date] = field(default_factory=Counter)
+    _new_orders: Counter[date] = field(default_factory=Counter)
     _taken: set[str] = field(default_factory=set)
 
     def next_rank(self, day: date) -> int:
         self.days.add(day)
         self._ranks[day] += 1
         return self.state.days[day].last_rank + self._ranks[day]
+
+    def next_order_id(self, day: date) -> str:
+        """Counted for each participant, so that it tells nothing of others in a sealed book."""
+        self._new_orders[day] += 1
+        number = len(self.state.days[day].holdings[self.participant].orders) + self._new_orders[day]
+        return make_id(day, f"O{self.state.participant_numbers[self.participant]}-", number)
 
     def take(self, order: AnyOrder, version: int, seen: int | None) -> None:
         """The order may be acted on: once, while it is live, and as the trader last saw it."""
@@ -57,8 +65,7 @@ class Context:
         if not order.live:
             raise Conflict("order_not_live", text("The order is no longer in the book"))
         if seen not in (None, version):
-            words = text("A colleague or a trade has changed this order since you saw it")
-            raise Conflict("stale_version", words)
+            raise stale()
         self._taken.add(placed.id)
         self.days.add(placed.day)
         if order.claim:
@@ -69,6 +76,11 @@ def own_order(order: AnyOrder | None, participant: str | None) -> AnyOrder:
     if order is None or order.placed.participant != participant:
         raise NotFound("unknown_order", text("You have no such order"))
     return order
+
+
+def stale() -> Refusal:
+    words = text("A colleague or a trade has changed this order since you saw it")
+    return Conflict("stale_version", words)
 
 
 def cannot_move() -> Refusal:

@@ -58,9 +58,7 @@ def _steps(state: State) -> Iterator[Step]:
     for day in state.days.values():
         yield from _auction_steps(state, day)
         yield from _continuous_steps(day)
-    # Days end in order, and never under a running solver: its result is owed even after an outage.
-    oldest = next(iter(state.days.values()), None)
-    if oldest and not any(auction.awaits_solver for auction in oldest.auctions.values()):
+    if oldest := next(iter(state.days.values()), None):  # days end in order
         yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
     yield Step(listing_time(state.profile_source, state.next_day), lambda _: _list_day(state))
 
@@ -68,9 +66,7 @@ def _steps(state: State) -> Iterator[Step]:
 def _auction_steps(state: State, day: Day) -> Iterator[Step]:
     capacity_known = True  # only once all earlier auctions are over
     for auction in day.auctions.values():
-        if auction.failure and auction.rules.market != DAY_AHEAD:
-            yield Step(auction.gates.final, partial(_give_up, auction))
-        elif auction.phase in _NEXT:
+        if auction.phase in _NEXT:
             gate, phase = _NEXT[auction.phase]
             waits = (phase is Phase.CLOSED and not capacity_known) or (
                 phase is Phase.PRELIMINARY and auction.result is None
@@ -79,7 +75,9 @@ def _auction_steps(state: State, day: Day) -> Iterator[Step]:
                 yield Step(
                     getattr(auction.gates, gate), partial(_reach, state, day, auction, phase)
                 )
-        capacity_known = capacity_known and auction.finished
+        if not auction.finished:
+            capacity_known = False
+            yield Step(_given_up_at(auction), partial(_give_up, auction))
 
 
 def _continuous_steps(day: Day) -> Iterator[Step]:
@@ -139,8 +137,15 @@ def _capacities_left(day: Day, auction: Auction) -> tuple[Link, ...]:
     )
 
 
+def _given_up_at(auction: Auction) -> datetime:
+    """Nothing trades after its delivery has begun, and an intra-day auction is not waited for."""
+    if auction.failure and auction.rules.market != DAY_AHEAD:
+        return auction.gates.final
+    return auction.rules.delivery_starts
+
+
 def _give_up(auction: Auction, _now: datetime) -> list[Fact]:
-    return cancellation(auction, text("it had no result when its results were due"))
+    return cancellation(auction, text("it had no result in time"))
 
 
 def _open_books(day: Day) -> list[Fact]:

@@ -1,6 +1,7 @@
 """What waits for the validation gate (4.2.5(3), (5)): margins and the financial limit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from emporion_exchange.core import audiences, facts
@@ -61,6 +62,14 @@ class Rehearsal:
             self.remove(claim)
         return refusal and cited_in(claim.market, refusal)
 
+    def check_corrections_of(self, withdrawn: Claim) -> None:
+        """A priority order cannot go while orders that correct it stay."""
+        entity, other_side = self._state.entities[withdrawn.entity], withdrawn.side.opposite
+        if withdrawn.priority and other_side not in usual_sides(entity.kind):
+            corrections = replace(withdrawn, side=other_side)
+            if refusal := _over_margin(self._exposures[withdrawn.day], entity, corrections):
+                raise cited_in(withdrawn.market, refusal)
+
     def _over_limit(self, before: Money, tolerated: Money) -> Refusal | None:
         limit, after = self._participant.financial_limit, self.money
         if after <= max(limit, before, tolerated):
@@ -91,7 +100,7 @@ def over_capacity(
 
 def _over_margin(exposure: Exposure, entity: Entity, claim: Claim) -> Refusal | None:
     for quarter in claim.power:
-        most = margin(exposure, entity, claim.side, quarter)
+        most = margin(exposure, entity, claim.side, quarter, claim.market)
         offered = exposure.live(entity.id, claim.side, quarter)
         if most is not None and offered > most:
             mtu = (quarter - 1) * 15 // claim.minutes + 1
@@ -99,11 +108,16 @@ def _over_margin(exposure: Exposure, entity: Entity, claim: Claim) -> Refusal | 
     return None
 
 
-def margin(exposure: Exposure, entity: Entity, side: Side, quarter: int) -> Quantity | None:
-    """4.2.3.2: the capacity that trades have left, or on the other side what can be corrected."""
+def margin(
+    exposure: Exposure, entity: Entity, side: Side, quarter: int, market: str
+) -> Quantity | None:
+    """4.2.3.2: the capacity that trades have left, or on the other side what can be corrected.
+
+    A priority order can be corrected only in its own auction, where both stand or fall together.
+    """
     traded = exposure.traded(entity.id, side, quarter)
     if side not in usual_sides(entity.kind):
-        return exposure.priority(entity.id, side.opposite, quarter) - traded
+        return exposure.priority(market, entity.id, side.opposite, quarter) - traded
     return None if entity.capacity is None else entity.capacity - traded
 
 

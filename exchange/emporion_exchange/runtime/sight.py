@@ -9,6 +9,7 @@ from emporion_exchange.core.day import Day
 from emporion_exchange.core.exposure import Exposure
 from emporion_exchange.core.state import State
 from emporion_exchange.core.validation import margin
+from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.contracts import Contract
 from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Side
@@ -29,7 +30,7 @@ class DaySight:
 
     def room(self, entity: str, side: Side, quarter: int) -> Quantity | None:
         exposure = self._exposure(entity)
-        most = margin(exposure, self._state.entities[entity], side, quarter)
+        most = margin(exposure, self._state.entities[entity], side, quarter, CONTINUOUS)
         return None if most is None else max(0, most - exposure.live(entity, side, quarter))
 
     def auction_price(self, zone: str, quarter: int) -> Price | None:
