@@ -11,6 +11,7 @@ from emporion_exchange.auction.solver.market import Market
 FULL_WORK = 2400.0
 # The search also ends when no better result has come for long. The wider the gap, the longer.
 LEAST_PATIENCE = 200.0
+LEAST_PATIENCE_IF_DIVISIBLE = 800.0  # divisible blocks hide better results for longer
 PATIENCE_PER_MILLIONTH = 300.0  # of the welfare, in the gap
 USUAL_ENTRIES = 1600
 LARGEST_SCALE = 8
@@ -37,7 +38,9 @@ class Effort:
             return work >= WORK_FOR_ANY_RESULT
         if self._time_limit is not None or market.blocks.count <= ALWAYS_EXACT_BLOCKS:
             return False
-        patience = max(LEAST_PATIENCE, PATIENCE_PER_MILLIONTH * relative_gap * 1e6)
+        divisible = (market.blocks.min_ratio < 1).any()
+        least = LEAST_PATIENCE_IF_DIVISIBLE if divisible else LEAST_PATIENCE
+        patience = max(least, PATIENCE_PER_MILLIONTH * relative_gap * 1e6)
         scale = _scale(market)
         return work >= min(FULL_WORK * scale, self._last_found + patience * scale)
 

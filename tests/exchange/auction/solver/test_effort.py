@@ -1,15 +1,25 @@
 """Progress, stopping early, and failures of the numerical work."""
 
 import random
+from datetime import date
 from itertools import count, pairwise
+from unittest.mock import Mock
 
 import highspy
 import pytest
 
 from emporion_exchange.auction.book_file import book_from_json
-from emporion_exchange.auction.solver import SolverError, clear, effort, frontier
+from emporion_exchange.auction.solver import (
+    SolverError,
+    clear,
+    dispatch,
+    effort,
+    frontier,
+    quadratic,
+)
 from emporion_exchange.auction.verifier import verify
 from tests.exchange.auction.solver.random_books import crowded_book
+from tests.exchange.practice.markets import book_of, rules_of, world_of
 
 
 @pytest.fixture(scope="module")
@@ -92,3 +102,16 @@ def test_branches_on_which_highs_fails_stay_in_the_gap(book, optimum, monkeypatc
     result = clear(book, should_stop=fail_for_a_while)
     assert result.gap > 0
     assert_honest(book, result, optimum)
+
+
+def test_newton_starts_from_refined_tangents(monkeypatch):
+    """From coarse ones it needs many times the steps where hourly curves join the MTUs."""
+    book = book_of(world_of("today", 6), rules_of(date(2026, 1, 19), "today"))
+    steps = Mock(wraps=quadratic._newton_direction)
+    monkeypatch.setattr(quadratic, "_newton_direction", steps)
+    assert verify(book, clear(book)) == []
+    refined = steps.call_count
+    steps.reset_mock()
+    monkeypatch.setattr(dispatch, "MOST_REFINEMENTS", 0)
+    clear(book)
+    assert steps.call_count > 2 * refined
