@@ -1,4 +1,4 @@
-"""The Continuous screen under 2,000 book changes a second over 200 contracts, beside the same
+"""The Continuous screen under 2,500 amendments a second over 200 contracts, beside the same
 window while nothing changes.
 
 usage: python -m tests.benchmarks.busy_desk
@@ -21,7 +21,7 @@ from emporion_client.sdk import Batch, Change, Client, OrderEntry
 from tests.servers import EMPORION, Servers
 
 DAY = date(2026, 6, 10)
-SECONDS, RATE, AT_A_TIME = 10, 2000, 100
+SECONDS, RATE, AT_A_TIME = 10, 2500, 100
 CONTRACTS = [
     *(f"{p}{n}" for p, count in (("H", 24), ("HH", 48), ("Q", 96)) for n in range(1, count + 1)),
     *(f"HH{n}-HH{n + 3}" for n in range(1, 33)),

@@ -3,14 +3,14 @@
 from decimal import Decimal
 from typing import Annotated, Generic, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+from pydantic import BaseModel, ConfigDict, Field
 
 from emporion_shared.language import Text
 from emporion_shared.refusals import Refusal
 
 T = TypeVar("T")
 
-Number = Annotated[Decimal, PlainSerializer(lambda n: f"{n:f}", str, when_used="json")]
+Number = Decimal  # a string in JSON
 Name = Annotated[str, Field(min_length=1, max_length=128, pattern=r"^[^\x00-\x1f\x7f]*$")]
 
 
