@@ -10,15 +10,15 @@ from emporion_client import system_check
 from emporion_client.state.block_list import BlockList
 from emporion_client.state.curve_sheet import read_row, with_cells
 from emporion_client.state.drafts import BlockDraft, Draft, Drafts, RowKey
-from emporion_client.state.export import write_csv
 from emporion_client.state.mirror import AuctionKey
-from emporion_client.state.numbers import plain, read_typed
 from emporion_client.state.paste import RowLabel, place, read_paste
 from emporion_client.state.templates import same_clock_times
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.delivery import mtu_count, period_label
 from emporion_shared.orders import Segment, Side
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import plain, read_typed
+from emporion_shared.sheets.writing import write_csv
 
 RULES = AuctionRules("DAM", date(2026, 6, 10), 60, -500_000, 3_000_000, max_segments=50)
 KEY, ROW = AuctionKey(RULES.day, "DAM"), RowKey("UNIT", Side.SELL, 1, 1)

@@ -10,9 +10,9 @@ from emporion_client.qt.tables import RIGHT
 from emporion_client.qt.widgets import Banner, label
 from emporion_client.qt.wording import failure_text, problem_text
 from emporion_client.sdk import Refused, Unreachable
-from emporion_client.state.numbers import plain, read_typed
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import plain, read_typed
 
 _WARNINGS = {
     "slip_price": text("Price through the market (€/MWh)"),

@@ -21,10 +21,10 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import action, tooltip
 from emporion_client.qt.wording import STATUSES, named, number_text, side_text
-from emporion_client.state.export import Value, table_text
 from emporion_shared.language import tr
 from emporion_shared.messages.orders import Order, Status
 from emporion_shared.orders import Side
+from emporion_shared.sheets.writing import Value, table_text
 
 R = TypeVar("R")
 Index = QModelIndex | QPersistentModelIndex

@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from emporion_client.state.changes import Change
 from emporion_client.state.drafts import BlockDraft, Draft
-from emporion_client.state.numbers import plain, read_typed
 from emporion_shared import units
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.language import text
@@ -16,6 +15,7 @@ from emporion_shared.messages.terms import terms_of
 from emporion_shared.order_checks import block_set_faults, faults_of
 from emporion_shared.orders import Bid, Block
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import plain, read_typed
 
 
 def new_key() -> str:

@@ -7,7 +7,6 @@ from functools import lru_cache
 
 from emporion_client.state.changes import Change
 from emporion_client.state.drafts import Cells, Draft, RowKey
-from emporion_client.state.numbers import plain, read_typed, tidy
 from emporion_shared import units
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.language import text
@@ -16,6 +15,7 @@ from emporion_shared.messages.terms import terms_of
 from emporion_shared.order_checks import faults_of
 from emporion_shared.orders import Bid, Curve, Segment, Side
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import plain, read_typed, tidy
 
 PARTS = ("quantity", "price", "price_to")
 QUANTITY, PRICE, PRICE_TO = range(3)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from emporion_client.state.numbers import decimal_mark_of, first_ambiguous, readings
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import decimal_mark_of, first_ambiguous, readings
 
 MOST_CHARACTERS = 1_000_000
 

@@ -7,7 +7,6 @@ from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from emporion_client.state.numbers import read_typed
 from emporion_shared import units
 from emporion_shared.clauses import CONTINUOUS, cited_in
 from emporion_shared.continuous_orders import Execution, Offer
@@ -18,6 +17,7 @@ from emporion_shared.language import Text, quoted, text
 from emporion_shared.messages.continuous import Continuous
 from emporion_shared.orders import Side
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import read_typed
 
 BASE_HOURS, PEAK_HOURS = (0, 24), (8, 20)  # CET
 

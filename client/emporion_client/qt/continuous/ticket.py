@@ -11,7 +11,6 @@ from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import RIGHT
 from emporion_client.qt.widgets import Choice, button, column, label, row, set_tone, tooltip
 from emporion_client.qt.wording import offer_text, problem_text, side_text
-from emporion_client.state.numbers import plain
 from emporion_client.state.ticket import Ticket, continuous_rules_of, read_ticket
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution, Offer
@@ -21,6 +20,7 @@ from emporion_shared.messages.terms import fields_of, offer_of
 from emporion_shared.orders import Side
 from emporion_shared.refusals import Refusal
 from emporion_shared.registry import usual_sides
+from emporion_shared.sheets.numbers import plain
 
 ICEBERG = "iceberg"
 

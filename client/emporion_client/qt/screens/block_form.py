@@ -26,13 +26,13 @@ from emporion_client.qt.wording import side_text
 from emporion_client.state.block_list import BlockList
 from emporion_client.state.drafts import BlockDraft
 from emporion_client.state.mirror import rules_of
-from emporion_client.state.numbers import tidy
 from emporion_client.state.paste import RowLabel
 from emporion_shared.auction_rules import OrderType
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.orders import Side
 from emporion_shared.registry import usual_sides
+from emporion_shared.sheets.numbers import tidy
 
 
 class _Profile(GridModel):

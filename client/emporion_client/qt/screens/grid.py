@@ -19,11 +19,11 @@ from emporion_client.qt.dialogs import ask
 from emporion_client.qt.tables import DISPLAY, EDIT, RIGHT, Index
 from emporion_client.qt.widgets import action, label
 from emporion_client.qt.wording import problem_text
-from emporion_client.state.export import table_text
-from emporion_client.state.numbers import plain, readings
 from emporion_client.state.paste import Paste, RowLabel, place, read_paste
 from emporion_shared.language import quoted, text, tr, tr_count
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.numbers import plain, readings
+from emporion_shared.sheets.writing import table_text
 
 Typed = Mapping[tuple[int, int], str]  # by row and column
 

@@ -11,8 +11,8 @@ from emporion_client.qt.dialogs import ask_csv_path
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.widgets import Banner, Part, action, button, column, label, row
-from emporion_client.state.export import write_csv
 from emporion_shared.language import tr
+from emporion_shared.sheets.writing import write_csv
 
 R = TypeVar("R")
 
