@@ -1,7 +1,5 @@
 """Cells copied from a spreadsheet."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +7,7 @@ from itertools import pairwise
 
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.files import pasted_sheet
 from emporion_shared.sheets.numbers import decimal_mark_of, first_ambiguous, readings
 
 MOST_CHARACTERS = 1_000_000
@@ -31,13 +30,7 @@ class Paste:
 def read_paste(copied: str) -> Paste:
     if len(copied) > MOST_CHARACTERS:
         raise Refusal("paste_too_large", text("That is too much to be a day's bids"))
-    separator = ";" if "\t" not in copied and ";" in copied else "\t"
-    try:
-        lines = csv.reader(io.StringIO(copied.lstrip("\ufeff"), newline=None), delimiter=separator)
-        rows = [[cell.strip() for cell in line] for line in lines]
-    except csv.Error as error:
-        words = text("The clipboard does not hold a table: {cause}", cause=error)
-        raise Refusal("paste_unreadable", words) from None
+    rows = [[str(cell).strip() for cell in row] for row in pasted_sheet(copied).rows]
     while rows and not any(rows[-1]):
         rows.pop()
     first = next((n for n, row in enumerate(rows) if any(map(_is_data, row))), 0)
