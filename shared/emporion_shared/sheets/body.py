@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 
 from emporion_shared.language import Text, text
 from emporion_shared.sheets.cells import Cell, Sheet, shown
@@ -59,8 +59,8 @@ class Body:
         typed = self._header.typed
         if all(at < len(typed) and typed[at] and at not in self._columns for at in filled):
             return False  # empty, but for the columns that are ignored
-        if tuple(filled.values()) in self._titles and len(filled) < len(self._columns):
-            return False
+        if tuple(filled.values()) in self._titles and self._columns.keys() - filled.keys():
+            return False  # a title, repeated on each page
         return not (
             self._is_header(line, row, filled)
             or self._is_units(line, filled)
@@ -86,7 +86,7 @@ class Body:
 
     def _is_units(self, line: int, filled: dict[int, str]) -> bool:
         """A second row of the header may give the units."""
-        units = {at: words.strip("()[] ") for at, words in filled.items()}
+        units = {at: unit for at, words in filled.items() if (unit := words.strip("()[] -–—"))}
         if self.rows or not all(units_in(unit) == [unit] for unit in units.values()):
             return False
         if not any(column.unit for at, column in self._columns.items() if at in units):
@@ -110,6 +110,8 @@ class Body:
 
 
 def unit_faults(line: int, position: int, column: Column, stated: list[str]) -> Iterator[Fault]:
+    per = column.unit.lower().partition("/")[2]  # "Price per MWh" says nothing against €/MWh
+    stated = [unit for unit in stated if unit.lower() != per]
     if cause := next(filter(None, (contradiction(unit, column.unit) for unit in stated)), None):
         yield fault_at(line, position, column.name, cause)
 
@@ -133,7 +135,7 @@ def ends_in_totals(rows: Sequence[Row], columns: Sequence[Column]) -> bool:
             for name in numbers
             if last[name]
         )
-    except InvalidOperation:
+    except ArithmeticError:
         return False
 
 

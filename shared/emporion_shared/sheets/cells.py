@@ -12,7 +12,8 @@ from emporion_shared.language import Text
 # An export puts an apostrophe before such text, so that Excel does not run it.
 LOOKS_LIKE_FORMULA = re.compile(r"'*\s*[=+\-@]")
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c\xad"))
+# Text that was copied from a web page or a PDF brings these along unseen.
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c\xad")
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,8 @@ def shown(cell: Cell) -> str:
 
 def without_noise(number: float) -> str:
     """Excel's 15 digits, and at most ten decimals, since subtraction leaves noise further left."""
-    if not isfinite(number):
-        return str(number)
+    digits = f"{number:.15g}"
+    if (len(digits) <= 12 and "e" not in digits and number) or not isfinite(number):
+        return digits
     digits = f"{round(number, 10) + 0.0:.15g}"  # adding zero takes the sign off -0.0
     return f"{Decimal(digits):f}" if "e" in digits else digits

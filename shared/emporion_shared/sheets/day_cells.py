@@ -14,6 +14,7 @@ _MIDNIGHT = re.compile(r"[T ]\s*(0?0:00(:00(\.0+)?)?|12:00(:00)?\s*(AM|π\.?μ\.
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", re.ASCII)
 # 26-06-10 could start with its year, so dashes need all four digits.
 _YEAR_LAST = re.compile(r"(\d\d?)([/.]|-(?=\d\d?-\d{4}))(\d\d?)\2(\d{4}|\d\d)", re.ASCII)
+_DAY_NUMBER = re.compile(r"[45]\d{4}")  # as Excel counts days, from either of two epochs
 _NAMED = (
     re.compile(r"(?:\D+ )?(?P<day>\d\d?)(?:st|nd|rd|th)? ?(?P<month>\D+?) ?(?P<year>\d{4}|\d\d)"),
     re.compile(r"(?:\D+ )?(?P<month>\D+) (?P<day>\d\d?)(?:st|nd|rd|th)? (?P<year>\d{4})"),
@@ -48,6 +49,9 @@ class DayReader:
             day = self._in_order(typed, *_both_orders(found))
         else:
             day = _named_day(folded(bare[:60]))
+        if not day and _DAY_NUMBER.fullmatch(typed):
+            words = text("{typed} is a number; format the cell as a date", typed=quoted(typed))
+            raise WrongCell(words)
         if not day:
             raise WrongCell(text("{typed} is not a day such as 2026-06-10", typed=quoted(typed)))
         return day

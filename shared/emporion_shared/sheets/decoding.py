@@ -17,8 +17,8 @@ _MARKS = (
 _UTF8_GREEK = re.compile(rb"(?:[\xce\xcf][\x80-\xbf]){3}")
 _GREEK_WORD = re.compile(rb"[\xc0-\xff]{3}")
 _ACCENT_IN_LATIN_WORD = re.compile(rb"[a-z][\xdf-\xff]|[\xc0-\xff][a-z]{2}")
-_BINARY = re.compile(r"\A%PDF|[\x00-\x08]")
-_MARKUP = re.compile(r"\ufeff?\s*<(\?xml|!doctype|html|table|head|meta)", re.IGNORECASE)
+_BINARY = re.compile(r"[\x00-\x08]")
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)", re.IGNORECASE)
 
 
 def decoded(data: bytes) -> str:
@@ -33,7 +33,7 @@ def decoded(data: bytes) -> str:
             line=data[: error.start].decode(encoding, "replace").count("\n") + 1,
         )
         raise Refusal("sheet_unreadable", words) from None
-    content = content.rstrip("\x00\x1a")  # old programs end a file with these
+    content = content.lstrip("\ufeff").rstrip("\x00\x1a")  # old programs end a file with these
     _check_is_table(content)
     return content
 
@@ -52,8 +52,14 @@ def _unmarked_encoding(data: bytes) -> str:
 
 
 def _check_is_table(content: str) -> None:
-    if _BINARY.search(content, 0, _SAMPLE):
-        raise Refusal("sheet_unreadable", text("The file is neither a workbook nor CSV text"))
+    if content.startswith("%PDF"):
+        raise Refusal("sheet_unreadable", text("The file is a PDF, not a spreadsheet"))
+    if found := _BINARY.search(content):
+        words = text(
+            "The file is neither a workbook nor CSV text: line {line} holds binary data",
+            line=content.count("\n", 0, found.start()) + 1,
+        )
+        raise Refusal("sheet_unreadable", words)
     if _MARKUP.match(content):
         words = text("The file is a web page or XML; open it in Excel and save it as .xlsx")
         raise Refusal("sheet_unreadable", words)

@@ -10,7 +10,9 @@ from emporion_shared.sheets.cells import Cell, Percentage, WrongCell, shown, wit
 from emporion_shared.sheets.numbers import LONGEST, plain, readings
 from emporion_shared.sheets.units import UNIT, contradiction
 
-_SIMPLE = re.compile(r"(-?(?:0|[1-9][0-9]{0,14}))(?:([.,])([0-9]{1,12}))?")
+# Most cells need no more than trimming, at a fraction of the general cost.
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_DECIMAL = {mark: re.compile(rf"(0|-?[1-9][0-9]{{0,14}})\{mark}[0-9]{{1,12}}") for mark in ".,"}
 _WITH_UNIT = re.compile(rf"([-+−–(]?)\s*({UNIT})?\s*(.*?)\s*({UNIT})?(\)?)", re.IGNORECASE)
 _DIGITS = re.compile(r"([-+−–]?[0-9.,\s'’]+)(?:[eE]([-+]?[0-9]{1,2}))?")
 _NOISY_DECIMALS = 13  # as a program prints a float, and nobody types
@@ -23,16 +25,15 @@ class AmbiguousNumber(WrongCell):
 class NumberReader:
     def __init__(self, cells: Iterable[Cell], mark: str | None) -> None:
         """`cells` are those of all the sheet's number columns."""
-        self._parsed = {cell: _parse(shown(cell)) for cell in cells if isinstance(cell, str)}
-        if mark is None:
-            telling = {_telling_mark(point, comma) for point, comma, _ in self._parsed.values()}
-            telling.discard(None)
-            mark = telling.pop() if len(telling) == 1 else None
-        self.mark = mark
+        self.mark = mark or _mark_of(cells)
 
     def read(self, cell: Cell, typed: str, unit: str) -> str:
         if isinstance(cell, str):
-            point, comma, stated = self._parsed[cell]
+            if self.mark and _DECIMAL[self.mark].fullmatch(typed):
+                return typed.replace(",", ".").rstrip("0").rstrip(".")
+            if _WHOLE.fullmatch(typed):
+                return typed
+            point, comma, stated = _parse(typed)
             if stated and (point or comma):
                 _check_unit(typed, stated, unit)
             return point if point and point == comma else self._choose(typed, point, comma)
@@ -62,8 +63,21 @@ class NumberReader:
         raise WrongCell(words)
 
 
-def _telling_mark(point: str, comma: str) -> str | None:
-    return None if bool(point) == bool(comma) else "." if point else ","
+def _mark_of(cells: Iterable[Cell]) -> str | None:
+    """The mark, if the cells tell and agree."""
+    mark = None
+    for cell in dict.fromkeys(cells):
+        if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+            continue
+        if mark and _DECIMAL[mark].fullmatch(cell):
+            continue
+        point, comma, _ = _parse(shown(cell))
+        if bool(point) != bool(comma):
+            told = "." if point else ","
+            if mark not in (None, told):
+                return None
+            mark = told
+    return mark
 
 
 def _check_unit(typed: str, stated: str, wanted: str) -> None:
@@ -78,15 +92,6 @@ def _check_unit(typed: str, stated: str, wanted: str) -> None:
 
 def _parse(typed: str) -> tuple[str, str, str]:
     """The number under a decimal point and under a decimal comma, or "", and any unit with it."""
-    if simple := _SIMPLE.fullmatch(typed):  # most cells, at a fraction of the general cost
-        whole, mark, decimals = simple.groups("")
-        number = f"{whole}.{decimals}".rstrip("0").rstrip(".")
-        number = "0" if number == "-0" else number
-        if not mark:
-            return number, number, ""
-        could_be_grouped = len(decimals) == 3 and whole[-3:].lstrip("-") == whole.lstrip("-") != "0"
-        grouped = whole + decimals if could_be_grouped else ""
-        return (number, grouped, "") if mark == "." else (grouped, number, "")
     if len(typed) > LONGEST or not (parts := _WITH_UNIT.fullmatch(typed)):
         return "", "", ""
     sign, before, digits, after, closing = parts.groups("")

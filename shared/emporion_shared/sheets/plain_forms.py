@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from itertools import chain
 
 from emporion_shared.language import quoted, text
 from emporion_shared.sheets.cells import Cell, Sheet, Uncalculated, WrongCell, shown
@@ -28,21 +28,23 @@ class PlainForms:
         self, sheet: Sheet, found: Sequence[tuple[Column, Sequence[Cell]]], mark: str | None
     ) -> None:
         def cells_holding(holds: Holds) -> Iterator[Cell]:
-            return (cell for column, cells in found if column.holds is holds for cell in set(cells))
+            return chain.from_iterable(
+                dict.fromkeys(cells) for c, cells in found if c.holds is holds
+            )
 
         self._sheet = sheet
         self._numbers = NumberReader(cells_holding(Holds.NUMBER), mark)
         self.mark = self._numbers.mark
-        self._days = DayReader(cells_holding(Holds.DAY), self._looks_european)
+        self._days = DayReader(set(cells_holding(Holds.DAY)), self._looks_european)
 
     def of_column(
         self, column: Column, cells: Sequence[Cell]
     ) -> tuple[list[str], dict[Cell, WrongCell]]:
         """The plain forms, and what is wrong with those cells that kept their text."""
         read = self._reader(column)
-        forms: dict[Cell, str] = {}
+        forms = dict.fromkeys(cells, "")  # each value once; a set's order would be much slower
         wrong: dict[Cell, WrongCell] = {}
-        for cell in set(cells):
+        for cell in forms:
             forms[cell] = typed = shown(cell)
             try:
                 if isinstance(cell, Uncalculated) or typed.startswith(("#", "Err:")):
@@ -53,7 +55,7 @@ class PlainForms:
                     raise WrongCell(text("{column} must not be empty", column=column.title))
             except WrongCell as error:
                 wrong[cell] = error.with_traceback(None)
-        return [forms[cell] for cell in cells], wrong
+        return list(map(forms.__getitem__, cells)), wrong
 
     def _reader(self, column: Column) -> _Reader:
         match column.holds:
@@ -62,7 +64,7 @@ class PlainForms:
             case Holds.NUMBER if column.unit == "%" and self._sheet.hides_percentages:
                 return self._read_unformatted_percentage
             case Holds.NUMBER:
-                return partial(self._numbers.read, unit=column.unit)
+                return lambda cell, typed: self._numbers.read(cell, typed, column.unit)
             case Holds.DAY:
                 return self._days.read
             case Holds.PERIOD:

@@ -24,6 +24,7 @@ from emporion_shared.sheets.limits import check_extent, check_unpacked_bytes, ch
 from emporion_shared.sheets.survey import Survey
 from emporion_shared.sheets.survey_ods import survey_ods
 from emporion_shared.sheets.survey_xlsx import survey_xlsx
+from emporion_shared.sheets.xls_errors import check_no_errors
 
 _DAMAGE = (
     CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError,
@@ -51,6 +52,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
 def _surveys(data: bytes) -> dict[str, Survey] | None:
     """By worksheet; None for .xls, which has no markup to survey."""
     if not data.startswith(b"PK"):
+        check_no_errors(data)
         return None
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_unpacked_bytes(sum(member.file_size for member in archive.infolist()))
