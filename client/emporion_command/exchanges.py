@@ -107,7 +107,10 @@ def init(
     data: Annotated[Path, typer.Option(metavar="DIR", help="A new folder for the exchange.")],
     profile: Annotated[str, typer.Option(metavar=NAME_OR_FILE, help="Its rules.")] = "rulebook",
     registry: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Participants, entities and traders.")
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="A workbook, or CSV files, of participants, entities and users."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -115,7 +118,7 @@ def init(
     from emporion_exchange.founding import found, real_charter
     from emporion_exchange.storage.folder import open_folder
 
-    charter = real_charter(profile, registry)
+    charter = real_charter(profile, registry or [])
     with open_folder(data) as folder:
         passwords = found(folder, charter)
     if as_json:

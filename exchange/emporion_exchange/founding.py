@@ -1,12 +1,14 @@
 """The first facts of a new exchange, real or for practice."""
 
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.facts import Fact, Stamp
+from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.registry_file import OPERATOR, read_registry
@@ -26,7 +28,7 @@ class Charter:
     """All that a new exchange needs, read and checked before anything is written."""
 
     facts: list[Fact]
-    registry: Registry
+    users: list[str]
     begins: datetime
     at: datetime | None = None  # where a practice clock then goes
 
@@ -47,29 +49,35 @@ def practice_charter(
     profile_source = read_source("profile", profile)
     zones = tuple(parse_profile(profile_source, profile).zones)
     begun = facts.PracticeBegun(scenario_source, seed, day, robots)
-    registry = world_of(begun, zones).registry(robots)
-    first = [*_first_facts(day, profile_source, registry), begun, facts.ClockSet(0)]
-    return Charter(first, registry, min(at.on(day), listing_time(profile_source, day)), at.on(day))
+    world = world_of(begun, zones)
+    registry = world.registry()
+    limits = (facts.LimitSet(key, "clearing_house", v) for key, v in world.limits(robots).items())
+    first = [*_first_facts(day, profile_source, registry), *limits, begun, facts.ClockSet(0)]
+    users = [user.name for user in registry.users]
+    return Charter(first, users, min(at.on(day), listing_time(profile_source, day)), at.on(day))
 
 
-def real_charter(profile: str, registry_file: Path | None) -> Charter:
+def real_charter(profile: str, registry_files: Sequence[Path]) -> Charter:
     """It starts with the first day whose gate has not closed."""
     source = read_source("profile", profile)
     rules = parse_profile(source, profile)
-    registry = read_registry(registry_file, rules) if registry_file else Registry(users=(OPERATOR,))
     now = datetime.now(UTC)
     day = day_of(now)
     while any(gates.closes <= now for _, gates in rules.schedule(day)):
         day += timedelta(days=1)
-    return Charter(_first_facts(day, source, registry), registry, now)
+    first, state = _first_facts(day, source, Registry(users=(OPERATOR,))), State()
+    for fact in first:
+        state.apply(fact, Stamp(now))
+    imported = read_registry(state, registry_files)
+    users = dict.fromkeys([OPERATOR.name, *(user.name for user in imported.answer.users)])
+    return Charter([*first, *imported.facts], list(users), now)
 
 
 def found(folder: Folder, charter: Charter) -> dict[str, str]:
     """Gives each user's password, which is not kept anywhere."""
     if folder.journal.last_number:
         raise BadInput(f"{folder.path} already holds an exchange")
-    users = [user.name for user in charter.registry.users]
-    passwords = folder.credentials.issue_passwords(users, "first")
+    passwords = folder.credentials.issue_passwords(charter.users, "first")
     folder.journal.append(0, [(fact, Stamp(charter.begins)) for fact in charter.facts])
     return passwords
 

@@ -9,14 +9,12 @@ def offer_valuation(side: Side, price: Price, quantity: Quantity, minutes: int) 
     return worth(max(0, -side.sign * price), quantity, minutes)
 
 
-def valuation(terms: Terms, mtu_minutes: int, reference_value: Price) -> Money:
+def valuation(terms: Terms, mtu_minutes: int) -> Money:
     """A buy pays at positive prices and a sell at negative ones; a linear segment at its mean."""
     pays = -terms.side.sign
     if isinstance(terms, Block):
         return offer_valuation(terms.side, terms.price, sum(terms.quantities.values()), mtu_minutes)
     minutes = mtu_minutes * terms.span
-    if terms.priority is not None:
-        return offer_valuation(terms.side, reference_value, terms.quantity, minutes)
     doubled = sum(_twice_paid(q, pays * first, pays * last) for q, first, last in terms.segments)
     return divide_rounded(doubled * minutes, 2 * 600_000)
 

@@ -1,6 +1,6 @@
 """One user's connection to an exchange."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from datetime import date, datetime
 from decimal import Decimal
@@ -37,6 +37,7 @@ from emporion_shared.messages.orders import (
     Receipt,
     Trade,
 )
+from emporion_shared.messages.positions import Charge, Forward, Margin, Schedules
 from emporion_shared.messages.results import (
     AuctionResult,
     CrossingCurves,
@@ -44,6 +45,16 @@ from emporion_shared.messages.results import (
     WhatIf,
     WhatIfEntry,
 )
+from emporion_shared.messages.tables import (
+    Decision,
+    Registry,
+    RegistryEntry,
+    TableContent,
+    TableEntry,
+    TableReceipt,
+)
+
+Rows = Sequence[Mapping[str, object]]
 
 
 class Client:
@@ -182,6 +193,53 @@ class Client:
     async def borders(self, day: date) -> list[Border]:
         return await self._transport.every(Page[Border], _path("continuous", day, "borders"))
 
+    async def table(
+        self, name: str, day: date | None = None, *, market: str | None = None
+    ) -> TableContent:
+        params = {key: str(value) for key, value in (("day", day), ("market", market)) if value}
+        return await self._transport.ask(TableContent, "GET", _path("tables", name), params=params)
+
+    async def send_table(self, name: str, rows: Rows, *, check: bool = False) -> TableReceipt:
+        """All or nothing. `Refused.problem.faults` lists every wrong row."""
+        body = TableEntry(rows=_as_text(rows), check=check)
+        return await self._transport.command(
+            TableReceipt, "POST", _path("tables", name), body, None
+        )
+
+    async def registry(self) -> Registry:
+        return await self._transport.ask(Registry, "GET", "/registry")
+
+    async def change_registry(
+        self, *, participants: Rows = (), entities: Rows = (), users: Rows = (), check: bool = False
+    ) -> TableReceipt:
+        """It is not repeated by itself, since only the first answer has the new passwords."""
+        body = RegistryEntry(
+            participants=_as_text(participants), entities=_as_text(entities),
+            users=_as_text(users), check=check,
+        )  # fmt: skip
+        return await self._transport.ask(TableReceipt, "POST", "/registry", body, timeout=None)
+
+    async def take_membership_step(self, participant: str, step: str, reason: str = "") -> None:
+        path = API + _path("registry", "participants", participant, step)
+        await self._transport.call("POST", path, Decision(reason=reason))
+
+    async def reset_password(self, user: str) -> str:
+        path = _path("registry", "users", user, "password")
+        return (await self._transport.ask(TableReceipt, "POST", path)).passwords[user]
+
+    async def forward(self, day: date) -> Forward:
+        return await self._transport.ask(Forward, "GET", _path("forward", day))
+
+    async def margins(self, day: date, market: str) -> list[Margin]:
+        return await self._transport.every(Page[Margin], _path("margins", day), market=market)
+
+    async def charges(self, day: date | None = None) -> list[Charge]:
+        return await self._transport.every(Page[Charge], "/charges", day=day)
+
+    async def schedules(self, day: date, *, after: str | None = None) -> Schedules:
+        params = {"after": after} if after else {}
+        return await self._transport.ask(Schedules, "GET", _path("schedules", day), params=params)
+
     async def clock(self) -> Clock:
         return await self._transport.ask(Clock, "GET", "/clock")
 
@@ -199,6 +257,15 @@ class Client:
     async def what_if(self, day: date, market: str, orders: Sequence[OrderEntry]) -> WhatIf:
         path, body = _path("auctions", day, market, "what-if"), WhatIfEntry(orders=list(orders))
         return await self._transport.ask(WhatIf, "POST", path, body, timeout=None)
+
+
+def _as_text(rows: Rows) -> list[dict[str, str]]:
+    def cell(value: object) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+    return [{column: cell(value) for column, value in row.items()} for row in rows]
 
 
 def _path(*parts: object) -> str:

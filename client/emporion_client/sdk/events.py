@@ -23,6 +23,7 @@ from emporion_shared.messages.pushes import (
     Push,
     Subscription,
 )
+from emporion_shared.messages.tables import TableChange
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 2.0
 
@@ -37,6 +38,7 @@ _ITEM_TYPES: dict[str, type[BaseModel]] = {
     "messages": Message,
     "orders": Order,
     "requests": OnBehalfRequest,
+    "tables": TableChange,
     "trades": Trade,
 }
 

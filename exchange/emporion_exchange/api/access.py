@@ -30,7 +30,7 @@ TheToken = Annotated[str, Depends(_token)]
 
 async def identify(connection: HTTPConnection, token: TheToken) -> Caller:
     exchange = await _exchange(connection)
-    user = exchange.state.users.get(exchange.credentials.user_of(token) or "")
+    user = exchange.user_of(token)
     if user is None:
         raise NotLoggedIn("not_logged_in", text("Log in first"), "3.9.4(1)")
     origin = connection.client.host if connection.client else None

@@ -11,9 +11,12 @@ from emporion_exchange.api import (
     on_behalf,
     order_socket,
     orders,
+    positions,
     practice,
     pushes,
+    registry,
     sessions,
+    tables,
 )
 from emporion_exchange.api.problems import answer_problems
 from emporion_exchange.runtime.exchange import Exchange
@@ -32,6 +35,9 @@ def create_app(exchange: Exchange) -> FastAPI:
         on_behalf,
         auctions,
         continuous,
+        registry,
+        tables,
+        positions,
         practice,
         pushes,
         order_socket,

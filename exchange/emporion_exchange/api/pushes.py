@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from emporion_exchange.api.access import TheExchange
 from emporion_exchange.api.sockets import guarded, subscribe
 from emporion_exchange.core import audiences
+from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.feeds import Feed
 from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, CLOSED_UNKNOWN_ZONE, Subscription
@@ -33,7 +34,7 @@ async def pushes(socket: WebSocket, exchange: TheExchange) -> None:
     feeds = [exchange.feeds.open(audience) for audience in wanted]
     async with guarded(exchange, subscription, caller):
         both = [
-            asyncio.create_task(_send(socket, exchange, subscription, feeds)),
+            asyncio.create_task(_send(socket, exchange, subscription, caller, feeds)),
             asyncio.create_task(_listen(socket, subscription)),
         ]
         try:
@@ -53,7 +54,11 @@ async def _listen(socket: WebSocket, subscription: Subscription) -> None:
 
 
 async def _send(
-    socket: WebSocket, exchange: Exchange, subscription: Subscription, feeds: list[Feed]
+    socket: WebSocket,
+    exchange: Exchange,
+    subscription: Subscription,
+    caller: Caller,
+    feeds: list[Feed],
 ) -> None:
     """A client that takes no more is cut off by the timeout, and catches up when it returns."""
     sent = dict(subscription.after) if subscription.epoch == exchange.feeds.epoch else {}
@@ -61,7 +66,7 @@ async def _send(
     for feed in feeds:
         feed.readers.add(news)
     try:
-        while exchange.credentials.user_of(subscription.token):
+        while (user := exchange.user_of(subscription.token)) and caller.is_still(user):
             news.clear()
             for feed in feeds:
                 missed, sent[feed.name] = feed.after(sent.get(feed.name)), feed.number

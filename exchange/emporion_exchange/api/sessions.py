@@ -22,7 +22,7 @@ routes = APIRouter(tags=["sessions"])
 @routes.post("/login")
 async def log_in(login: Login, exchange: TheExchange) -> Token:
     token = await exchange.credentials.log_in(login.user, login.password)
-    if token is None:
+    if token is None or exchange.user_of(token) is None:
         raise NotLoggedIn("wrong_login", text("The user name or the password is wrong"), "3.9.4(1)")
     return Token(token=token)
 

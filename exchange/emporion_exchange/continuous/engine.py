@@ -99,10 +99,18 @@ class Engine:
         self, source: str, sink: str, quantities: Mapping[int, Quantity]
     ) -> list[Fill]:
         """Set the capacity offered in these quarters. The flows already made are kept."""
-        checks.check_capacity(source, sink, quantities)
-        offered = [BorderQuantity(source, sink, *each) for each in quantities.items()]
+        return self.set_capacities({(source, sink): quantities})
+
+    def set_capacities(
+        self, borders: Mapping[tuple[str, str], Mapping[int, Quantity]]
+    ) -> list[Fill]:
+        for ends, quantities in borders.items():
+            checks.check_capacity(*ends, quantities)
+        offered = [
+            BorderQuantity(*ends, *each) for ends, by in borders.items() for each in by.items()
+        ]
         self._market.grid = self._market.grid.updated(offered)
-        self._market.stirred.update(quantities)
+        self._market.stirred.update(each.quarter for each in offered)
         return self._conclude([])
 
     def set_paused(self, quarters: frozenset[int]) -> list[Fill]:

@@ -7,21 +7,22 @@ from datetime import date, datetime
 from emporion_exchange.core.facts import Placement
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
-from emporion_shared.auction_rules import Gates
-from emporion_shared.clauses import CONTINUOUS, cited_in, clause_in
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD, cited_in, clause_in
 from emporion_shared.codes import check_acer_code, check_eic
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.continuous_rules import ContinuousRules
-from emporion_shared.delivery import check_day, moment_text
+from emporion_shared.delivery import check_day
 from emporion_shared.language import quoted, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import OrderEntry
 from emporion_shared.messages.terms import any_terms_of
 from emporion_shared.order_checks import check_gate_is_open, check_terms, gate_not_open
-from emporion_shared.orders import Curve, Terms
-from emporion_shared.priorities import CATEGORY_NAMES
+from emporion_shared.orders import Curve, Side, Terms
+from emporion_shared.participation import tradable_sides
 from emporion_shared.refusals import Conflict, Forbidden, Refusal
-from emporion_shared.registry import Entity
+from emporion_shared.registry import Admission, Entity, EntityKind
+from emporion_shared.registry_words import ADMISSIONS, STANDINGS
+from emporion_shared.units import price_text
 
 
 def placement_of(state: State, participant: str, entry: OrderEntry) -> Placement:
@@ -35,24 +36,93 @@ def placement_of(state: State, participant: str, entry: OrderEntry) -> Placement
 
 def admit(state: State, participant: str, placement: Placement, now: datetime) -> None:
     with _citing(placement.market):
-        terms, entity = placement.terms, own_entity(state, participant, placement.entity)
+        terms = placement.terms
         if isinstance(terms, Offer):
             for fault in _continuous_rules(state, placement.day).faults(terms, now):
                 raise fault
         else:
             auction = open_auction(state, placement.market, placement.day, now)
             check_terms(terms, auction.rules)
-            check_priority(terms, entity, auction.gates, now)
-        check_own_limits(state, participant, terms)
-        if entity.zone not in state.days[placement.day].profile.zones:
+        check_permitted(state, participant, placement)
+
+
+def check_permitted(state: State, participant: str, placement: Placement) -> None:
+    """Whatever the time: may this participant enter such an order for this entity?"""
+    terms, market = placement.terms, placement.market
+    with _citing(market):
+        entity, profile = (
+            own_entity(state, participant, placement.entity),
+            state.profile_on(placement.day),
+        )
+        check_admitted(state, participant, market)
+        if state.financial_limit(participant) is None:
+            words = text("The clearing house has set no financial limit for your company")
+            raise Forbidden("no_financial_limit", words, "4.2.4(2)")
+        if entity.zone not in profile.zones:
             words = text("The zone {zone} is not traded on that day", zone=entity.zone)
             raise Refusal("zone_not_traded", words, "4.1.3.3(1)(d)", field="entity")
+        check_participation(state, entity, terms)
+        if profile.cost_floor and market != DAY_AHEAD:
+            _check_cost_floor(entity, terms)
+        if limits := state.own_limits.get(participant):
+            for fault in limits.faults(terms):
+                raise fault
 
 
-def check_own_limits(state: State, participant: str, terms: Terms | Offer) -> None:
-    if limits := state.own_limits.get(participant):
-        for fault in limits.faults(terms):
-            raise fault
+def check_admitted(state: State, participant: str, market: str) -> None:
+    own = state.participants[participant]
+    if not own.active:
+        words = text(
+            "{name} is not an active participant; its status is: {status}",
+            name=own.name, status=STANDINGS[own.status],
+        )  # fmt: skip
+        raise Forbidden("not_active", words, "3.4.3(9)")
+    if (needed := admission_for(market)) not in own.markets:
+        words = text(
+            "{name} is not admitted to this market: {market}",
+            name=own.name,
+            market=ADMISSIONS[needed],
+        )
+        raise Forbidden("not_admitted", words, "3.6.1(1)")
+
+
+def admission_for(market: str) -> Admission:
+    return Admission.DAY_AHEAD if market == DAY_AHEAD else Admission.INTRADAY
+
+
+def check_participation(state: State, entity: Entity, terms: Terms | Offer) -> None:
+    if isinstance(terms, Curve) and terms.priority is not None:
+        words = text(
+            "Only the system operator, the RES operator and the last-resort aggregator enter "
+            "priority orders, each in its own table"
+        )
+        raise Forbidden("priority_not_yours", words, "4.1.3.2", field="priority")
+    sides = tradable_sides(entity, state.participants[entity.participant])
+    if entity.kind is EntityKind.INTERCONNECTION and terms.side not in sides:
+        selling = terms.side is Side.SELL
+        words = (
+            text("Your company's capacities do not let it import")
+            if selling
+            else text("Your company's capacities do not let it export")
+        )
+        raise Forbidden(
+            "side_not_allowed", words, f"4.1.4(2)({'i' if selling else 'j'})", field="side"
+        )
+    if not sides:
+        words = text("{entity} takes priority orders only", entity=entity.name)
+        raise Forbidden("priority_only", words, "4.1.4(2)", field="entity")
+
+
+def _check_cost_floor(entity: Entity, terms: Terms | Offer) -> None:
+    """An iceberg's later slices are only dearer."""
+    lowest = terms.segments[0].first if isinstance(terms, Curve) else terms.price
+    cost = entity.min_variable_cost
+    if terms.side is Side.SELL and cost is not None and lowest < cost:
+        words = text(
+            "The price {price} €/MWh is below the least variable cost of {entity}, {cost} €/MWh",
+            price=price_text(lowest), entity=entity.name, cost=price_text(cost),
+        )  # fmt: skip
+        raise Refusal("below_cost", words, field="price")
 
 
 def open_auction(state: State, market: str, day: date, now: datetime) -> Auction:
@@ -96,25 +166,11 @@ def _citing(market: str) -> Iterator[None]:
 
 def own_entity(state: State, participant: str, id_or_eic: str) -> Entity:
     entity = state.entities.get(id_or_eic) or state.entities_by_eic.get(id_or_eic)
-    if entity is None or entity.participant != participant:
+    if entity is None or entity.participant != participant or not entity.in_service:
         # One answer for both cases, which tells nothing of other participants' entities.
         words = text("{entity} is not one of your entities", entity=quoted(id_or_eic))
         raise Forbidden("not_your_entity", words, "4.1.4(2)", field="entity")
     return entity
-
-
-def check_priority(terms: Terms, entity: Entity, gates: Gates, now: datetime) -> None:
-    if not isinstance(terms, Curve) or terms.priority is None:
-        return
-    if terms.priority != entity.priority:
-        words = text(
-            "{entity} may not enter priority orders for {category}",
-            entity=entity.name, category=CATEGORY_NAMES[terms.priority],
-        )  # fmt: skip
-        raise Forbidden("priority_not_yours", words, "4.1.3.2", field="priority")
-    if now > gates.priority_due:
-        words = text("Priority orders were due by {time}", time=moment_text(gates.priority_due))
-        raise Conflict("priority_too_late", words, "4.1.3.2(3)", field="priority")
 
 
 def _check_stated_codes(state: State, entity: Entity, entry: OrderEntry) -> None:

@@ -5,17 +5,21 @@ from dataclasses import replace
 from emporion_exchange.core import facts
 from emporion_exchange.core.admission import admit, open_auction
 from emporion_exchange.core.facts import Fact, Note, OrderPlaced, Placement
-from emporion_exchange.core.records import Order
-from emporion_exchange.core.submissions import Context, cannot_move
+from emporion_exchange.core.records import Auction, Order
+from emporion_exchange.core.revalidation import turn_of
+from emporion_exchange.core.submissions import Context, cannot_move, part_of_batch
 from emporion_exchange.core.validation import Rehearsal
+from emporion_exchange.core.valuations import valued
+from emporion_shared.clauses import clause_in
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.language import quoted, text
+from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import Status
 from emporion_shared.order_checks import block_set_faults
-from emporion_shared.orders import Block, Terms
-from emporion_shared.refusals import Conflict, Refusal
-from emporion_shared.units import Money
-from emporion_shared.valuation import valuation
+from emporion_shared.orders import Block, Curve, Segment, Side, Terms
+from emporion_shared.refusals import Conflict, Forbidden, Refusal
+from emporion_shared.registry import Entity
+from emporion_shared.units import Quantity
 
 
 class AuctionEntry:
@@ -26,29 +30,11 @@ class AuctionEntry:
         self._cancelled: list[Fact] = []
 
     def place(self, placement: Placement, terms: Terms, old: OrderPlaced | None, item: str) -> str:
-        context, day = self._context, self._state.days[placement.day]
-        auction = day.auctions[placement.market]
-        rank = context.next_rank(day.date)  # a changed order takes a new time too
-        order_id = old.id if old else context.next_order_id(day.date)
-        if isinstance(terms, Block) and not terms.name:
-            kept = old.terms.name if old and isinstance(old.terms, Block) else None
-            terms = replace(terms, name=kept or order_id)
-        placed = OrderPlaced(
-            day=day.date,
-            id=order_id,
-            version=old.version + 1 if old else 1,
-            rank=rank,
-            participant=context.participant,
-            client_id=old.client_id if old else placement.client_id,
-            market=placement.market,
-            entity=placement.entity,
-            zone=self._state.entities[placement.entity].zone,
-            terms=terms,
-            valuation=valuation(terms, auction.rules.mtu_minutes, day.profile.reference_value),
-            status=Status.PENDING if context.now < auction.gates.validation else Status.VALID,
-        )
+        auction = self._state.days[placement.day].auctions[placement.market]
+        entity = self._state.entities[placement.entity]
+        placed = _placed(self._context, auction, entity, terms, old, placement.client_id)
         self._incoming.append((placed, item))
-        return order_id
+        return placed.id
 
     def change(self, order: Order, seen: int | None, placement: Placement, item: str) -> None:
         old, terms = self._take_out(order, seen, item), placement.terms
@@ -61,21 +47,32 @@ class AuctionEntry:
         old = self._take_out(order, seen, item)
         self._cancelled.append(facts.OrderCancelled(old.day, old.id))
 
-    def finish(self, rehearsal: Rehearsal, tolerated: Money) -> list[Fact]:
+    def finish(self, rehearsal: Rehearsal) -> list[Fact]:
         """An order that does not fit is refused, unless it is pending: that one gets a warning."""
         self._check_families()
-        made: list[Fact] = []
-        for placed, item in self._incoming:
-            refusal = rehearsal.try_adding(self._state.days[placed.day].claim_of(placed), tolerated)
-            if refusal and placed.status is Status.VALID:
-                refusal.item = item
-                raise refusal
-            made.append(replace(placed, warning=Note.of(refusal)) if refusal else placed)
-        return made + self._cancelled
+        judged: dict[str, Fact] = {}
+        for placed, item in sorted(self._incoming, key=lambda each: turn_of(self._state, each[0])):
+            with part_of_batch(item):
+                judged[placed.id] = self._judged(placed, rehearsal)
+        return [judged[placed.id] for placed, _ in self._incoming] + self._cancelled
+
+    def _judged(self, placed: OrderPlaced, rehearsal: Rehearsal) -> OrderPlaced:
+        day = self._state.days[placed.day]
+        if not (refusal := rehearsal.try_adding(claim := day.claim_of(placed))):
+            return placed
+        if placed.status is Status.PENDING:
+            return replace(placed, warning=Note.of(refusal))
+        if day.profile.on_excess != "reduce" or not (cut := rehearsal.add_trimmed(placed, refusal)):
+            raise refusal
+        self._context.cut.append((claim, cut[1]))
+        return replace(cut[0], warning=cut[1])
 
     def _take_out(self, order: Order, seen: int | None, item: str) -> OrderPlaced:
         placed = order.placed
         open_auction(self._state, placed.market, placed.day, self._context.now)
+        if placed.priority:
+            words = text("A priority order is entered on your behalf, and you cannot change it")
+            raise Forbidden("priority_not_yours", words, clause_in(placed.market, "4.1.3.2"))
         self._context.take(order, placed.version, seen)
         self._outgoing[placed.id] = placed, item
         return placed
@@ -94,6 +91,53 @@ class AuctionEntry:
                     raise _still_a_parent(blocks[order_id])
                 refusal.item = items.get(order_id)
                 raise refusal
+
+
+def _placed(
+    context: Context,
+    auction: Auction,
+    entity: Entity,
+    terms: Terms,
+    old: OrderPlaced | None,
+    client_id: str | None = None,
+) -> OrderPlaced:
+    day = auction.rules.day
+    order_id = old.id if old else context.next_order_id(day)
+    if isinstance(terms, Block) and not terms.name:
+        kept = old.terms.name if old and isinstance(old.terms, Block) else None
+        terms = replace(terms, name=kept or order_id)
+    placed = OrderPlaced(
+        day=day,
+        id=order_id,
+        version=old.version + 1 if old else 1,
+        rank=context.next_rank(day),  # a changed order takes a new time too
+        participant=entity.participant,
+        client_id=old.client_id if old else client_id,
+        market=auction.rules.market,
+        entity=entity.id,
+        zone=entity.zone,
+        terms=terms,
+        valuation=0,
+        status=Status.VALID if auction.phase.reached(Phase.VALIDATING) else Status.PENDING,
+        clearing_member=context.state.participants[entity.participant].clearing_member,
+    )
+    return valued(context.state, placed)
+
+
+def priority_order(
+    context: Context,
+    auction: Auction,
+    entity: Entity,
+    category: str,
+    side: Side,
+    mtu: int,
+    quantity: Quantity,
+    old: OrderPlaced | None = None,
+) -> OrderPlaced:
+    """4.1.3.2(1), (2): one step at the price limit."""
+    limit = auction.rules.min_price if side is Side.SELL else auction.rules.max_price
+    curve = Curve(side, mtu, (Segment(quantity, limit, limit),), priority=category)
+    return _placed(context, auction, entity, curve, old)
 
 
 def _still_a_parent(child: Block) -> Refusal:

@@ -55,8 +55,10 @@ def book_of(day: Day, auction: Auction, orders: Iterable[OrderPlaced]) -> Book:
         return Entry(placed.id, placed.rank, placed.zone, terms)
 
     entries = tuple(anonymous(placed, block) for placed, block in blocks)
-    zones = tuple(day.profile.zones)
-    return Book(auction.rules, zones, auction.capacities, tuple(curves), entries)
+    zones, left = tuple(day.profile.zones), auction.capacities
+    assert left
+    limits = left.position_limits, left.ramp_limits
+    return Book(auction.rules, zones, left.capacities, tuple(curves), entries, *limits)
 
 
 def record_solution(
@@ -116,7 +118,7 @@ def make_trades(day: Day, auction: Auction, result: Result) -> facts.TradesMade:
             trades.append(
                 Trade(
                     trade_id, placed.id, placed.participant, placed.terms.side,
-                    mtu, minutes, price, quantity, amount,
+                    mtu, minutes, price, quantity, amount, clearing_member=placed.clearing_member,
                 )
             )  # fmt: skip
     return facts.TradesMade(day.date, auction.rules.market, tuple(trades))

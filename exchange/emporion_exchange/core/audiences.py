@@ -15,3 +15,12 @@ def of_role(role: Role) -> str:
 
 def of_zone(zone: str) -> str:
     return f"zone:{zone}"
+
+
+def of_user(role: Role, participant: str | None) -> str:
+    return of_role(role) if participant is None else of_participant(participant)
+
+
+def participant_in(audience: str) -> str | None:
+    kind, _, name = audience.partition(":")
+    return name if kind == "participant" else None

@@ -9,8 +9,8 @@ from functools import partial
 
 from emporion_exchange.continuous.effects import Effects
 from emporion_exchange.continuous.engine import Engine
-from emporion_exchange.core import audiences, facts
-from emporion_exchange.core.admission import admit, check_own_limits
+from emporion_exchange.core import facts, notices
+from emporion_exchange.core.admission import admit, check_permitted
 from emporion_exchange.core.continuous_market import claim_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller, Decision
@@ -20,14 +20,15 @@ from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import ContinuousOrder
 from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import Context, cannot_move, part_of_batch, stale
-from emporion_exchange.core.validation import Rehearsal
-from emporion_shared.continuous_orders import Offer
+from emporion_exchange.core.validation import Rehearsal, cut_note
+from emporion_shared.clauses import CONTINUOUS
+from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.language import text
 from emporion_shared.messages.orders import Status
 from emporion_shared.orders import Side
 from emporion_shared.refusals import Conflict, Refusal
-from emporion_shared.units import Money, worth
+from emporion_shared.units import worth
 
 Command = Callable[[Engine], object]
 
@@ -37,7 +38,7 @@ class ContinuousEntry:
         self._context, self._state, self._linked = context, context.state, linked
         self._claims: list[tuple[Claim, str]] = []
         self._commands: defaultdict[date, list[tuple[Command, str]]] = defaultdict(list)
-        self._placed: list[tuple[OfferPlaced, str]] = []
+        self._placed: dict[str, OfferPlaced] = {}
         self._amended: list[Fact] = []
         self._cancelled: defaultdict[date, list[str]] = defaultdict(list)
 
@@ -53,11 +54,12 @@ class ContinuousEntry:
         placed = OfferPlaced(
             placement.day, self._context.next_order_id(placement.day), rank, entity.participant,
             placement.client_id, entity.id, entity.zone, offer, self._linked,
+            self._state.participants[entity.participant].clearing_member,
         )  # fmt: skip
-        self._placed.append((placed, item))
+        self._placed[placed.id] = placed
         self._claims.append((claim_of(placed, offer.price, offer.quantity), item))
         if not self._linked:
-            self._commands[placed.day].append((lambda engine: engine.submit(*_entry(placed)), item))
+            self._commands[placed.day].append((partial(self._submit, placed.id), item))
         return placed.id
 
     def amend(self, order: ContinuousOrder, seen: int | None, new: Placement, item: str) -> None:
@@ -89,15 +91,18 @@ class ContinuousEntry:
         if order.status is Status.ACTIVE:
             raise Conflict("already_active", text("The order is active already"), "5.10.4(11)")
         waking = replace(order.placed.offer, price=order.price, quantity=order.remaining)
-        check_own_limits(self._state, order.placed.participant, waking)
+        placed = order.placed
+        waking_order = Placement(None, CONTINUOUS, placed.day, placed.entity, waking)
+        check_permitted(self._state, placed.participant, waking_order)
         self._claims.append((claim_of(order.placed, order.price, order.remaining), item))
 
-    def finish(self, rehearsal: Rehearsal, tolerated: Money) -> list[Fact]:
+    def finish(self, rehearsal: Rehearsal) -> list[Fact]:
         for claim, item in self._claims:
-            if refusal := rehearsal.try_adding(claim, tolerated):
+            refusal = rehearsal.try_adding(claim)
+            if refusal and not self._cut_to_fit(claim, refusal, rehearsal):
                 refusal.item = item
                 raise refusal
-        placed = [each for each, _ in self._placed]
+        placed = list(self._placed.values())
         if self._linked and placed:
             if len({each.day for each in placed}) > 1:
                 words = text("Linked orders must all be for one delivery day")
@@ -109,9 +114,28 @@ class ContinuousEntry:
         self._context.take(order, order.version, seen)
         self._commands[order.placed.day].append((command, item))
 
+    def _cut_to_fit(self, claim: Claim, refusal: Refusal, rehearsal: Rehearsal) -> bool:
+        """Only a new order that may trade in part, and only if the profile says so."""
+        placed = self._placed.get(claim.order_id)
+        if placed is None or self._state.days[claim.day].profile.on_excess != "reduce":
+            return False
+        offer = placed.offer
+        if offer.execution not in (Execution.NON, Execution.IOC):
+            return False
+        if fits := rehearsal.add_most_of(partial(claim_of, placed, offer.price), offer.quantity):
+            if offer.peak and offer.peak >= fits:
+                offer = replace(offer, peak=None, peak_delta=0)
+            note = cut_note(refusal, fits)
+            self._placed[placed.id] = replace(placed, offer=replace(offer, quantity=fits), cut=note)
+            self._context.cut.append((claim, note))
+        return fits > 0
+
+    def _submit(self, order_id: str, engine: Engine) -> None:
+        engine.submit(*_entry(self._placed[order_id]))
+
     def _submit_linked(self, engine: Engine) -> None:
         try:
-            engine.submit_linked([_entry(placed) for placed, _ in self._placed])
+            engine.submit_linked([_entry(placed) for placed in self._placed.values()])
         except Refusal as refusal:
             refusal.item = refusal.item and refusal.item.replace("orders", "add")
             raise
@@ -141,6 +165,7 @@ def trades_of(day: Day, effects: Effects, new: Sequence[OfferPlaced] = ()) -> tu
                     make_id(day.date, "T", day.trade_count + len(trades) + 1),
                     order_id, placed.participant, side, contract.first, contract.minutes,
                     price, quantity, side.sign * worth(price, quantity, contract.duration), code,
+                    placed.clearing_member,
                 )
             )  # fmt: skip
     return tuple(trades)
@@ -160,10 +185,7 @@ def deactivate_all(
             if order.status is Status.ACTIVE and (whole_company or order.stamp.actor == caller.user)
         ]
         if active:
-            with day.continuous.engine.trial() as trial:
-                for order_id in active:
-                    day.continuous.engine.deactivate(order_id)
-                made.append(facts.BooksChanged(day.date, trial.effects()))
+            made.append(day.continuous.deactivation(active))
             ids += active
     if ids and disconnected:
         words = text(
@@ -171,11 +193,7 @@ def deactivate_all(
             user=caller.user, count=len(ids),
         )  # fmt: skip
         note = Note("deactivated_on_disconnect", words)
-        made.append(
-            facts.NoticeSent(
-                max(state.days), audiences.of_participant(participant), "warning", note
-            )
-        )
+        made += notices.to_all_of(state, [caller.audience], "warning", note)
     return Decision(made, ids)
 
 

@@ -18,6 +18,7 @@ from emporion_exchange.core.records import ContinuousOrder, Holdings
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.contracts import Contract
+from emporion_shared.delivery import mtu_count
 from emporion_shared.messages.orders import Status
 from emporion_shared.units import Price, Quantity
 from emporion_shared.valuation import offer_valuation
@@ -75,9 +76,15 @@ class ContinuousMarket:
         """Before the borders are offered."""
         self.rules, self.engine = rules, Engine(rules.min_price, rules.max_price)
 
-    def offer(self, capacities: list[BorderQuantity]) -> None:
-        self.borders = list(dict.fromkeys((each.source, each.sink) for each in capacities))
-        self.engine.apply(Effects(self._last_rank, offered=tuple(capacities)))
+    def deactivation(self, order_ids: Iterable[str]) -> facts.BooksChanged:
+        with self.engine.trial() as trial:
+            for order_id in order_ids:
+                self.engine.deactivate(order_id)
+            return facts.BooksChanged(self.day, trial.effects())
+
+    def flows(self) -> dict[tuple[str, str], list[Quantity]]:
+        every = range(1, mtu_count(self.day, 15) + 1)
+        return {ends: [self.engine.flow(*ends, q) for q in every] for ends in self.borders}
 
     def add_flows(self, flows: Iterable[BorderQuantity]) -> None:
         """An auction's flows, netted with all that ran before."""
@@ -131,11 +138,14 @@ class ContinuousMarket:
         effects = changed.effects
         self.engine.apply(effects)
         self._last_rank = effects.last_rank
+        if effects.offered:
+            offered = ((each.source, each.sink) for each in effects.offered)
+            self.borders = list(dict.fromkeys((*self.borders, *offered)))
         for trade in changed.trades:
             order = self.orders[trade.order_id]
             order.executed += trade.quantity
             order.remaining -= trade.quantity
-            self._holdings[trade.participant].add_trade(order.placed.entity, trade, time)
+            self._holdings[trade.participant].add_trade(order, trade, time)
         for fill in effects.fills:
             self._print(fill, time)
         for state in effects.orders:

@@ -1,29 +1,54 @@
 """The state of one delivery day, built from its facts alone."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from emporion_exchange.auction.book import Link
 from emporion_exchange.continuous.effects import BorderQuantity
 from emporion_exchange.core import facts
 from emporion_exchange.core.continuous_market import ContinuousMarket
-from emporion_exchange.core.exposure import Claim, quarters
+from emporion_exchange.core.exposure import Claim
 from emporion_exchange.core.facts import DayFact, Note, OrderPlaced, Stamp
 from emporion_exchange.core.ids import make_id
-from emporion_exchange.core.records import AnyOrder, Auction, Holdings, Notice, Order, Request
+from emporion_exchange.core.inputs import Inputs
+from emporion_exchange.core.records import (
+    AnyOrder,
+    Auction,
+    Holdings,
+    Nomination,
+    Notice,
+    Order,
+    Reckoning,
+    Request,
+)
 from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.delivery import mtu_count, quarters
 from emporion_shared.language import quoted, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import Status
-from emporion_shared.orders import Block, Curve
+from emporion_shared.orders import Block
 from emporion_shared.profiles import parse_profile
 from emporion_shared.refusals import NotFound
+from emporion_shared.units import Quantity
+
+_FORWARD_PHASES = (
+    ("registration_closes", "registration"),
+    ("nominations_close", "nomination"),
+    ("extra_time_closes", "extra_time"),
+)
 
 
 class Day:
-    def __init__(self, listed: facts.DayListed) -> None:
+    def __init__(self, listed: facts.DayListed, inputs: Inputs) -> None:
         self.date = listed.day
         self.ends = listed.ends
         self.profile = parse_profile(listed.profile)
+        self.forward_gates = listed.forward_gates
+        self.inputs = inputs
+        self.deadlines: dict[str, facts.DeadlinePassed] = {}  # those that have passed
+        self.charges: defaultdict[str, list[facts.Charged]] = defaultdict(list)
+        self.robot_turns: set[str] = set()
         self.auctions: dict[str, Auction] = {}
         self.orders: dict[str, Order] = {}
         self.holdings: defaultdict[str, Holdings] = defaultdict(Holdings)
@@ -46,15 +71,28 @@ class Day:
     def order(self, order_id: str) -> AnyOrder | None:
         return self.orders.get(order_id) or self.continuous.orders.get(order_id)
 
+    @property
+    def day_ahead_mtus(self) -> range:
+        return range(1, mtu_count(self.date, self.profile.day_ahead.mtu_minutes) + 1)
+
+    @property
+    def forward_phase(self) -> str:
+        return next(
+            (phase for gate, phase in _FORWARD_PHASES if gate not in self.deadlines), "closed"
+        )
+
     def claim_of(self, placed: OrderPlaced) -> Claim:
         terms, minutes = placed.terms, self.auctions[placed.market].rules.mtu_minutes
-        power = {q: size for mtu, size in terms.quantities.items() for q in quarters(mtu, minutes)}
-        priority = isinstance(terms, Curve) and terms.priority is not None
         group = terms.exclusive_group if isinstance(terms, Block) else None
         return Claim(
-            placed.id, self.date, placed.market, minutes, placed.entity, terms.side, power,
-            placed.valuation, priority, None if group is None else (placed.market, group),
+            placed.id, self.date, placed.market, minutes, placed.entity, terms.side,
+            _power(terms.quantities, minutes), placed.valuation, placed.priority,
+            None if group is None else (placed.market, group), placed.made_from == "nomination",
         )  # fmt: skip
+
+    def reckoning(self) -> Reckoning:
+        trades = {participant: len(each.trades) for participant, each in self.holdings.items()}
+        return Reckoning(trades, self.continuous.flows())
 
     def apply(self, fact: DayFact, stamp: Stamp) -> None:
         match fact:
@@ -79,6 +117,18 @@ class Day:
                 self.notice_count += 1
                 notice_id = make_id(self.date, "M", self.notice_count)
                 self.notices[fact.audience].append(Notice(notice_id, fact, stamp.market_time))
+            case facts.OrderAdjusted():
+                self._adjust(self.orders[fact.id], fact)
+            case facts.SeriesSet():
+                self.inputs.set(fact.key, fact.values, fact.carried)
+            case facts.Nominated():
+                self._nominate(fact, stamp)
+            case facts.DeadlinePassed():
+                self._pass(fact)
+            case facts.Charged():
+                self.charges[fact.participant].append(fact)
+            case facts.RobotsActed():
+                self.robot_turns.add(fact.turn)
             case facts.RequestReceived():
                 self.requests[fact.id] = Request(fact, stamp)
             case facts.RequestExecuted():
@@ -96,13 +146,12 @@ class Day:
     def _apply_to_auction(self, fact: DayFact) -> None:
         match fact:
             case facts.AuctionListed():
-                if not self.auctions:
-                    self.continuous.offer(_by_quarter(fact.capacities, fact.rules))
-                self.auctions[fact.rules.market] = Auction(fact.rules, fact.gates, fact.capacities)
+                self.auctions[fact.rules.market] = Auction(fact.rules, fact.gates)
             case facts.PhaseReached():
                 self.auctions[fact.market].phase = fact.phase
             case facts.CapacitiesLeft():
-                self.auctions[fact.market].capacities = fact.capacities
+                auction = self.auctions[fact.market]
+                auction.capacities, auction.inputs = fact, self.inputs.as_now()
             case facts.AuctionDelayed():
                 self.auctions[fact.market].gates = fact.gates
             case facts.AuctionCancelled():
@@ -118,13 +167,13 @@ class Day:
             case facts.RunOrdered():
                 auction = self.auctions[fact.market]
                 auction.run, auction.failure = fact.run, None
-            case facts.RobotsActed():
-                self.auctions[fact.market].robots_acted = True
             case _:
                 raise TypeError(f"no way to apply {fact.TYPE}")
 
     def _place(self, placed: OrderPlaced, stamp: Stamp) -> None:
         holdings, auction = self.holdings[placed.participant], self.auctions[placed.market]
+        if placed.made_from == "nomination":
+            stamp = holdings.nominations[placed.entity, placed.terms.side].stamp
         if order := self.orders.get(placed.id):
             self._release(order)
             order.placed, order.stamp = placed, stamp
@@ -132,22 +181,57 @@ class Day:
         else:
             order = self.orders[placed.id] = Order(placed, stamp, placed.status, placed.warning)
             holdings.orders.append(order)
-        holdings.set_claim(order, None if placed.warning else self.claim_of(placed))
+        self._count(order)
         holdings.live_orders += 1
         auction.book[placed.id] = order
         if isinstance(placed.terms, Block):
             auction.blocks[placed.participant][placed.id] = placed.terms
         self.last_rank = max(self.last_rank, placed.rank)
 
+    def _adjust(self, order: Order, adjusted: facts.OrderAdjusted) -> None:
+        version = order.placed.version + (adjusted.terms != order.placed.terms)
+        order.placed = replace(
+            order.placed, terms=adjusted.terms, valuation=adjusted.valuation, version=version
+        )
+        order.note = adjusted.note
+        self._count(order)
+
     def _validate(self, order: Order) -> None:
         order.status, order.note = Status.VALID, None
         if order.claim is None:
-            self.holdings[order.placed.participant].set_claim(order, self.claim_of(order.placed))
+            self._count(order)
+
+    def _count(self, order: Order) -> None:
+        """A pending order that would fail ties nothing up."""
+        holdings = self.holdings[order.placed.participant]
+        warned = order.status is Status.PENDING and order.note is not None
+        holdings.set_claim(order, None if warned else self.claim_of(order.placed))
+        (holdings.warned.add if warned else holdings.warned.discard)(order.placed.id)
+
+    def _nominate(self, fact: facts.Nominated, stamp: Stamp) -> None:
+        holdings, minutes = self.holdings[fact.participant], self.profile.day_ahead.mtu_minutes
+        claim = Claim(
+            "", self.date, DAY_AHEAD, minutes, fact.entity, fact.side,
+            _power(fact.quantities, minutes), fact.valuation, priority=True, nominated=True,
+        )  # fmt: skip
+        if last := holdings.nominations.get((fact.entity, fact.side)):
+            holdings.exposure.remove(last.claim)
+        holdings.exposure.add(claim)
+        holdings.nominations[fact.entity, fact.side] = Nomination(fact, stamp, claim)
+        self.last_rank = max(self.last_rank, fact.rank + len(self.day_ahead_mtus) - 1)
+
+    def _pass(self, deadline: facts.DeadlinePassed) -> None:
+        self.deadlines[deadline.name] = deadline
+        if deadline.name == "extra_time_closes":  # the orders follow
+            for holdings in self.holdings.values():
+                for nomination in holdings.nominations.values():
+                    holdings.exposure.remove(nomination.claim)
 
     def _release(self, order: Order) -> None:
         placed = order.placed
         holdings = self.holdings[placed.participant]
         holdings.set_claim(order, None)
+        holdings.warned.discard(placed.id)
         holdings.live_orders -= 1
         self.auctions[placed.market].blocks[placed.participant].pop(placed.id, None)
 
@@ -161,11 +245,12 @@ class Day:
         for trade in made.trades:
             order, holdings = self.orders[trade.order_id], self.holdings[trade.participant]
             order.executed += trade.quantity * trade.minutes
-            holdings.add_trade(order.placed.entity, trade, stamp.market_time)
+            holdings.add_trade(order, trade, stamp.market_time)
             auction.traded.add((order.placed.zone, trade.mtu))
         self.trade_count += len(made.trades)
         assert auction.result
         self.continuous.add_flows(_by_quarter(auction.result.flows, auction.rules))
+        auction.after = self.reckoning()
         for order in auction.book.values():
             self._release(order)
             offered = sum(order.placed.terms.quantities.values()) * auction.rules.mtu_minutes
@@ -173,6 +258,10 @@ class Day:
                 order.status = Status.EXECUTED
             else:
                 order.status = Status.PARTLY_EXECUTED if order.executed else Status.NOT_EXECUTED
+
+
+def _power(quantities: dict[int, Quantity], minutes: int) -> dict[int, Quantity]:
+    return {q: size for mtu, size in quantities.items() for q in quarters(mtu, minutes)}
 
 
 def _by_quarter(links: tuple[Link, ...], rules: AuctionRules) -> list[BorderQuantity]:

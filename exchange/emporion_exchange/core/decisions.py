@@ -7,7 +7,7 @@ from emporion_exchange.core import audiences
 from emporion_exchange.core.facts import Fact
 from emporion_shared.language import text
 from emporion_shared.refusals import Forbidden
-from emporion_shared.registry import Role
+from emporion_shared.registry import Role, User
 
 T = TypeVar("T")
 
@@ -28,15 +28,21 @@ class Caller:
 
     @property
     def audience(self) -> str:
-        if self.participant is None:
-            return audiences.of_role(self.role)
-        return audiences.of_participant(self.participant)
+        return audiences.of_user(self.role, self.participant)
+
+    def is_still(self, user: User) -> bool:
+        return (self.role, self.participant) == (user.role, user.participant)
 
     def as_trader(self) -> str:
         """The participant for which this caller may trade."""
         if self.role is not Role.TRADER or self.participant is None:
             words = text("Only a participant's certified trader may do this")
             raise Forbidden("traders_only", words, "3.9.2(1)")
+        return self.participant
+
+    def as_participant(self) -> str:
+        if self.participant is None:
+            raise Forbidden("participants_only", text("Only a participant's user may see this"))
         return self.participant
 
     def as_staff(self) -> None:

@@ -8,16 +8,11 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.orders import Side
 from emporion_shared.units import Money, Quantity
 
 _VALUE = ("value",)
-
-
-def quarters(mtu: int, minutes: int) -> range:
-    """The quarter-hours of an MTU, both counted from 1."""
-    size = minutes // 15
-    return range((mtu - 1) * size + 1, mtu * size + 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,13 +29,19 @@ class Claim:
     value: Money
     priority: bool = False
     group: Hashable | None = None
+    nominated: bool = False
 
     def amounts(self) -> dict[Hashable, int]:
         amounts: dict[Hashable, int] = {_VALUE: self.value}
-        for quarter, quantity in self.power.items():
-            amounts["live", self.entity, self.side, quarter] = quantity
-            if self.priority:
-                amounts["priority", self.market, self.entity, self.side, quarter] = quantity
+        for total, counts in (
+            ("live", True),
+            ("day_ahead", self.market == DAY_AHEAD),
+            ("priority", self.priority),
+            ("nominated", self.nominated),
+        ):
+            if counts:
+                for quarter, quantity in self.power.items():
+                    amounts[total, self.entity, self.side, quarter] = quantity
         return amounts
 
 
@@ -65,17 +66,29 @@ class Exposure:
             self._regroup(claim.group, others)
 
     def add_trade(
-        self, entity: str, side: Side, during: range, quantity: Quantity, amount: Money
+        self, entity: str, side: Side, during: range, quantity: Quantity, amount: Money, market: str
     ) -> None:
         self._totals["balance"] += amount
         for quarter in during:
             self._totals["sold", entity, quarter] += side.sign * quantity
+            self._totals["gross", entity, side, quarter, market != DAY_AHEAD] += quantity
 
     def live(self, entity: str, side: Side, quarter: int) -> Quantity:
+        """Of all live orders. The next three are parts of it."""
         return self._total(("live", entity, side, quarter))
 
-    def priority(self, market: str, entity: str, side: Side, quarter: int) -> Quantity:
-        return self._total(("priority", market, entity, side, quarter))
+    def day_ahead(self, entity: str, side: Side, quarter: int) -> Quantity:
+        return self._total(("day_ahead", entity, side, quarter))
+
+    def priority(self, entity: str, side: Side, quarter: int) -> Quantity:
+        return self._total(("priority", entity, side, quarter))
+
+    def nominated(self, entity: str, side: Side, quarter: int) -> Quantity:
+        return self._total(("nominated", entity, side, quarter))
+
+    def gross(self, entity: str, side: Side, quarter: int, intraday: bool) -> Quantity:
+        """Traded on that side, day-ahead or in all intra-day markets."""
+        return self._total(("gross", entity, side, quarter, intraday))
 
     def traded(self, entity: str, side: Side, quarter: int) -> Quantity:
         """The net quantity traded toward that side."""

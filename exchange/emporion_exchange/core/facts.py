@@ -6,21 +6,22 @@ new version, and a way to read the old one.
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import ClassVar
+from typing import ClassVar, Literal
 
-from emporion_exchange.auction.book import Link
+from emporion_exchange.auction.book import Link, PositionLimit, RampLimit
 from emporion_exchange.auction.result import Result, Trial
 from emporion_exchange.continuous.effects import Effects
-from emporion_shared.auction_rules import AuctionRules, Gates
+from emporion_exchange.core.inputs import Key, Values
+from emporion_shared.auction_rules import AuctionRules, ForwardGates, Gates
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.language import Text
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import Status
-from emporion_shared.orders import Side, Terms
+from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.own_limits import OwnLimits
 from emporion_shared.refusals import Refusal
-from emporion_shared.registry import Registry
+from emporion_shared.registry import Registry, Standing
 from emporion_shared.units import Money, Price, Quantity
 
 FACT_TYPES: dict[str, type["Fact"]] = {}
@@ -91,6 +92,7 @@ class Trade:
     quantity: Quantity
     amount: Money  # a credit is positive
     contract: str | None = None  # in continuous trading, where `mtu` is its first period
+    clearing_member: str | None = None  # the order's (3.6.2(3))
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,36 @@ class Registered(Fact, stored_as="registered"):
     """Adds to the registry; an id that is there already is replaced."""
 
     registry: Registry
+
+
+@dataclass(frozen=True)
+class StandingChanged(Fact, stored_as="standing_changed"):
+    participant: str
+    status: Standing
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class LimitSet(Fact, stored_as="limit_set"):
+    """A financial limit. The lowest counts, and without the clearing house's there is none."""
+
+    participant: str
+    by: Literal["clearing_house", "clearing_member", "own"]
+    limit: Money | None
+
+
+@dataclass(frozen=True)
+class ReferenceValuesSet(Fact, stored_as="reference_values_set"):
+    key: Key
+    values: Values  # by the clock's 96 quarter-hours
+
+
+@dataclass(frozen=True)
+class OfferMissed(Fact, stored_as="offer_missed"):
+    """Counts toward the year's NEO (4.4.2.1), long after its day has ended."""
+
+    participant: str
+    missed: date
 
 
 @dataclass(frozen=True)
@@ -145,13 +177,53 @@ class DayEnded(Fact, stored_as="day_ended"):
 class DayListed(DayFact, stored_as="day_listed"):
     profile: str
     ends: datetime
+    forward_gates: ForwardGates
+
+
+@dataclass(frozen=True)
+class SeriesSet(DayFact, stored_as="series_set"):
+    """It may come before its day is listed."""
+
+    key: Key
+    values: Values
+    participant: str | None = None  # whose orders it bounds
+    carried: bool = False  # on from the day before
+
+
+@dataclass(frozen=True)
+class Nominated(DayFact, stored_as="nominated"):
+    """Replaces the entity's last. Each MTU has a rank, from `rank` on, which its order takes."""
+
+    participant: str
+    entity: str
+    side: Side
+    quantities: dict[int, Quantity]
+    rank: int
+    valuation: Money
+
+
+@dataclass(frozen=True)
+class DeadlinePassed(DayFact, stored_as="deadline_passed"):
+    name: str
+    short: tuple[str, ...] = ()  # the participants that get extra time
+
+
+@dataclass(frozen=True)
+class Charged(DayFact, stored_as="charged"):
+    participant: str
+    kind: str
+    rule: str
+    amount: Money
+    summary: Text
+    working: tuple[Text, ...]
+    entity: str | None = None  # the first that it is about
+    mtu: int | None = None
 
 
 @dataclass(frozen=True)
 class AuctionListed(DayFact, stored_as="auction_listed"):
     rules: AuctionRules
     gates: Gates
-    capacities: tuple[Link, ...]
 
 
 @dataclass(frozen=True)
@@ -166,6 +238,8 @@ class CapacitiesLeft(DayFact, stored_as="capacities_left"):
 
     market: str
     capacities: tuple[Link, ...]
+    position_limits: tuple[PositionLimit, ...] = ()
+    ramp_limits: tuple[RampLimit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -226,7 +300,23 @@ class OrderPlaced(DayFact, stored_as="order_placed"):
     terms: Terms
     valuation: Money
     status: Status
-    warning: Note | None = None
+    warning: Note | None = None  # if pending, why it would fail; if valid, why it was cut
+    clearing_member: str | None = None
+    made_from: Literal["nomination", "rights"] | None = None  # by the exchange (4.1.3.2(9))
+
+    @property
+    def priority(self) -> bool:
+        return isinstance(self.terms, Curve) and self.terms.priority is not None
+
+
+@dataclass(frozen=True)
+class OrderAdjusted(DayFact, stored_as="order_adjusted"):
+    """The exchange cut it, valued it anew or changed its warning. It keeps its time."""
+
+    id: str
+    terms: Terms
+    valuation: Money
+    note: Note | None
 
 
 @dataclass(frozen=True)
@@ -272,6 +362,8 @@ class OfferPlaced(ContinuousFact, stored_as="offer_placed"):
     zone: str
     offer: Offer
     linked: bool = False
+    clearing_member: str | None = None
+    cut: Note | None = None
 
 
 @dataclass(frozen=True)
@@ -325,4 +417,4 @@ class NoticeSent(DayFact, stored_as="notice_sent"):
 
 @dataclass(frozen=True)
 class RobotsActed(DayFact, stored_as="robots_acted"):
-    market: str
+    turn: str  # an auction's market, or the name of another of their duties

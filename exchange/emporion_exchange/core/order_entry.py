@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import TypeVar
 
-from emporion_exchange.core import facts
+from emporion_exchange.core import facts, notices
 from emporion_exchange.core.admission import admit
 from emporion_exchange.core.auction_entry import AuctionEntry
 from emporion_exchange.core.continuous_entry import ContinuousEntry
@@ -133,13 +133,11 @@ class _Entry:
             words = text("Some of these linked orders were sent before, and some were not")
             raise Conflict("client_id_reused", words, "5.5(1)(b)")
         rehearsal = Rehearsal(self._state, self._participant)
-        tolerated = rehearsal.money
+        rehearsal.tolerate_present_use()
         for claim in self._context.freed:
             rehearsal.remove(claim)
-        made = self._auctions.finish(rehearsal, tolerated)
-        made += self._continuous.finish(rehearsal, tolerated)
-        for claim in self._context.freed:
-            rehearsal.check_corrections_of(claim)
+        made = self._auctions.finish(rehearsal) + self._continuous.finish(rehearsal)
+        made += notices.of_cuts(self._state, self._participant, self._context.cut, text("on entry"))
         return made + self._named
 
     def _continuous_order(self, order_id: str) -> ContinuousOrder:
@@ -150,7 +148,7 @@ class _Entry:
         return order
 
     def _check_count(self) -> None:
-        live = sum(day.holdings[self._participant].live_orders for day in self._state.days.values())
+        live = self._state.live_orders(self._participant)
         if live + self._context.more_live_orders > MOST_LIVE_ORDERS:
             words = text("A participant may have {most} live orders", most=f"{MOST_LIVE_ORDERS:,}")
             raise Conflict("too_many_orders", words)

@@ -4,16 +4,18 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from emporion_exchange.auction.book import Link
 from emporion_exchange.auction.result import Result, Trial
 from emporion_exchange.core import facts
-from emporion_exchange.core.exposure import Claim, Exposure, quarters
+from emporion_exchange.core.exposure import Claim, Exposure
 from emporion_exchange.core.facts import Note, OrderPlaced, Stamp, Trade
+from emporion_exchange.core.inputs import Inputs
 from emporion_shared.auction_rules import AuctionRules, Gates
+from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.contracts import Contract
+from emporion_shared.delivery import quarters
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import LIVE, Status
-from emporion_shared.orders import Block
+from emporion_shared.orders import Block, Side
 from emporion_shared.units import Price, Quantity
 
 
@@ -51,17 +53,33 @@ class ContinuousOrder:
 AnyOrder = Order | ContinuousOrder
 
 
+@dataclass(frozen=True, slots=True)
+class Reckoning:
+    """How far the day's trading had come at some moment."""
+
+    trades: dict[str, int]  # how many, by participant
+    flows: dict[tuple[str, str], list[Quantity]]  # net, by quarter-hour
+
+
+@dataclass(frozen=True, slots=True)
+class Nomination:
+    fact: facts.Nominated
+    stamp: Stamp
+    claim: Claim  # it stands in for the orders until they are made
+
+
 @dataclass(slots=True)
 class Auction:
     rules: AuctionRules
     gates: Gates
-    capacities: tuple[Link, ...]
     phase: Phase = Phase.LISTED
     run: int = 1
     result: Result | None = None
     trials: dict[str, Trial] = field(default_factory=dict)
     failure: Note | None = None
-    robots_acted: bool = False
+    capacities: facts.CapacitiesLeft | None = None  # from its closure on
+    inputs: Inputs | None = None  # as they stood then
+    after: Reckoning | None = None  # once final
     traded: set[tuple[str, int]] = field(default_factory=set)  # zones and MTUs, once final
     book: dict[str, Order] = field(default_factory=dict)  # never the cancelled or the rejected
     blocks: defaultdict[str, dict[str, Block]] = field(default_factory=lambda: defaultdict(dict))
@@ -97,6 +115,8 @@ class Holdings:
     trades: list[tuple[Trade, datetime]] = field(default_factory=list)
     exposure: Exposure = field(default_factory=Exposure)
     names: dict[str, facts.NameUsed] = field(default_factory=dict)
+    nominations: dict[tuple[str, Side], Nomination] = field(default_factory=dict)
+    warned: set[str] = field(default_factory=set)  # pending orders that would fail
     live_orders: int = 0
 
     def set_claim(self, order: AnyOrder, claim: Claim | None) -> None:
@@ -106,11 +126,20 @@ class Holdings:
             self.exposure.add(claim)
         order.claim = claim
 
-    def add_trade(self, entity: str, trade: Trade, time: datetime) -> None:
+    def add_trade(self, order: AnyOrder, trade: Trade, time: datetime) -> None:
         self.trades.append((trade, time))
-        during = (
-            Contract.parse(trade.contract).quarters
-            if trade.contract
-            else quarters(trade.mtu, trade.minutes)
+        market = order.placed.market if isinstance(order, Order) else CONTINUOUS
+        self.exposure.add_trade(
+            order.placed.entity,
+            trade.side,
+            quarters_of(trade),
+            trade.quantity,
+            trade.amount,
+            market,
         )
-        self.exposure.add_trade(entity, trade.side, during, trade.quantity, trade.amount)
+
+
+def quarters_of(trade: Trade) -> range:
+    if trade.contract:
+        return Contract.parse(trade.contract).quarters
+    return quarters(trade.mtu, trade.minutes)

@@ -1,15 +1,17 @@
 """All that the exchange holds in memory: the registry, and the days that have not ended."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Fact, Stamp
 from emporion_exchange.core.ids import day_in
+from emporion_exchange.core.inputs import Inputs, Key, Values
 from emporion_exchange.core.records import AnyOrder
 from emporion_shared.own_limits import OwnLimits
 from emporion_shared.profiles import Profile, parse_profile
-from emporion_shared.registry import Border, Entity, Participant, Registry, User
+from emporion_shared.registry import Entity, Participant, Registry, User
 from emporion_shared.units import Money
 
 
@@ -22,7 +24,12 @@ class State:
         self.entities: dict[str, Entity] = {}
         self.entities_by_eic: dict[str, Entity] = {}
         self.users: dict[str, User] = {}
-        self.borders: dict[tuple[str, str], Border] = {}
+        self.history: list[tuple[facts.StandingChanged, Stamp]] = []
+        self.limits: dict[str, dict[str, Money]] = {}  # by participant, and by who set it
+        self.reference_values: dict[Key, Values] = {}
+        self.missed_offers: dict[str, list[date]] = {}
+        self.coming_inputs: dict[date, Inputs] = {}  # of days that are not listed yet
+        self._entities_of: dict[str, list[Entity]] = {}
         self.own_limits: dict[str, OwnLimits] = {}
         self.days: dict[date, Day] = {}
         self.first_day = self.next_day = date.max  # the next to be listed
@@ -33,6 +40,30 @@ class State:
     @property
     def profile(self) -> Profile:
         return parse_profile(self.profile_source)
+
+    def profile_on(self, day: date) -> Profile:
+        return self.days[day].profile if day in self.days else self.profile
+
+    def listing(self, day: date) -> facts.DayListed:
+        profile = self.profile
+        return facts.DayListed(
+            day, self.profile_source, profile.day_ends.on(day), profile.nominations.on(day)
+        )
+
+    def planned(self, day: date) -> Day:
+        """The day; or, if it is not listed yet, a sketch of it with what has been sent ahead."""
+        return self.days.get(day) or Day(self.listing(day), self.coming_inputs.get(day) or Inputs())
+
+    def entities_of(self, participant: str | None) -> list[Entity]:
+        """Those in service."""
+        return self._entities_of.get(participant or "", [])
+
+    def financial_limit(self, participant: str) -> Money | None:
+        limits = self.limits.get(participant, {})
+        return min(limits.values()) if "clearing_house" in limits else None
+
+    def live_orders(self, participant: str) -> int:
+        return sum(day.holdings[participant].live_orders for day in self.days.values())
 
     def order(self, order_id: str) -> AnyOrder | None:
         day = self.day_in(order_id)
@@ -55,8 +86,10 @@ class State:
         self.latest = stamp.market_time
         match fact:
             case facts.DayListed():
-                self.days[fact.day] = Day(fact)
+                self.days[fact.day] = Day(fact, self.coming_inputs.pop(fact.day, Inputs()))
                 self.next_day = fact.day + timedelta(days=1)
+            case facts.SeriesSet() if fact.day not in self.days:
+                self.coming_inputs.setdefault(fact.day, Inputs()).set(fact.key, fact.values, False)
             case DayFact():
                 self.days[fact.day].apply(fact, stamp)
             case facts.DayEnded():
@@ -66,6 +99,18 @@ class State:
                 self.speed = fact.speed
             case facts.Registered():
                 self._register(fact.registry)
+            case facts.StandingChanged():
+                changed = replace(self.participants[fact.participant], status=fact.status)
+                self.participants[fact.participant] = changed
+                self.history.append((fact, stamp))
+            case facts.LimitSet() if fact.limit is None:
+                self.limits.get(fact.participant, {}).pop(fact.by, None)
+            case facts.LimitSet() if fact.limit is not None:
+                self.limits.setdefault(fact.participant, {})[fact.by] = fact.limit
+            case facts.ReferenceValuesSet():
+                self.reference_values[fact.key] = fact.values
+            case facts.OfferMissed():
+                self.missed_offers.setdefault(fact.participant, []).append(fact.missed)
             case facts.OwnLimitsSet():
                 self.own_limits[fact.participant] = fact.limits
             case facts.ProfileSet():
@@ -84,4 +129,7 @@ class State:
         self.entities |= {entity.id: entity for entity in registry.entities}
         self.entities_by_eic = {entity.eic: entity for entity in self.entities.values()}
         self.users |= {user.name: user for user in registry.users}
-        self.borders |= {(border.source, border.sink): border for border in registry.borders}
+        self._entities_of = {}
+        for entity in self.entities.values():
+            if entity.in_service:
+                self._entities_of.setdefault(entity.participant, []).append(entity)

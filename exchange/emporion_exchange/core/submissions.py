@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from emporion_exchange.core.exposure import Claim
-from emporion_exchange.core.facts import Placement
+from emporion_exchange.core.facts import Note, Placement
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import AnyOrder
 from emporion_exchange.core.state import State
@@ -39,17 +39,18 @@ class Context:
     state: State
     participant: str
     now: datetime
+    ranks: Counter[date] = field(default_factory=Counter)  # taken, by all who share the decision
     days: set[date] = field(default_factory=set)
     more_live_orders: int = 0
     freed: list[Claim] = field(default_factory=list)  # of the orders that are acted on
-    _ranks: Counter[date] = field(default_factory=Counter)
+    cut: list[tuple[Claim, Note]] = field(default_factory=list)
     _new_orders: Counter[date] = field(default_factory=Counter)
     _taken: set[str] = field(default_factory=set)
 
     def next_rank(self, day: date) -> int:
         self.days.add(day)
-        self._ranks[day] += 1
-        return self.state.days[day].last_rank + self._ranks[day]
+        self.ranks[day] += 1
+        return self.state.days[day].last_rank + self.ranks[day]
 
     def next_order_id(self, day: date) -> str:
         """Counted for each participant, so that it tells nothing of others in a sealed book."""

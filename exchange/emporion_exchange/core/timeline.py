@@ -5,19 +5,17 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache, partial
 
-from emporion_exchange.auction.book import Link
-from emporion_exchange.core import audiences, facts
+from emporion_exchange.core import audiences, capacities, charges, facts, forward_gates
 from emporion_exchange.core.auctions import make_trades
 from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.day import Day
-from emporion_exchange.core.exposure import quarters
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.interventions import cancellation
 from emporion_exchange.core.records import Auction
+from emporion_exchange.core.revalidation import validate_pending
 from emporion_exchange.core.state import State
-from emporion_exchange.core.validation import validate_pending
 from emporion_shared.clauses import DAY_AHEAD, clause_in
-from emporion_shared.delivery import mtu_count
+from emporion_shared.delivery import mtu_count, quarters
 from emporion_shared.language import Text, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.profiles import parse_profile
@@ -56,6 +54,7 @@ def listing_time(profile_source: str, day: date) -> datetime:
 
 def _steps(state: State) -> Iterator[Step]:
     for day in state.days.values():
+        yield from _forward_steps(state, day)
         yield from _auction_steps(state, day)
         yield from _continuous_steps(day)
     if oldest := next(iter(state.days.values()), None):  # days end in order
@@ -66,6 +65,8 @@ def _steps(state: State) -> Iterator[Step]:
 def _auction_steps(state: State, day: Day) -> Iterator[Step]:
     capacity_known = True  # only once all earlier auctions are over
     for auction in day.auctions.values():
+        if capacities.are_awaited(day, auction):
+            yield Step(auction.gates.capacities_due, partial(_check_capacities, day, auction))
         if auction.phase in _NEXT:
             gate, phase = _NEXT[auction.phase]
             waits = (phase is Phase.CLOSED and not capacity_known) or (
@@ -92,19 +93,20 @@ def _continuous_steps(day: Day) -> Iterator[Step]:
         yield Step(expiry, partial(_settle_books, day))
 
 
+def _forward_steps(state: State, day: Day) -> Iterator[Step]:
+    for gate, take in forward_gates.GATES.items():
+        if gate not in day.deadlines:
+            yield Step(getattr(day.forward_gates, gate), partial(take, state, day))
+            return
+
+
 def _list_day(state: State) -> list[Fact]:
     day, profile = state.next_day, state.profile
-    made: list[Fact] = [facts.DayListed(day, state.profile_source, profile.day_ends.on(day))]
+    made: list[Fact] = [state.listing(day)]
     if profile.continuous:
         made.append(facts.ContinuousListed(day, profile.continuous.rules(day)))
-    for rules, gates in profile.schedule(day):
-        capacities = tuple(
-            Link(border.source, border.sink, dict.fromkeys(rules.mtus, border.capacity))
-            for border in state.borders.values()
-            if border.source in profile.zones and border.sink in profile.zones
-        )
-        made.append(facts.AuctionListed(day, rules, gates, capacities))
-    return made
+    made += [facts.AuctionListed(day, rules, gates) for rules, gates in profile.schedule(day)]
+    return made + capacities.on_listing(state, day)
 
 
 def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetime) -> list[Fact]:
@@ -117,24 +119,17 @@ def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetim
         made.append(_notice(day, Note(f"auction_{phase}", words, clause_in(market, clause))))
     if phase is Phase.VALIDATING:
         made += validate_pending(state, day, auction)
-    if phase is Phase.CLOSED and (left := _capacities_left(day, auction)) != auction.capacities:
-        made.append(facts.CapacitiesLeft(day.date, market, left))
+    if phase is Phase.CLOSED:
+        made.append(capacities.at_closure(day, auction))
     if phase is Phase.FINAL and auction.result is not None:
-        made.append(make_trades(day, auction, auction.result))
+        made.append(traded := make_trades(day, auction, auction.result))
+        if market == DAY_AHEAD:
+            made += charges.after_day_ahead(state, day, traded.trades)
     return made
 
 
-def _capacities_left(day: Day, auction: Auction) -> tuple[Link, ...]:
-    """What is offered less the net flow of earlier trades, in an MTU's tightest quarter."""
-    engine, minutes = day.continuous.engine, auction.rules.mtu_minutes
-
-    def left(link: Link, mtu: int) -> int:
-        return min(engine.available(link.source, link.sink, q) for q in quarters(mtu, minutes))
-
-    return tuple(
-        Link(link.source, link.sink, {mtu: left(link, mtu) for mtu in link.quantities})
-        for link in auction.capacities
-    )
+def _check_capacities(day: Day, auction: Auction, _now: datetime) -> list[Fact]:
+    return capacities.when_due(day, auction)
 
 
 def _given_up_at(auction: Auction) -> datetime:

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from emporion_exchange.core.admission import check_priority
+from emporion_exchange.core.admission import check_participation
 from emporion_exchange.core.auctions import orders_in
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import OrderPlaced, Placement
-from emporion_exchange.core.records import Auction
+from emporion_exchange.core.margins import Margins
+from emporion_exchange.core.records import Auction, Holdings
+from emporion_exchange.core.revalidation import turn_of
 from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import part_of_batch
-from emporion_exchange.core.validation import over_capacity
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.language import text
 from emporion_shared.messages.orders import Status
@@ -24,10 +25,10 @@ def replaced_orders(
     state: State, day: Day, auction: Auction, participant: str, placements: Sequence[Placement]
 ) -> list[OrderPlaced]:
     """The auction's orders as they would have been. One left as it was keeps its place in time."""
-    others = [placed for placed in orders_in(auction) if placed.participant != participant]
+    others = [p for p in orders_in(auction) if p.participant != participant or p.priority]
     before: defaultdict[str, list[OrderPlaced]] = defaultdict(list)
     for placed in orders_in(auction):
-        if placed.participant == participant:
+        if placed.participant == participant and not placed.priority:
             before[repr((placed.entity, placed.terms))].append(placed)
 
     own: list[OrderPlaced] = []
@@ -42,10 +43,27 @@ def replaced_orders(
     for index, refusal in block_set_faults(blocks):
         with part_of_batch(f"orders.{index}"):
             raise refusal
-    for index, refusal in over_capacity(state, day, auction, own):
-        with part_of_batch(f"orders.{index}"):
-            raise refusal
+    _check_margins(state, day, auction, participant, own)
     return others + own
+
+
+def _check_margins(
+    state: State, day: Day, auction: Auction, participant: str, orders: list[OrderPlaced]
+) -> None:
+    """As they stood at closure."""
+    then = Holdings()
+    for trade, time in day.holdings[participant].trades:
+        if time <= auction.gates.closes and (order := day.order(trade.order_id)):
+            then.add_trade(order, trade, time)
+    for placed in orders_in(auction):
+        if placed.participant == participant and placed.priority:
+            then.exposure.add(day.claim_of(placed))
+    margins = Margins(state, auction.inputs or day.inputs, then.exposure)
+    for index, placed in sorted(enumerate(orders), key=lambda each: turn_of(state, each[1])):
+        then.exposure.add(claim := day.claim_of(placed))
+        if refusal := margins.breach(claim, ahead_of_others=False):
+            with part_of_batch(f"orders.{index}"):
+                raise refusal
 
 
 def _checked_terms(state: State, auction: Auction, placement: Placement) -> Terms:
@@ -53,8 +71,7 @@ def _checked_terms(state: State, auction: Auction, placement: Placement) -> Term
     if isinstance(terms, Offer) or (placement.market, placement.day) != (rules.market, rules.day):
         raise Refusal("other_auction", text("The order is for another auction"), field="market")
     check_terms(terms, rules)
-    entity = state.entities[placement.entity]
-    check_priority(terms, entity, auction.gates, auction.gates.opens)
+    check_participation(state, state.entities[placement.entity], terms)
     return terms
 
 

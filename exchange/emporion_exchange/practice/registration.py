@@ -13,7 +13,19 @@ from emporion_exchange.practice.scenario import STAFF, Company
 from emporion_exchange.practice.starting_bids import TOP_BUYING_PRICE
 from emporion_exchange.practice.weather import Conditions
 from emporion_shared.codes import complete_eic
-from emporion_shared.registry import Border, Entity, EntityKind, Participant, Registry, Role, User
+from emporion_shared.participation import ROLE_CAPACITIES
+from emporion_shared.registry import (
+    Admission,
+    Capacity,
+    Entity,
+    EntityKind,
+    Participant,
+    Registry,
+    Role,
+    Standing,
+    Technology,
+    User,
+)
 from emporion_shared.units import Money
 
 LEAST_LIMIT: Money = 5_000_000_00
@@ -23,54 +35,75 @@ _PRIORITY_VALUE = 200.0  # €/MWh; above the reference value of every shipped p
 _DEAR_PRICE, _DEAR_TO_FUEL = 300.0, 6  # €/MWh, or so many times a MWh of gas with its CO₂
 
 _KINDS = {
+    "chp": EntityKind.CHP_UNIT,
     "pumping": EntityKind.PUMPING_UNIT,
     "wind": EntityKind.RES_PORTFOLIO,
     "solar": EntityKind.RES_PORTFOLIO,
     "load": EntityKind.LOAD_PORTFOLIO,
     "losses": EntityKind.LOSSES,
     "rights": EntityKind.INTERCONNECTION,
-    "trading": EntityKind.INTERCONNECTION,
+    "trading": EntityKind.TRADING_PORTFOLIO,
+}
+_CAPACITIES = {
+    EntityKind.RES_PORTFOLIO: Capacity.RES_PRODUCER,
+    EntityKind.FEED_IN: Capacity.RES_OPERATOR,
+    EntityKind.LOAD_PORTFOLIO: Capacity.SUPPLIER,
+    EntityKind.LOSSES: Capacity.SYSTEM_OPERATOR,
+    EntityKind.INTERCONNECTION: Capacity.TRADER,
+    EntityKind.TRADING_PORTFOLIO: Capacity.TRADER,
 }
 
 
-def register(market: Market, robots: bool) -> Registry:
+def register(market: Market) -> Registry:
     party_codes, resource_codes = _eic_codes("X"), _eic_codes("W")
     participants, entities = [], []
     for number, company in enumerate(market.companies, 1):
         zone = market.zone_of(company)
-        limit = _financial_limit(company, market) if robots else LEAST_LIMIT
-        acer_code = f"A{9_000_000 + number}X.{_country(zone)}"
+        own = [_entity(asset, company, zone, next(resource_codes)) for asset in company.assets]
+        capacities = dict.fromkeys(_CAPACITIES.get(e.kind, Capacity.PRODUCER) for e in own)
         participants.append(
-            Participant(company.id, company.name, next(party_codes), acer_code, limit)
-        )
-        entities += [_entity(a, company, zone, next(resource_codes)) for a in company.assets]
-    traders = [User(c.seat, Role.TRADER, c.id) for c in market.companies if c.seat]
-    staff = [User(name, role) for name, role in STAFF.items()]
-    return Registry(tuple(participants), tuple(entities), (*traders, *staff), _borders(market))
+            Participant(
+                company.id, company.name, next(party_codes),
+                f"A{9_000_000 + number}X.{_country(zone)}", tuple(capacities), tuple(Admission),
+                clearing_member=company.id, balance_contract=f"BRP-{number:03}",
+                status=Standing.ACTIVE,
+            )
+        )  # fmt: skip
+        entities += own
+    users = [
+        User(company.seat, Role.TRADER, company.id, certificate=f"PRACTICE-{company.id}")
+        for company in market.companies
+        if company.seat
+    ]
+    for name, role in STAFF.items():
+        if role not in ROLE_CAPACITIES:
+            users.append(User(name, role))
+        elif owner := next(
+            (p for p in participants if ROLE_CAPACITIES[role] in p.capacities), None
+        ):
+            users.append(User(name, role, owner.id))
+    return Registry(tuple(participants), tuple(entities), tuple(users))
+
+
+def financial_limits(market: Market, robots: bool) -> dict[str, Money]:
+    return {c.id: _financial_limit(c, market) if robots else LEAST_LIMIT for c in market.companies}
 
 
 def _entity(asset: Asset, company: Company, zone: str, eic: str) -> Entity:
+    feed_in = isinstance(asset, Renewable) and asset.feed_in
     return Entity(
         id=asset.id,
         name=wording.asset_name(asset, company),
         participant=company.id,
-        kind=_KINDS.get(asset.type, EntityKind.GENERATING_UNIT),
+        kind=EntityKind.FEED_IN if feed_in else _KINDS.get(asset.type, EntityKind.GENERATING_UNIT),
         zone=zone,
         eic=eic,
-        capacity=None if isinstance(asset, Load | Losses) else round(asset.capacity * 1000),
+        capacity=None
+        if isinstance(asset, Load | Losses | Rights)
+        else round(asset.capacity * 1000),
+        technology=next((each for each in Technology if each == asset.type), None),
         voltage_level=asset.voltage if isinstance(asset, Load) else None,
-        priority=priority_of(asset),
-    )
-
-
-def _borders(market: Market) -> tuple[Border, ...]:
-    return tuple(
-        Border(source, sink, round(megawatts * 1000))
-        for zone, border in market.coupled.items()
-        for source, sink, megawatts in (
-            (zone, market.home, border.imports),
-            (market.home, zone, border.exports),
-        )
+        border=asset.border if isinstance(asset, Rights) else None,
     )
 
 

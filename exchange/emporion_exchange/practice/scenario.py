@@ -25,7 +25,15 @@ from emporion_shared.profiles import ZoneCode
 from emporion_shared.registry import Role
 from emporion_shared.settings_files import DayTimeSetting, Section, checked, parse_settings
 
-STAFF = {"desk": Role.ON_BEHALF, "operator": Role.OPERATOR}
+STAFF = {
+    "system-operator": Role.SYSTEM_OPERATOR,
+    "res-operator": Role.RES_OPERATOR,
+    "last-resort": Role.LAST_RESORT_AGGREGATOR,
+    "clearing-house": Role.CLEARING_HOUSE,
+    "counterparty": Role.COUNTERPARTY,
+    "desk": Role.ON_BEHALF,
+    "operator": Role.OPERATOR,
+}
 
 Name = Annotated[str, Field(min_length=1, max_length=64)]
 Seat = Annotated[str, spelled(r"[a-z0-9-]{1,32}", "a user name: up to 32 of a-z, 0-9 and -")]

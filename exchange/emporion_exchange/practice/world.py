@@ -11,7 +11,7 @@ from emporion_exchange.practice.intraday.forecasts import Forecasts
 from emporion_exchange.practice.intraday.view import View
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.outlook import Outlook
-from emporion_exchange.practice.registration import register
+from emporion_exchange.practice.registration import financial_limits, register
 from emporion_exchange.practice.robots import robot_bids
 from emporion_exchange.practice.scenario import Scenario
 from emporion_exchange.practice.sight import Move, Sight
@@ -19,6 +19,7 @@ from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.briefing import Briefing
 from emporion_shared.orders import Bid
 from emporion_shared.registry import Registry
+from emporion_shared.units import Money
 
 
 class World:
@@ -30,8 +31,11 @@ class World:
         self._forecasts = lru_cache(maxsize=4)(partial(Forecasts, self._market, seed))
         self._cast = trading.Cast(self._market)
 
-    def registry(self, robots: bool) -> Registry:
-        return register(self._market, robots)
+    def registry(self) -> Registry:
+        return register(self._market)
+
+    def limits(self, robots: bool) -> dict[str, Money]:
+        return financial_limits(self._market, robots)
 
     def robot_bids(self, rules: AuctionRules) -> dict[str, list[Bid]]:
         """By participant, in the order of entry. A company with a seat has no robot."""

@@ -11,10 +11,12 @@ from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime.feeds import Feeds
+from emporion_exchange.runtime.table_news import changed_tables
 from emporion_exchange.storage.journal import Record
 from emporion_exchange.views import market, orders
 from emporion_exchange.views.continuous import continuous_view
 from emporion_shared.messages.market import Clock
+from emporion_shared.messages.tables import TableChange
 from emporion_shared.registry import Role
 
 View = Callable[[], BaseModel]
@@ -31,6 +33,10 @@ def announce(state: State, records: list[Record], feeds: Feeds, clock: Callable[
         elif isinstance(fact, facts.DayEnded):
             for participant in state.participants:
                 news.add_limit(participant)
+        elif isinstance(fact, facts.LimitSet):
+            news.add_limit(fact.participant)
+        for table, audience in changed_tables(state, fact):
+            news.add_table(table, audience)
     news.push()
 
 
@@ -43,7 +49,12 @@ class _News:
 
     def add(self, day: Day, fact: DayFact, stamp: Stamp) -> None:
         match fact:
-            case facts.OrderPlaced() | facts.OrderCancelled() | facts.OrderRejected():
+            case (
+                facts.OrderPlaced()
+                | facts.OrderCancelled()
+                | facts.OrderRejected()
+                | facts.OrderAdjusted()
+            ):
                 self._add_order(day, fact.id)
             case facts.OrdersValidated():
                 for order_id in fact.ids:
@@ -86,6 +97,8 @@ class _News:
                 self._add(
                     fact.audience, "messages", notice.id, partial(market.message_view, notice)
                 )
+            case facts.Nominated():
+                self.add_limit(fact.participant)
             case facts.RequestReceived() | facts.RequestExecuted():
                 self._add_request(day, fact.id)
 
@@ -95,6 +108,9 @@ class _News:
     def add_limit(self, participant: str) -> None:
         view = partial(market.limit_view, self._state, participant)
         self._add(audiences.of_participant(participant), "limit", None, view)
+
+    def add_table(self, table: str, audience: str) -> None:
+        self._add(audience, "tables", table, partial(TableChange, table=table))
 
     def push(self) -> None:
         for (audience, kind), views in self._views.items():

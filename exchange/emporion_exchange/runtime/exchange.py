@@ -12,6 +12,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.feeds import Feeds
+from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
 from emporion_exchange.runtime.market_data import MarketData
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.writer import NotStored, Writer
@@ -19,6 +20,7 @@ from emporion_exchange.storage.folder import Folder
 from emporion_shared.language import text
 from emporion_shared.messages.market import Clock
 from emporion_shared.refusals import Forbidden
+from emporion_shared.registry import User
 
 ENDED_DAYS_KEPT = 3
 
@@ -33,6 +35,11 @@ class Exchange:
         self.feeds = Feeds()
         self.market_data = MarketData(lambda: self.state, self.feeds)
         self.what_if_turn = asyncio.Lock()  # one at a time, so that the real auction keeps a core
+        mail = read_mail_settings(folder.path)
+        self._workers: list[Conductor | Mailer] = [
+            self.conductor,
+            *([Mailer(self.writer, mail)] if mail else []),
+        ]
         self._journal = folder.journal
         self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
         self.writer.listeners.append(self.market_data.note)
@@ -46,15 +53,20 @@ class Exchange:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        conducting = asyncio.create_task(self.conductor.run())
+        working = [asyncio.create_task(worker.run()) for worker in self._workers]
         try:
             yield
         finally:
-            conducting.cancel()
-            await asyncio.wait([conducting])
+            for task in working:
+                task.cancel()
+            await asyncio.wait(working)
             if self.state.practice:
                 with suppress(NotStored):
                     await self.conductor.note_time()
+
+    def user_of(self, token: str) -> User | None:
+        user = self.state.users.get(self.credentials.user_of(token) or "")
+        return user if user and user.enabled else None
 
     def day(self, day: date | None) -> Day | None:
         """A day that has ended is read back from the journal."""

@@ -50,8 +50,9 @@ class MarketData:
         orders, contracts = day.continuous.orders, self._contracts[day.date]
         contracts.update(state.contract for state in effects.orders)
         contracts.update(orders[order_id].placed.offer.contract for order_id in effects.closed)
-        if effects.flows:
-            self._quarters[day.date].update(flow.quarter for flow in effects.flows)
+        if effects.flows or effects.offered:
+            changed = *effects.flows, *effects.offered
+            self._quarters[day.date].update(each.quarter for each in changed)
         self._fills[day.date] += [
             (orders[fill.buy].placed.zone, orders[fill.sell].placed.zone) for fill in effects.fills
         ]

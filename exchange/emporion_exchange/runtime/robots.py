@@ -69,7 +69,9 @@ class Robots:
     def _auction_turns(self) -> Iterator[tuple[datetime, Auction]]:
         for day in self._writer.state.days.values():
             for auction in day.auctions.values():
-                if not auction.robots_acted and not auction.phase.reached(Phase.CLOSED):
+                if auction.rules.market not in day.robot_turns and not auction.phase.reached(
+                    Phase.CLOSED
+                ):
                     yield max(auction.gates.opens, auction.gates.priority_due - LEAD), auction
 
     def _trading_days(self) -> list[Day]:

@@ -7,10 +7,11 @@ from emporion_exchange.continuous.depth import Level
 from emporion_exchange.continuous.effects import OrderState
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.exposure import Exposure
+from emporion_exchange.core.margins import Margins
 from emporion_exchange.core.state import State
-from emporion_exchange.core.validation import margin
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.contracts import Contract
+from emporion_shared.delivery import mtu_of
 from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Side
 from emporion_shared.units import Price, Quantity
@@ -29,13 +30,13 @@ class DaySight:
         return self._exposure(entity).traded(entity, Side.SELL, quarter)
 
     def room(self, entity: str, side: Side, quarter: int) -> Quantity | None:
-        exposure = self._exposure(entity)
-        most = margin(exposure, self._state.entities[entity], side, quarter, CONTINUOUS)
-        return None if most is None else max(0, most - exposure.live(entity, side, quarter))
+        margins = Margins(self._state, self._day.inputs, self._exposure(entity))
+        margin = margins.of(self._state.entities[entity], side, quarter, CONTINUOUS)
+        return None if margin is None else max(0, margin.room)
 
     def auction_price(self, zone: str, quarter: int) -> Price | None:
         for auction in reversed(self._day.auctions.values()):
-            mtu = (quarter - 1) * 15 // auction.rules.mtu_minutes + 1
+            mtu = mtu_of(quarter, auction.rules.mtu_minutes)
             if (
                 auction.result
                 and auction.phase.reached(Phase.FINAL)

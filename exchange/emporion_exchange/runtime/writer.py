@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Stamp
+from emporion_exchange.core.revalidation import called_for_by, revalidate
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import next_step
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
@@ -117,6 +118,9 @@ class Writer:
         for fact in facts:
             self.state.apply(fact, stamp)
             records.append((fact, stamp))
+        # In the same commit, so that no order is ever seen or matched past a limit that fell.
+        for participant in called_for_by(self.state, facts):
+            self._apply(revalidate(self.state, participant), Stamp(stamp.market_time), records)
 
 
 def _answer(command: _Command, outcome: Decision[Any] | Exception) -> None:

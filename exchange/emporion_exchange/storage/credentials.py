@@ -30,12 +30,19 @@ class Credentials:
 
     def issue_passwords(self, users: list[str], purpose: str) -> dict[str, str]:
         """A user has one password for each purpose, and any of them logs in."""
-        passwords = {user: secrets.token_urlsafe(12) for user in users}
-        rows = [
-            {"user": user, "purpose": purpose, "hash": _hasher.hash(password)}
-            for user, password in passwords.items()
-        ]
+        passwords, rows = _new_passwords(users, purpose)
         self._database.table("passwords").insert_all(rows, replace=True)
+        return passwords
+
+    async def replace_passwords(self, users: list[str]) -> dict[str, str]:
+        """All their earlier passwords and sessions end."""
+        passwords, rows = await asyncio.to_thread(_new_passwords, users, "first")
+        with self._database.atomic():
+            for user in users:
+                for table in ("passwords", "sessions"):
+                    self._database.table(table).delete_where("user = ?", [user])
+            self._database.table("passwords").insert_all(rows)
+        self._sessions = {key: s for key, s in self._sessions.items() if s[0] not in passwords}
         return passwords
 
     async def log_in(self, user: str, password: str) -> str | None:
@@ -66,6 +73,16 @@ def _create(database: sqlite_utils.Database) -> None:
     database.create_table("passwords", passwords, pk=("user", "purpose"))
     sessions = {"token_hash": str, "user": str, "expires": float}
     database.create_table("sessions", sessions, pk="token_hash")
+
+
+def _new_passwords(users: list[str], purpose: str) -> tuple[dict[str, str], list[dict[str, str]]]:
+    # Never led by a dash, which a spreadsheet or a command line would misread.
+    passwords = {user: secrets.token_urlsafe(12).replace("-", "x") for user in users}
+    rows = [
+        {"user": user, "purpose": purpose, "hash": _hasher.hash(password)}
+        for user, password in passwords.items()
+    ]
+    return passwords, rows
 
 
 def _digest(token: str) -> str:

@@ -8,10 +8,12 @@ from emporion_exchange.core.facts import Note
 from emporion_exchange.core.records import Auction, Notice
 from emporion_exchange.core.state import State
 from emporion_shared import registry
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.messages import market
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.market import Phase
 from emporion_shared.own_limits import OwnLimits
+from emporion_shared.participation import tradable_sides
 from emporion_shared.units import from_money, from_order_price, from_quantity, unless_none
 
 
@@ -42,18 +44,20 @@ def _own_limits_view(limits: OwnLimits) -> market.OwnLimits:
 
 
 def entity_views(state: State, participant: str | None) -> list[market.Entity]:
-    return [_entity_view(e) for e in state.entities.values() if e.participant == participant]
+    return [_entity_view(state, entity) for entity in state.entities_of(participant)]
 
 
-def _entity_view(entity: registry.Entity) -> market.Entity:
+def _entity_view(state: State, entity: registry.Entity) -> market.Entity:
     capacity = unless_none(from_quantity, entity.capacity)
-    return market.Entity(**asdict(entity) | {"capacity": capacity})
+    sides = tradable_sides(entity, state.participants[entity.participant])
+    return market.Entity(**asdict(entity) | {"capacity": capacity, "sides": sides})
 
 
 def limit_view(state: State, participant: str) -> market.Limit:
     return market.Limit(
-        limit=from_money(state.participants[participant].financial_limit),
+        limit=from_money(state.financial_limit(participant) or 0),
         used=from_money(state.money_used(participant)),
+        **{by: from_money(limit) for by, limit in state.limits.get(participant, {}).items()},
     )
 
 
@@ -68,7 +72,8 @@ def auction_view(state: State, day: Day, auction: Auction) -> market.Auction:
         day=day.date,
         market=rules.market,
         phase=auction.phase,
-        gates=asdict(auction.gates),
+        gates=asdict(auction.gates)
+        | (asdict(day.forward_gates) if rules.market == DAY_AHEAD else {}),
         zones=list(day.profile.zones),
         mtu_minutes=rules.mtu_minutes,
         first_mtu=rules.mtus[0],
@@ -77,7 +82,6 @@ def auction_view(state: State, day: Day, auction: Auction) -> market.Auction:
         max_price=from_order_price(rules.max_price),
         order_types=list(rules.order_types),
         max_segments=rules.max_segments,
-        reference_value=from_order_price(day.profile.reference_value),
         curves_available=curves_available(state, auction),
         failure=problem_view(auction.failure),
     )

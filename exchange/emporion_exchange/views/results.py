@@ -51,7 +51,7 @@ def result_view(
                 },
                 capacities={mtu: from_quantity(q) for mtu, q in link.quantities.items()},
             )
-            for link in auction.capacities
+            for link in (auction.capacities.capacities if auction.capacities else ())
         ],
     )
 

@@ -6,7 +6,7 @@ from typing import Annotated, Generic, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from emporion_shared.language import Text
-from emporion_shared.refusals import Refusal
+from emporion_shared.refusals import Refusal, WrongRows
 
 T = TypeVar("T")
 
@@ -40,6 +40,7 @@ class Problem(Answer):
     text: Text | None = None
     field: str | None = None
     item: str | None = None
+    faults: list["Problem"] | None = None  # of a table: every one, with an `item` like "rows.3"
 
     @classmethod
     def saying(cls, code: str, text: Text, rule: str | None = None) -> Self:
@@ -48,4 +49,10 @@ class Problem(Answer):
     @classmethod
     def of(cls, refusal: Refusal) -> Self:
         problem = cls.saying(refusal.code, refusal.text, refusal.rule)
-        return problem.model_copy(update={"field": refusal.field, "item": refusal.item})
+        place: dict[str, object] = {"field": refusal.field, "item": refusal.item}
+        if isinstance(refusal, WrongRows):
+            place["faults"] = [
+                cls.of(each.refusal).model_copy(update={"item": f"{each.table}.{each.row}"})
+                for each in refusal.faults
+            ]
+        return problem.model_copy(update=place)

@@ -48,7 +48,9 @@ class Entity(Answer):
     eic: str
     capacity: Number | None = None
     voltage_level: str | None = None
-    priority: str | None = None
+    technology: str | None = None
+    border: str | None = None
+    sides: list[str] = []  # on which its traders may enter orders
 
 
 class Participant(Answer):
@@ -56,13 +58,20 @@ class Participant(Answer):
     name: str
     eic: str
     acer_code: str
+    status: str
+    capacities: list[str]
+    markets: list[str]
+    clearing_member: str | None = None
 
 
 class Limit(Answer):
-    """The financial limit (2.7), in euros."""
+    """The financial limit (2.7), in euros: the lowest of those that are set."""
 
     limit: Number
     used: Number
+    clearing_house: Number | None = None
+    clearing_member: Number | None = None
+    own: Number | None = None
 
 
 class OwnLimitsEntry(Request):
@@ -106,7 +115,7 @@ class Auction(Answer):
     day: date
     market: str
     phase: str
-    gates: dict[str, datetime]
+    gates: dict[str, datetime]  # the day-ahead auction's include those of nominations
     zones: list[str]
     mtu_minutes: int
     first_mtu: int
@@ -115,7 +124,6 @@ class Auction(Answer):
     max_price: Number
     order_types: list[str]
     max_segments: int | None
-    reference_value: Number
     curves_available: bool
     failure: Problem | None = None
 

@@ -14,7 +14,7 @@ from emporion_shared.contracts import Contract
 from emporion_shared.delivery import DayTime, mtu_count, mtu_start
 from emporion_shared.order_checks import check_terms
 from emporion_shared.orders import Block, Curve, Side
-from emporion_shared.registry import usual_sides
+from emporion_shared.participation import usual_sides
 from tests.exchange.practice.markets import rules_of, world_of
 
 LIMIT = 9_999_000

@@ -10,7 +10,7 @@ import pytest
 
 from emporion_shared.order_checks import check_terms
 from emporion_shared.orders import Block, Curve, Side
-from emporion_shared.registry import usual_sides
+from emporion_shared.participation import usual_sides
 from emporion_shared.valuation import valuation
 from tests.exchange.practice.markets import (
     NORMAL,

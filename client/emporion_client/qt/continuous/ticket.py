@@ -18,8 +18,8 @@ from emporion_shared.language import tr
 from emporion_shared.messages.orders import Order, OrderEntry
 from emporion_shared.messages.terms import fields_of, offer_of
 from emporion_shared.orders import Side
+from emporion_shared.participation import usual_sides
 from emporion_shared.refusals import Refusal
-from emporion_shared.registry import usual_sides
 from emporion_shared.sheets.numbers import plain
 
 ICEBERG = "iceberg"
@@ -86,8 +86,9 @@ class TicketForm(QWidget):
         self.setLayout(
             column(self._lines, self.verdict, None, row(self.to_basket, self.send), spacing=4)
         )
-        in_turn = (self.entity, self.side, self.contract, self.quantity, self.price, self.kind)
-        for before, after in pairwise((*in_turn, self.peak, self.delta, self.until, self.send)):
+        in_turn: list[QWidget] = [self.entity, self.side, self.contract, self.quantity, self.price]
+        in_turn += self.kind, self.peak, self.delta, self.until, self.send
+        for before, after in pairwise(in_turn):
             self.setTabOrder(before, after)
 
     def fill(self, contract: str) -> None:

@@ -31,7 +31,7 @@ from emporion_shared.auction_rules import OrderType
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.orders import Side
-from emporion_shared.registry import usual_sides
+from emporion_shared.participation import usual_sides
 from emporion_shared.sheets.numbers import tidy
 
 

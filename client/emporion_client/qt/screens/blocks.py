@@ -21,7 +21,7 @@ from emporion_client.state.mirror import rules_of
 from emporion_shared.auction_rules import OrderType
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction
-from emporion_shared.registry import usual_sides
+from emporion_shared.participation import usual_sides
 
 PEAK_HOURS = range(8, 20)
 _STATE, _SIDE, _NUMBERS = 1, 2, (4, 5)

@@ -21,8 +21,8 @@ from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import Order
 from emporion_shared.order_checks import MOST_SEGMENTS
 from emporion_shared.orders import Segment, Side
-from emporion_shared.registry import usual_sides
-from emporion_shared.units import money_text, to_order_price
+from emporion_shared.participation import usual_sides
+from emporion_shared.units import money_text
 from emporion_shared.valuation import valuation
 
 
@@ -207,10 +207,10 @@ class CurvesScreen(Editor):
         curves = [each.reading.curve for each in rows if each.reading.curve]
         if not curves:
             return tr("Type a quantity and a price, or paste from a spreadsheet. Segments add up.")
-        minutes, reference = auction.mtu_minutes, to_order_price(auction.reference_value)
+        minutes = auction.mtu_minutes
         energy = sum(curve.quantity * curve.span for curve in curves) * minutes / 60_000
         return tr(
             "This grid: {energy} MWh, valued at {value} €.",
             energy=number_text(energy, 1),
-            value=money_text(sum(valuation(curve, minutes, reference) for curve in curves)),
+            value=money_text(sum(valuation(curve, minutes) for curve in curves)),
         )

@@ -24,7 +24,8 @@ from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
 from emporion_shared.messages.orders import Status
 from emporion_shared.messages.terms import terms_of
-from emporion_shared.registry import EntityKind, Role, usual_sides
+from emporion_shared.participation import usual_sides
+from emporion_shared.registry import EntityKind, Role
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,7 +20,7 @@ from emporion_shared.language import text, tr
 from emporion_shared.messages.company import Company
 from emporion_shared.messages.market import Auction, Entity
 from emporion_shared.orders import Side
-from emporion_shared.registry import usual_sides
+from emporion_shared.participation import usual_sides
 
 
 class Forecasts:

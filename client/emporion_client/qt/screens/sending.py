@@ -25,7 +25,7 @@ from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import BatchReceipt, Status
 from emporion_shared.messages.terms import terms_of
 from emporion_shared.orders import Side
-from emporion_shared.units import from_money, money_text, to_order_price
+from emporion_shared.units import from_money, money_text
 from emporion_shared.valuation import valuation
 
 _ADD, _CHANGE, _REMOVE = text("Add"), text("Change"), text("Remove")
@@ -108,8 +108,7 @@ def _summary(desk: Desk, auction: Auction, changes: Sequence[Change]) -> str:
         / 60_000
         for side in Side
     }
-    reference = to_order_price(auction.reference_value)
-    value = most_of(after, lambda terms: valuation(terms, auction.mtu_minutes, reference))
+    value = most_of(after, lambda terms: valuation(terms, auction.mtu_minutes))
     lines = [tr("{actions}. All of it is taken, or none.", actions=actions)]
     if energy[Side.BUY]:
         lines.append(tr("Buy up to {energy} MWh.", energy=number_text(energy[Side.BUY], 1)))

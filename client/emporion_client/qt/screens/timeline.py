@@ -15,6 +15,7 @@ from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.delivery import day_start
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction, Phase
+from emporion_shared.tables.inputs import PRIORITY_ORDERS
 
 
 class Stop(NamedTuple):
@@ -34,7 +35,7 @@ class Timeline(QWidget):
 
     def show_day(self, chosen: Auction) -> None:
         desk, gates = self._desk, chosen.gates
-        has_priority = any(entity.priority for entity in desk.mirror.account.entities)
+        has_priority = desk.mirror.account.role in PRIORITY_ORDERS.senders
         skipped = {
             "priority_due": not has_priority,
             "preliminary": gates["preliminary"] == gates["final"],

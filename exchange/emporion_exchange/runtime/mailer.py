@@ -1,0 +1,132 @@
+"""Rejection notices by e-mail (2.7(3)), where the data folder has a `mail.toml`."""
+
+import asyncio
+import logging
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field, SecretStr
+
+from emporion_exchange.core import audiences, facts, notices
+from emporion_exchange.core.decisions import Decision
+from emporion_exchange.core.facts import Note
+from emporion_exchange.runtime.writer import NotStored, Writer
+from emporion_exchange.storage.journal import Record
+from emporion_shared.delivery import moment_text
+from emporion_shared.language import text
+from emporion_shared.messages.common import Name
+from emporion_shared.refusals import with_clause
+from emporion_shared.registry import Role
+from emporion_shared.settings_files import MOST_BYTES, Section, parse_settings
+from emporion_shared.text_files import read_text
+
+SECONDS_GATHERED = 2.0  # a burst of refusals makes one mail
+SECONDS_BEFORE_RETRY = 30.0
+MOST_IN_A_MAIL = 200
+
+log = logging.getLogger(__name__)
+
+
+class MailSettings(Section):
+    host: Name
+    port: Annotated[int, Field(ge=1, le=65535)] = 587
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    sender: Annotated[str, Field(pattern=r"^[^\s@<>,;]+@[^\s@<>,;]+$")]
+    user: Name | None = None
+    password: SecretStr = SecretStr("")
+
+
+def read_mail_settings(folder: Path) -> MailSettings | None:
+    path = folder / "mail.toml"
+    if not path.exists():
+        return None
+    return parse_settings(MailSettings, read_text(path, MOST_BYTES), str(path))
+
+
+class Mailer:
+    """Trading never waits for it. The journal's notice is the record; a mail is its copy."""
+
+    def __init__(self, writer: Writer, settings: MailSettings) -> None:
+        self._writer, self._settings = writer, settings
+        self._lines: defaultdict[str, list[str]] = defaultdict(list)  # by participant
+        self._waiting = asyncio.Event()
+        self._failing: set[str] = set()
+        writer.listeners.append(self._note)
+
+    async def run(self) -> None:
+        while True:
+            await self._waiting.wait()
+            await asyncio.sleep(SECONDS_GATHERED)
+            self._waiting.clear()
+            for participant in list(self._lines):
+                await self._deliver(participant)
+            if self._failing:
+                asyncio.get_running_loop().call_later(SECONDS_BEFORE_RETRY, self._waiting.set)
+
+    def _note(self, records: list[Record]) -> None:
+        for fact, stamp in records:
+            if isinstance(fact, facts.NoticeSent) and fact.level == "refusal":
+                participant = audiences.participant_in(fact.audience)
+                if participant and len(lines := self._lines[participant]) < MOST_IN_A_MAIL:
+                    cause = with_clause(str(fact.note.text), fact.note.rule)
+                    lines.append(f"{moment_text(stamp.market_time)}  {cause}")
+                    self._waiting.set()
+
+    async def _deliver(self, participant: str) -> None:
+        lines, own = self._lines[participant][:], self._writer.state.participants[participant]
+        try:
+            if own.email:
+                await asyncio.to_thread(_send, self._settings, own.email, own.name, lines)
+        except (OSError, ValueError) as error:  # smtplib's and ssl's errors are OSErrors
+            await self._raise_alarm(participant, error)
+            return
+        self._failing.discard(participant)
+        del self._lines[participant][: len(lines)]
+        if not self._lines[participant]:
+            del self._lines[participant]
+
+    async def _raise_alarm(self, participant: str, error: Exception) -> None:
+        if participant in self._failing:
+            return
+        self._failing.add(participant)
+        words = text(
+            "A rejection notice could not be mailed to {name}, and will be tried again: {cause}",
+            name=self._writer.state.participants[participant].name, cause=error,
+        )  # fmt: skip
+        note, told = Note("mail_failed", words, "2.7(3)"), [audiences.of_role(Role.OPERATOR)]
+        log.warning("%s", words)
+        try:
+            await self._writer.run(
+                lambda s, _: Decision(notices.to_all_of(s, told, "alarm", note), None)
+            )
+        except NotStored:
+            self._failing.discard(participant)
+
+
+def _send(settings: MailSettings, address: str, name: str, lines: list[str]) -> None:
+    # Loaded here, since most exchanges send no mail.
+    import smtplib
+    import ssl
+    from email.message import EmailMessage
+    from email.utils import formatdate, make_msgid
+
+    mail = EmailMessage()
+    mail["From"], mail["To"], mail["Date"] = settings.sender, address, formatdate()
+    mail["Message-ID"] = make_msgid(domain=settings.sender.rpartition("@")[2])
+    mail["Subject"] = f"Rejection notice for {name}"
+    more = ["The rest are on the desk's Messages screen."] * (len(lines) >= MOST_IN_A_MAIL)
+    mail.set_content("\n\n".join([*lines, *more]))
+    server = (
+        smtplib.SMTP_SSL(
+            settings.host, settings.port, timeout=10, context=ssl.create_default_context()
+        )
+        if settings.security == "tls"
+        else smtplib.SMTP(settings.host, settings.port, timeout=10)
+    )
+    with server:
+        if settings.security == "starttls":
+            server.starttls(context=ssl.create_default_context())
+        if settings.user:
+            server.login(settings.user, settings.password.get_secret_value())
+        server.send_message(mail)

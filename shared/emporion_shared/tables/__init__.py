@@ -1,0 +1,1 @@
+"""The tables in which the registry and the market's inputs travel: routes, sheets and screens."""
