@@ -48,7 +48,7 @@ def practice_charter(
         raise BadInput(f"--at: {at} is more than {FURTHEST_START} days from the delivery day")
     profile_source = read_source("profile", profile)
     zones = tuple(parse_profile(profile_source, profile).zones)
-    begun = facts.PracticeBegun(scenario_source, seed, day, robots)
+    begun = facts.PracticeBegun(scenario_source, seed, day, robots, at.on(day))
     world = world_of(begun, zones)
     registry = world.registry()
     limits = (facts.LimitSet(key, "clearing_house", v) for key, v in world.limits(robots).items())

@@ -21,7 +21,7 @@ from emporion_exchange.runtime.sight import DaySight
 from emporion_exchange.views.company import company_view
 from emporion_exchange.views.results import outcome_views, result_view
 from emporion_shared.auction_rules import AuctionRules
-from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
+from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.delivery import DayTime, moment_text
 from emporion_shared.language import text
 from emporion_shared.messages.company import Company
@@ -93,8 +93,7 @@ async def what_if(
 
 def _company(exchange: Exchange, caller: Caller, day: Day, rules: AuctionRules) -> Company:
     world = world_of(exchange.practice(), tuple(day.profile.zones))
-    intraday = rules.market != DAY_AHEAD
-    sight = DaySight(exchange.state, day, exchange.writer.clock.now()) if intraday else None
+    sight = DaySight(exchange.state, day, exchange.writer.clock.now())
     return company_view(world.briefing(caller.as_trader(), rules, sight), rules)
 
 

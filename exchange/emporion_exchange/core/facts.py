@@ -157,6 +157,7 @@ class PracticeBegun(Fact, stored_as="practice_begun"):
     seed: int
     practice_day: date
     robots: bool
+    starts: datetime | None = None  # where the clock stood when people came in
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ class Thermal(Section):
 
 class Baseload(Section):
     id: Id
-    type: Literal["nuclear", "chp"]
+    type: Literal["nuclear", "chp", "under_test"]
     capacity: Size
 
 
@@ -92,6 +92,13 @@ class Renewable(Section):
     type: Literal["wind", "solar"]
     capacity: Size
     feed_in: StrictBool = False
+    portfolio: Literal["rooftop", "last_resort", "dispatchable"] | None = None
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        if self.feed_in and self.portfolio:
+            raise ValueError("give feed_in or portfolio, not both")
+        return self
 
 
 class Load(Section):
@@ -99,6 +106,7 @@ class Load(Section):
     type: Literal["load"]
     mean: Size
     voltage: VoltageLevel
+    own_use: StrictBool = False  # its owner is a self-supplying consumer
 
 
 class Losses(Section):
@@ -128,7 +136,7 @@ Asset = Thermal | Baseload | Hydro | Pump | Renewable | Load | Losses | Rights |
 _TYPES: dict[str, type[Asset]] = {
     "gas": Thermal, "lignite": Thermal, "nuclear": Baseload, "chp": Baseload, "hydro": Hydro,
     "pumping": Pump, "wind": Renewable, "solar": Renewable, "load": Load, "losses": Losses,
-    "rights": Rights, "trading": Trading,
+    "rights": Rights, "trading": Trading, "under_test": Baseload,
 }  # fmt: skip
 
 

@@ -13,32 +13,48 @@ from emporion_exchange.practice.assets import (
     Rights,
     Thermal,
 )
+from emporion_exchange.practice.bounds import Bounds
+from emporion_exchange.practice.day_contracts import day_contracts
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.order_writer import price, quantity
 from emporion_exchange.practice.outlook import Outlook, Period
 from emporion_exchange.practice.scenario import Company
+from emporion_exchange.practice.sight import Sight
 from emporion_exchange.practice.starting_bids import starting_bid
 from emporion_exchange.practice.weather import Conditions
 from emporion_shared import briefing
 from emporion_shared.briefing import Briefing, Contract, Forecast
 from emporion_shared.language import text
+from emporion_shared.orders import Side
 from emporion_shared.units import Price, Quantity
 
 
-def brief(company: Company, outlook: Outlook) -> Briefing:
+def brief(company: Company, outlook: Outlook, sight: Sight) -> Briefing:
+    """For the day-ahead market."""
     zone = outlook.market.zone_of(company)
     expected = outlook.expected_prices(zone)
-    own = [forecast for asset in company.assets if (forecast := _own_forecast(asset, outlook))]
-    return Briefing(
-        story=wording.story(company),
-        assets=tuple(_described(asset, outlook) for asset in company.assets),
-        forecasts=(*own, *market_forecasts(zone, outlook.market, outlook.mtus)),
+    bounds = {asset.id: sight.bounds(asset.id) for asset in company.assets}
+    own = (_own_forecast(asset, outlook, bounds[asset.id]) for asset in company.assets)
+    return replace(
+        introduction(company, outlook, sight),
+        forecasts=(*filter(None, own), *market_forecasts(zone, outlook.market, outlook.mtus)),
         expected_prices={
             period.mtus[0]: price(round(expected[period.hour]), outlook.rules)
             for period in outlook.mtus
         },
-        contracts=_contracts(company, outlook),
-        starting_bid=starting_bid(company, outlook),
+        starting_bid=starting_bid(company, outlook, bounds),
+    )
+
+
+def introduction(company: Company, outlook: Outlook, sight: Sight) -> Briefing:
+    """The part that is the same in every market of the day."""
+    return Briefing(
+        story=wording.story(company),
+        assets=tuple(_described(asset, outlook) for asset in company.assets),
+        forecasts=(),
+        expected_prices={},
+        contracts=(*day_contracts(company, sight), *_contracts(company, outlook)),
+        starting_bid=(),
     )
 
 
@@ -76,14 +92,15 @@ def _variable_cost(asset: Asset, outlook: Outlook) -> Price | None:
     return round(cost * 100) * 10
 
 
-def _own_forecast(asset: Asset, outlook: Outlook) -> Forecast | None:
+def _own_forecast(asset: Asset, outlook: Outlook, bounds: Bounds) -> Forecast | None:
     match asset:
         case Load() | Losses():
             name = text("Load of {entity}", entity=asset.id)
         case Renewable():
             name = text("Output of {entity}", entity=asset.id)
-        case Thermal() | Baseload():
+        case Thermal() | Baseload() | Hydro():
             name = text("Available capacity of {entity}", entity=asset.id)
+            return Forecast(name, asset.id, dict(bounds.most[Side.SELL]))
         case _:
             return None
     return Forecast(name, asset.id, _by_mtu([asset], outlook.own_view(asset, outlook.mtus)))
@@ -116,8 +133,6 @@ def _megawatts(asset: Asset, conditions: Conditions) -> float:
             return economics.demand(asset, conditions)
         case Renewable():
             return economics.output(asset, conditions)
-        case Thermal() | Baseload():
-            return economics.available(asset, conditions)
     return asset.capacity
 
 

@@ -9,7 +9,7 @@ CO2_PER_MWH_OF_HEAT = {"gas": 0.202, "lignite": 0.43}  # tonnes
 UPKEEP = {"gas": 3.0, "lignite": 5.0}  # €/MWh
 NUCLEAR_COST = 12.0
 PUMPING_EFFICIENCY = 0.72
-_STEADY_OUTPUT = 0.95  # of a nuclear or CHP plant's capacity
+_STEADY_OUTPUT = 0.95  # of the capacity of a nuclear or CHP plant, or one under test
 
 # Industry runs round the clock, so households make most of the country's swings.
 _SWING = {VoltageLevel.LOW: 1.2, VoltageLevel.MEDIUM: 0.9, VoltageLevel.HIGH: 0.2}

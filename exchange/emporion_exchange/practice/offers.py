@@ -20,6 +20,7 @@ from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.scenario import Prices
 from emporion_exchange.practice.weather import Conditions
 from emporion_shared.orders import Side
+from emporion_shared.units import Quantity
 
 LOST_LOAD = 4000.0  # €/MWh that a robot pays rather than leave customers uncovered
 FLEXIBLE_LOAD = 0.04  # the share that a supplier leaves to later markets when prices are high
@@ -40,21 +41,52 @@ class Tranche(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """With a priority category, the tranches' prices give way to the auction's limit."""
+    """One with a priority category is not the owner's to send: it goes in a table."""
 
     side: Side
     tranches: list[Tranche]
     priority: str | None = None
+    total: Quantity | None = None  # what the rounded tranches must add up to exactly
 
 
 def step(megawatts: float, price: float) -> Tranche:
     return Tranche(megawatts, price, price)
 
 
+def limited(tranches: list[Tranche], megawatts: float) -> list[Tranche]:
+    """The first so many MW."""
+    kept = []
+    for size, first, last in tranches:
+        if (part := min(size, megawatts)) > 0:
+            kept.append(Tranche(part, first, first + (last - first) * part / size))
+            megawatts -= part
+    return kept
+
+
+def beyond(tranches: list[Tranche], megawatts: float) -> list[Tranche]:
+    """All but the first so many MW."""
+    kept = []
+    for size, first, last in tranches:
+        gone = min(size, megawatts)
+        if gone < size:
+            kept.append(Tranche(size - gone, first + (last - first) * gone / size, last))
+        megawatts -= gone
+    return kept
+
+
+def takes_priority_only(asset: Asset) -> bool:
+    """Its owner sends no orders for it. A hydro plant has both kinds."""
+    return priority_of(asset) is not None and not isinstance(asset, Hydro)
+
+
 def priority_of(asset: Asset) -> str | None:
     match asset:
-        case Renewable(feed_in=True):
+        case Renewable(feed_in=True) | Renewable(portfolio="rooftop"):
             return "res_fit"
+        case Renewable(portfolio="last_resort"):
+            return "last_resort_res"
+        case Baseload(type="under_test"):
+            return "commissioning"
         case Baseload(type="chp"):
             return "chp"
         case Hydro() if asset.mandatory:
@@ -76,7 +108,7 @@ def plain_offers(asset: Asset, market: Market, conditions: Conditions) -> list[O
                 else minimum_while_running(minimum, cost)
             )
             return [Offer(Side.SELL, [lowest, *above_minimum(headroom, cost)])]
-        case Baseload(type="chp"):
+        case Baseload(type="chp" | "under_test"):
             return [_price_taking(asset, Side.SELL, economics.available(asset, conditions))]
         case Baseload():
             # Turning a reactor down has its own cost, so its first MW go for less than their fuel.
@@ -136,7 +168,7 @@ def _hydro(plant: Hydro, conditions: Conditions) -> list[Offer]:
 
 def _renewable(portfolio: Renewable, prices: Prices, conditions: Conditions) -> Offer:
     output = economics.output(portfolio, conditions)
-    if portfolio.feed_in:
+    if priority_of(portfolio):
         return _price_taking(portfolio, Side.SELL, output)
     # Plants that earn a certificate run until the price eats it; the last ones cover imbalances.
     certified = Tranche(output * 0.84, -prices.green_certificate, 0)

@@ -25,9 +25,9 @@ def curve_bids(
         return []
     first, span = period.mtus[0], len(period.mtus)
     return [
-        Bid(entity, Curve(offer.side, first, segments, span, offer.priority))
+        Bid(entity, Curve(offer.side, first, segments, span))
         for offer in offers
-        if (segments := _segments(offer, rules))
+        if not offer.priority and (segments := _segments(offer, rules))
     ]
 
 
@@ -50,16 +50,21 @@ def sell_block(
 
 
 def _segments(offer: Offer, rules: AuctionRules) -> tuple[Segment, ...]:
-    limit = rules.min_price if offer.side is Side.SELL else rules.max_price
     segments: list[Segment] = []
     # One tranche may start inside the range of the one before; a curve cannot turn back.
     further = max if offer.side is Side.SELL else min
-    reached = limit
+    reached = rules.min_price if offer.side is Side.SELL else rules.max_price
     for megawatts, first, last in offer.tranches:
         if (size := quantity(megawatts)) > 0:
-            start = limit if offer.priority else further(reached, price(first, rules))
-            reached = limit if offer.priority else further(start, price(last, rules))
+            start = further(reached, price(first, rules))
+            reached = further(start, price(last, rules))
             segments.append(Segment(size, start, reached))
+    if offer.total and segments:
+        rest = offer.total - sum(segment.quantity for segment in segments[:-1])
+        segments[-1] = Segment(rest, segments[-1].first, reached)
+    elif offer.total:
+        only = price(offer.tranches[-1].last, rules)
+        segments.append(Segment(offer.total, only, only))
     most = rules.max_segments
     if most is not None and len(segments) > most:
         tail = segments[most - 1 :]

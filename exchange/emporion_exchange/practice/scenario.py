@@ -15,6 +15,7 @@ from emporion_exchange.practice.assets import (
     Load,
     Megawatts,
     Number,
+    Renewable,
     Rights,
     Thermal,
     spelled,
@@ -29,6 +30,7 @@ STAFF = {
     "system-operator": Role.SYSTEM_OPERATOR,
     "res-operator": Role.RES_OPERATOR,
     "last-resort": Role.LAST_RESORT_AGGREGATOR,
+    "clearing-member": Role.CLEARING_MEMBER,
     "clearing-house": Role.CLEARING_HOUSE,
     "counterparty": Role.COUNTERPARTY,
     "desk": Role.ON_BEHALF,
@@ -79,7 +81,18 @@ class Company(Section):
             raise ValueError(f"the seat {quoted(self.seat)} is kept for the exchange's staff")
         if self.zone and (self.seat or any(isinstance(asset, Rights) for asset in self.assets)):
             raise ValueError("a company with a seat or rights is in the home zone; leave zone out")
+        kinds = {a.portfolio for a in self.assets if isinstance(a, Renewable) and not a.feed_in}
+        if "last_resort" in kinds and kinds - {"last_resort", "rooftop"}:
+            raise ValueError("a last-resort aggregator has no wind or solar of its own to bid")
         return self
+
+
+class ClearingMember(Section):
+    """A general clearing member, which does not trade. Other companies clear for themselves."""
+
+    id: Id
+    name: Name
+    clears_for: tuple[Id, ...]
 
 
 class Scenario(Section):
@@ -91,6 +104,7 @@ class Scenario(Section):
     prices: Prices
     weather: Climate = Climate()
     borders: dict[ZoneCode, Neighbour] = Field(default_factory=dict)
+    clearing_member: ClearingMember | None = None
     companies: Annotated[tuple[Company, ...], Field(max_length=500)]
 
     @model_validator(mode="after")
@@ -109,6 +123,17 @@ class Scenario(Section):
                     raise ValueError(
                         f"companies[{number}]: {company.id} names {zone}, which is not in [borders]"
                     )
+        return self
+
+    @model_validator(mode="after")
+    def _clearing_member_fits(self) -> Self:
+        if member := self.clearing_member:
+            known = {company.id for company in self.companies}
+            if member.id in known:
+                raise ValueError(f"clearing_member: the id {quoted(member.id)} is a company's")
+            for client in member.clears_for:
+                if client not in known:
+                    raise ValueError(f"clearing_member: {quoted(client)} is not a company's id")
         return self
 
     @model_validator(mode="after")

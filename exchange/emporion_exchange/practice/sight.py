@@ -1,16 +1,39 @@
-"""What a robot may know of a delivery day once trading has begun, and what it may do about it."""
+"""What a robot may know of a delivery day, and what it may do about it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Protocol
 
 from emporion_exchange.continuous.depth import Level
 from emporion_exchange.continuous.effects import OrderState
+from emporion_exchange.practice.bounds import Bounds, ByMtu
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.orders import Side
 from emporion_shared.units import Price, Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class BilateralTrade:
+    """As the other side has registered it."""
+
+    counterparty: str  # its name
+    side: Side  # the company's own
+    quantities: ByMtu
+    counts: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Forward:
+    """A company's forward position, by day-ahead MTU. A sell is a delivery."""
+
+    minutes: int
+    exchange: ByMtu  # net sales
+    trades: tuple[BilateralTrade, ...]
+    owed: Mapping[Side, ByMtu]
+    # The most, by entity: its capacity, its long-term rights, or None if nothing bounds it.
+    nominable: Mapping[tuple[str, Side], ByMtu | None]
 
 
 class Sight(Protocol):
@@ -27,6 +50,20 @@ class Sight(Protocol):
 
     def room(self, entity: str, side: Side, quarter: int) -> Quantity | None:
         """What the margin leaves beside the entity's live orders. None if it has no margin."""
+
+    def offered(self, entity: str, side: Side, quarter: int) -> Quantity:
+        """In the entity's live orders."""
+
+    def available(self, entity: str, quarter: int) -> Quantity: ...
+
+    def minimum(self, entity: str, quarter: int) -> Quantity:
+        """The technical minimum, as the system operator gave it."""
+
+    def bounds(self, entity: str) -> Bounds: ...
+
+    def intraday_rights(self, entity: str) -> Mapping[Side, ByMtu]: ...
+
+    def forward(self, participant: str) -> Forward: ...
 
     def auction_price(self, zone: str, quarter: int) -> Price | None:
         """Of the latest final auction that traded in that zone and quarter-hour."""

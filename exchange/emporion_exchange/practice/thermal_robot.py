@@ -4,6 +4,7 @@ from collections import Counter
 
 from emporion_exchange.practice import economics
 from emporion_exchange.practice.assets import Thermal
+from emporion_exchange.practice.bounds import Bounds
 from emporion_exchange.practice.commitment import SHORTEST_RUN, best_run, paying_runs
 from emporion_exchange.practice.offers import (
     Offer,
@@ -16,6 +17,7 @@ from emporion_exchange.practice.order_writer import curve_bids, quantity, sell_b
 from emporion_exchange.practice.outlook import Outlook, Period
 from emporion_shared.auction_rules import OrderType
 from emporion_shared.orders import Bid, Block, Side
+from emporion_shared.units import Quantity
 
 _CHILD_SHARE = 0.25  # of the MW above the minimum
 _CHOICE_OF_HOURS = (6, 10, 16, 25)
@@ -24,19 +26,32 @@ _CHOICE_OF_HOURS = (6, 10, 16, 25)
 class ThermalPlan:
     """A run is a range of places in the auction's list of hours."""
 
-    def __init__(self, unit: Thermal, zone: str, outlook: Outlook) -> None:
+    def __init__(self, unit: Thermal, zone: str, outlook: Outlook, bounds: Bounds) -> None:
         self.unit, self._rules, self._hours = unit, outlook.rules, outlook.hours
         self.cost = economics.variable_cost(unit, outlook.market.scenario.prices)
-        self.minimum, self.headroom = thermal_range(unit, outlook.hours[0].conditions)
+        self._bounds = bounds
+        # A block has one size, so the day's tightest MTU decides it.
+        self.minimum, self.headroom = self.range_in(outlook.rules.mtus)
+        minimum, headroom = thermal_range(unit, outlook.hours[0].conditions)
+        self._full_output = minimum + headroom
         self._asked = self.cost * (1 + 0.03 * outlook.whim(unit, "markup"))
         # At a loss a unit drops to its minimum; at a profit it runs flat out.
         self._margins = [
-            (price - self.cost) * (self.minimum + (self.headroom if price > self.cost else 0))
+            (price - self.cost) * (minimum + (headroom if price > self.cost else 0))
             for price in outlook.expected_prices(zone).values()
         ]
         self._paying = paying_runs(self._margins, unit.start_cost)
         # A unit that expects to stand still offers its best hours all the same.
         self.runs = self._paying or [best_run(self._margins, 2 * SHORTEST_RUN)]
+
+    def room_in(self, mtus: range) -> Quantity:
+        return self._bounds.room(Side.SELL, mtus) or 0
+
+    def range_in(self, mtus: range) -> tuple[float, float]:
+        """The MW left to offer up to the technical minimum, and above it."""
+        room = self.room_in(mtus) / 1000
+        minimum = min(room, max(0.0, self.unit.minimum - self._bounds.taken_in(mtus) / 1000))
+        return minimum, room - minimum
 
     def hours_of(self, run: range) -> list[Period]:
         return self._hours[run.start : run.stop]
@@ -46,27 +61,29 @@ class ThermalPlan:
 
     def start_premium(self, hours: int) -> float:
         """What one start adds to each MWh of a run at full output."""
-        return self.unit.start_cost / (hours * (self.minimum + self.headroom))
+        return self.unit.start_cost / (hours * self._full_output)
 
     def bids(self, periods: list[Period]) -> list[Bid]:
         blocks = self._blocks()
-        covered = {mtu for block in blocks for mtu in block.quantities}
-        in_children: Counter[int] = Counter()
+        # Runs overlap only as members of an exclusive group, which counts once.
+        in_blocks = Counter({m: q for b in blocks if not b.parent for m, q in b.quantities.items()})
         for block in blocks:
-            in_children.update(block.quantities if block.parent else {})
+            in_blocks.update(block.quantities if block.parent else {})
         running = {period.hour for run in self._paying for period in self.hours_of(run)}
         bids = [Bid(self.unit.id, block) for block in blocks]
         for period in periods:
-            mtu = period.mtus[0]
-            if mtu in covered:
-                tranches = above_minimum(self.headroom - in_children[mtu] / 1000, self._asked)
+            minimum, headroom = self.range_in(period.mtus)
+            rest = self.room_in(period.mtus) - in_blocks[period.mtus[0]]
+            if period.mtus[0] in in_blocks:
+                tranches = above_minimum(rest / 1000, self._asked)
             elif period.hour in running:
-                lowest = minimum_while_running(self.minimum, self._asked)
-                tranches = [lowest, *above_minimum(self.headroom, self._asked)]
+                lowest = minimum_while_running(minimum, self._asked)
+                tranches = [lowest, *above_minimum(headroom, self._asked)]
             else:
                 cold = self._asked + self.start_premium(SHORTEST_RUN)
-                tranches = [step(self.minimum, cold), *above_minimum(self.headroom, cold)]
-            bids += curve_bids(self.unit.id, period, [Offer(Side.SELL, tranches)], self._rules)
+                tranches = [step(minimum, cold), *above_minimum(headroom, cold)]
+            offer = Offer(Side.SELL, tranches, total=rest)
+            bids += curve_bids(self.unit.id, period, [offer], self._rules)
         return bids
 
     def _blocks(self) -> list[Block]:

@@ -2,6 +2,7 @@
 
 from emporion_exchange.practice import economics
 from emporion_exchange.practice.assets import Asset, Hydro, Load, Renewable, Rights, Thermal
+from emporion_exchange.practice.offers import priority_of
 from emporion_exchange.practice.scenario import Company, Scenario
 from emporion_shared.briefing import Contract
 from emporion_shared.language import Text, text
@@ -12,6 +13,7 @@ _TECHNOLOGIES = {
     "lignite": text("Lignite"),
     "nuclear": text("Nuclear"),
     "chp": text("Combined heat and power"),
+    "under_test": text("Unit under test"),
     "hydro": text("Hydro"),
     "pumping": text("Pumping"),
     "wind": text("Wind"),
@@ -19,6 +21,7 @@ _TECHNOLOGIES = {
     "losses": text("Transmission losses"),
     "trading": text("Trading book"),
 }
+_SHORT_NAMES = {"chp": "CHP", "under_test": "Test unit", "trading": "Book"}
 _CUSTOMERS = {
     VoltageLevel.LOW: text("Low-voltage customers"),
     VoltageLevel.MEDIUM: text("Medium-voltage customers"),
@@ -51,7 +54,7 @@ def story(company: Company) -> Text:
                 " run or nothing.",
                 name=name,
             )
-        case Renewable(feed_in=False):
+        case Renewable() as first if not priority_of(first):
             return text(
                 "You sell the wind and sunshine that {name} expects. They cost nothing to use, so"
                 " the question is how far below zero you will go when everyone has too much.",
@@ -77,9 +80,21 @@ def story(company: Company) -> Text:
 
 
 def asset_name(asset: Asset, company: Company) -> str:
-    """Within its company."""
-    alike = [other for other in company.assets if technology(other) == technology(asset)]
-    return f"{technology(asset)}{f' {alike.index(asset) + 1}' if len(alike) > 1 else ''}"
+    """Such as "Pyrsos Gas 2". No other has it, since no other company has that id."""
+    alike = [other for other in company.assets if _short_name(other) == _short_name(asset)]
+    number = f" {alike.index(asset) + 1}" if len(alike) > 1 else ""
+    return f"{company.id.title()} {_short_name(asset)}{number}"
+
+
+def _short_name(asset: Asset) -> str:
+    match asset:
+        case Load():
+            return f"{asset.voltage} load"
+        case Rights():
+            return f"{asset.border} border"
+        case Renewable(portfolio="rooftop"):
+            return "Rooftops"
+    return _SHORT_NAMES.get(asset.type, asset.type.title())
 
 
 def contracts(asset: Asset, company: Company, scenario: Scenario) -> list[Contract]:
@@ -111,7 +126,7 @@ def contracts(asset: Asset, company: Company, scenario: Scenario) -> list[Contra
                 price=f"{prices.retail_tariff:.2f}",
             )
             return [Contract(text("Retail tariff"), terms)]
-        case Renewable(feed_in=True):
+        case Renewable() if priority_of(asset):
             terms = text("Paid whatever the price, so the output is sold with priority")
             return [Contract(text("Feed-in tariff"), terms)]
         case Renewable():

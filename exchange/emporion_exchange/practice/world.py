@@ -1,22 +1,32 @@
 """The practice world, as the exchange sees it."""
 
-from datetime import datetime
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
 from functools import lru_cache, partial
 
-from emporion_exchange.practice.briefings import brief
+from emporion_exchange.practice.bounds import Bounds
+from emporion_exchange.practice.briefings import brief, introduction
+from emporion_exchange.practice.feeding import clearing, grid, priority, scheduling
+from emporion_exchange.practice.feeding.deals import Deals, SeatsInTime
+from emporion_exchange.practice.feeding.filing import Filing
+from emporion_exchange.practice.feeding.nominations import nominations
 from emporion_exchange.practice.intraday import trading
 from emporion_exchange.practice.intraday.auction_bids import auction_bids
 from emporion_exchange.practice.intraday.briefings import updated
 from emporion_exchange.practice.intraday.forecasts import Forecasts
 from emporion_exchange.practice.intraday.view import View
+from emporion_exchange.practice.limits import financial_limits
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.outlook import Outlook
-from emporion_exchange.practice.registration import financial_limits, register
-from emporion_exchange.practice.robots import robot_bids
-from emporion_exchange.practice.scenario import Scenario
+from emporion_exchange.practice.registration import register
+from emporion_exchange.practice.robots import last_offers, robot_bids
+from emporion_exchange.practice.scenario import Company, Scenario
 from emporion_exchange.practice.sight import Move, Sight
+from emporion_exchange.practice.weather import Weather
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.briefing import Briefing
+from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.delivery import mtu_count
 from emporion_shared.orders import Bid
 from emporion_shared.registry import Registry
 from emporion_shared.units import Money
@@ -25,7 +35,8 @@ from emporion_shared.units import Money
 class World:
     def __init__(self, scenario: Scenario, seed: int, zones: tuple[str, ...]) -> None:
         """`zones` are the profile's, with the home zone first."""
-        self._market = Market.of(scenario, zones)
+        self._market, self._seed = Market.of(scenario, zones), seed
+        self._robots = [company for company in self._market.companies if company.seat is None]
         self._companies = {company.id: company for company in self._market.companies}
         self._outlook = lru_cache(maxsize=8)(partial(Outlook, self._market, seed))
         self._forecasts = lru_cache(maxsize=4)(partial(Forecasts, self._market, seed))
@@ -37,35 +48,64 @@ class World:
     def limits(self, robots: bool) -> dict[str, Money]:
         return financial_limits(self._market, robots)
 
-    def robot_bids(self, rules: AuctionRules) -> dict[str, list[Bid]]:
+    def listing_without_robots(self, day: date) -> list[Filing]:
+        return grid.border_filings(self._market, day, {})
+
+    def listing(self, day: date, seats: SeatsInTime) -> list[Filing]:
+        """All that is sent as soon as a day is listed."""
+        market, weather = self._market, Weather(self._market.scenario.weather, self._seed, day)
+        hours = [weather.at(hour + 0.5) for hour in range(mtu_count(day, 60))]
+        deals = Deals(market, day, hours, seats)
+        return [
+            *grid.border_filings(market, day, deals.long_term_rights),
+            *grid.unit_filings(market, day, hours[0]),
+            clearing.reference_values(market),
+            *deals.filings(),
+        ]
+
+    def nominations(self, sight: Sight) -> list[Filing]:
+        prices = self._market.scenario.prices
+        return [nominations(robot, sight.forward(robot.id), prices) for robot in self._robots]
+
+    def priority_orders(self, rules: AuctionRules, sight: Sight) -> list[Filing]:
+        if rules.market == DAY_AHEAD:
+            return priority.forecast_orders(self._outlook(rules), sight)
+        return priority.deviation_orders(rules, self._view(sight))
+
+    def commitment(self, sight: Sight) -> Filing:
+        return scheduling.commitment(self._market, sight)
+
+    def bounds(self, sight: Sight) -> dict[str, Bounds]:
+        """By entity. With these `robot_bids` needs no sight, and may run in another thread."""
+        return {a.id: sight.bounds(a.id) for robot in self._robots for a in robot.assets}
+
+    def robot_bids(self, rules: AuctionRules, bounds: Mapping[str, Bounds]) -> dict[str, list[Bid]]:
         """By participant, in the order of entry. A company with a seat has no robot."""
         outlook = self._outlook(rules)
-        return {
-            company.id: bids
-            for company in self._market.companies
-            if company.seat is None and (bids := robot_bids(company, outlook))
-        }
+        return self._of_each_robot(lambda robot: robot_bids(robot, outlook, bounds))
+
+    def last_offers(self, rules: AuctionRules, sight: Sight) -> dict[str, list[Bid]]:
+        """Shortly before the day-ahead gate closes."""
+        outlook = self._outlook(rules)
+        return self._of_each_robot(lambda robot: last_offers(robot, outlook, sight))
 
     def intraday_bids(self, rules: AuctionRules, sight: Sight) -> dict[str, list[Bid]]:
-        """As `robot_bids`, for an intra-day auction."""
         view = self._view(sight)
-        return {
-            company.id: bids
-            for company in self._market.companies
-            if company.seat is None and (bids := auction_bids(company, rules, view))
-        }
+        return self._of_each_robot(lambda robot: auction_bids(robot, rules, view))
 
     def moves(self, sight: Sight, since: datetime) -> list[Move]:
         """What the robots do in continuous trading, given the time since their last turn."""
         return trading.moves(self._cast, self._view(sight), since)
 
-    def briefing(
-        self, participant: str, rules: AuctionRules, sight: Sight | None = None
-    ) -> Briefing:
-        """With a sight, for an intra-day auction or for the market "CONTINUOUS"."""
-        company = self._companies[participant]
-        day_ahead = brief(company, self._outlook(rules))
-        return day_ahead if sight is None else updated(day_ahead, company, rules, self._view(sight))
+    def briefing(self, participant: str, rules: AuctionRules, sight: Sight) -> Briefing:
+        """For an auction, or for the market "CONTINUOUS"."""
+        company, outlook = self._companies[participant], self._outlook(rules)
+        if rules.market == DAY_AHEAD:
+            return brief(company, outlook, sight)
+        return updated(introduction(company, outlook, sight), company, rules, self._view(sight))
+
+    def _of_each_robot(self, bids_of: Callable[[Company], list[Bid]]) -> dict[str, list[Bid]]:
+        return {robot.id: bids for robot in self._robots if (bids := bids_of(robot))}
 
     def _view(self, sight: Sight) -> View:
         return View(self._forecasts(sight.day), sight)

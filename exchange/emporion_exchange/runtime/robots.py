@@ -1,4 +1,4 @@
-"""A practice market's robots send their orders like any trader, through the same validation."""
+"""A practice market's robots send orders and tables like anyone, through the same validation."""
 
 import asyncio
 import logging
@@ -10,23 +10,24 @@ from emporion_exchange.core import facts, order_entry
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.facts import Placement
-from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import Submission, Target
+from emporion_exchange.practice.feeding.deals import SeatsInTime
+from emporion_exchange.practice.feeding.filing import Filing
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.practice.sight import Move
 from emporion_exchange.practice.world import World
+from emporion_exchange.runtime.robot_duties import Duty, Task, open_duties
+from emporion_exchange.runtime.robot_filings import ROBOT, file, sender_of
 from emporion_exchange.runtime.sight import DaySight
 from emporion_exchange.runtime.writer import Writer
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.delivery import day_of
-from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Bid
 from emporion_shared.refusals import Refusal
 from emporion_shared.registry import Role
 
-LEAD = timedelta(minutes=15)  # before an auction's priority orders are due
 QUICKEST_PACE, SLOWEST_PACE = timedelta(seconds=5), timedelta(minutes=15)
 
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
@@ -46,10 +47,7 @@ class Robots:
 
     def next_turn(self, jumping: bool) -> datetime | None:
         """In continuous trading they take about one turn a second at most, whatever the speed."""
-        state = self._writer.state
-        if not (state.practice and state.practice.robots):
-            return None
-        turns = [due for due, _ in self._auction_turns()]
+        turns = [duty.due for duty in self._duties()]
         pace = max(QUICKEST_PACE, timedelta(seconds=int(self._writer.clock.speed)))
         pace = SLOWEST_PACE if jumping else min(pace, SLOWEST_PACE)
         for day in self._trading_days():
@@ -60,24 +58,24 @@ class Robots:
 
     async def take_turn(self) -> None:
         now = self._writer.clock.now()
-        if due := [auction.rules for time, auction in self._auction_turns() if time <= now]:
-            await self._bid(due[0])
+        duty = min(self._duties(), key=lambda duty: duty.due, default=None)
+        if duty and duty.due <= now:
+            await self._do(duty)
         else:
             since, self._traded_at = self._traded_at, now
             await asyncio.gather(*(self._trade(day, since) for day in self._trading_days()))
 
-    def _auction_turns(self) -> Iterator[tuple[datetime, Auction]]:
-        for day in self._writer.state.days.values():
-            for auction in day.auctions.values():
-                if auction.rules.market not in day.robot_turns and not auction.phase.reached(
-                    Phase.CLOSED
-                ):
-                    yield max(auction.gates.opens, auction.gates.priority_due - LEAD), auction
+    def _duties(self) -> Iterator[Duty]:
+        state = self._writer.state
+        if state.practice:
+            for day in state.days.values():
+                yield from open_duties(day, state.practice.robots)
 
     def _trading_days(self) -> list[Day]:
+        state = self._writer.state
         return [
             day
-            for day in self._writer.state.days.values()
+            for day in (state.days.values() if state.practice and state.practice.robots else ())
             if day.continuous.opened and day_of(self._traded_at) <= day.date
         ]
 
@@ -88,17 +86,43 @@ class Robots:
         world = world_of(state.practice, tuple(day.profile.zones))
         return world, DaySight(state, day, self._writer.clock.now())
 
-    async def _bid(self, rules: AuctionRules) -> None:
-        world, sight = self._look_at(rules.day)
-        if rules.market == DAY_AHEAD:
-            bids = await asyncio.to_thread(world.robot_bids, rules)
-        else:
-            bids = world.intraday_bids(rules, sight)
+    async def _do(self, duty: Duty) -> None:
+        day, rules = duty.day.date, duty.day.auctions[duty.market].rules
+        bids = await self._bids_for(duty.task, rules)
+        filings = [filing for filing in self._filings_for(duty, rules) if filing.subjects]
         # They wait together, so the journal holds all of the turn or none of it.
         await asyncio.gather(
+            *(self._file(filing, day) for filing in filings),
             *(self._send(owner, partial(_bids, rules, own)) for owner, own in bids.items()),
-            self._writer.record(facts.RobotsActed(rules.day, rules.market)),
+            self._writer.record(facts.RobotsActed(day, duty.turn)),
         )
+
+    async def _bids_for(self, task: Task, rules: AuctionRules) -> dict[str, list[Bid]]:
+        world, sight = self._look_at(rules.day)
+        if task is Task.LAST_OFFERS:
+            return world.last_offers(rules, sight)
+        if task is not Task.BIDS:
+            return {}
+        if rules.market == DAY_AHEAD:
+            return await asyncio.to_thread(world.robot_bids, rules, world.bounds(sight))
+        return world.intraday_bids(rules, sight)
+
+    def _filings_for(self, duty: Duty, rules: AuctionRules) -> list[Filing]:
+        world, sight = self._look_at(rules.day)
+        practice = self._writer.state.practice
+        assert practice
+        match duty.task:
+            case Task.LISTING if practice.robots:
+                return world.listing(rules.day, _seats_in_time(practice, duty.day))
+            case Task.LISTING:
+                return world.listing_without_robots(rules.day)
+            case Task.NOMINATIONS:
+                return world.nominations(sight)
+            case Task.PRIORITY_ORDERS:
+                return world.priority_orders(rules, sight)
+            case Task.COMMITMENT:
+                return [world.commitment(sight)]
+        return []
 
     async def _trade(self, day: Day, since: datetime) -> None:
         world, sight = self._look_at(day.date)
@@ -107,14 +131,31 @@ class Robots:
             *(self._send(m.participant, partial(_move, day.date, m)) for m in moves)
         )
 
+    async def _file(self, filing: Filing, day: date) -> None:
+        sender = sender_of(self._writer.state, filing)
+        try:
+            await self._writer.run(partial(file, filing, day), sender)
+        except Refusal as refusal:
+            log.warning("The robot's table %s was refused: %s", filing.table.name, refusal)
+
     async def _send(self, participant: str, submission: Callable[[State], Submission]) -> None:
         try:
             await self._writer.run(
                 lambda state, now: order_entry.submit(state, participant, submission(state), now),
-                Caller("robot", Role.TRADER, participant),
+                Caller(ROBOT, Role.TRADER, participant),
             )
         except Refusal as refusal:
             log.warning("The robot of %s was refused: %s", participant, refusal)
+
+
+def _seats_in_time(practice: facts.PracticeBegun, day: Day) -> SeatsInTime:
+    """Nobody is charged for a gate that had closed before they came."""
+    if practice.starts is None:
+        return SeatsInTime(to_register=False, to_nominate=False)
+    gates = day.forward_gates
+    return SeatsInTime(
+        practice.starts < gates.registration_closes, practice.starts < gates.nominations_close
+    )
 
 
 def _bids(rules: AuctionRules, bids: list[Bid], _state: State) -> Submission:

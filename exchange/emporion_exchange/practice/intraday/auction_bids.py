@@ -3,9 +3,16 @@
 from emporion_exchange.practice import economics
 from emporion_exchange.practice.assets import Asset, Load, Losses, Renewable, Thermal, Trading
 from emporion_exchange.practice.commitment import SHORTEST_RUN, best_run
-from emporion_exchange.practice.intraday.ladder import ladder_of, limited
+from emporion_exchange.practice.intraday.ladder import ladder_of
 from emporion_exchange.practice.intraday.view import View
-from emporion_exchange.practice.offers import Offer, Tranche, priority_of, thermal_range
+from emporion_exchange.practice.offers import (
+    Offer,
+    Tranche,
+    limited,
+    priority_of,
+    takes_priority_only,
+    thermal_range,
+)
 from emporion_exchange.practice.order_writer import curve_bids, quantity, sell_block
 from emporion_exchange.practice.outlook import Period
 from emporion_exchange.practice.scenario import Company
@@ -26,6 +33,8 @@ _SPECULATION = ((0.2, 3.0, 12.0), (0.25, 12.0, 40.0), (0.35, 40.0, 250.0))
 def auction_bids(company: Company, rules: AuctionRules, view: View) -> list[Bid]:
     zone, periods, bids = view.market.zone_of(company), list(view.periods(rules)), []
     for asset in company.assets:
+        if takes_priority_only(asset):
+            continue
         for period, quarters in periods:
             bids += curve_bids(asset.id, period, offers_of(asset, zone, quarters, view), rules)
         if isinstance(asset, Thermal) and OrderType.BLOCK in rules.order_types:
@@ -43,9 +52,8 @@ def offers_of(asset: Asset, zone: str, quarters: range, view: View) -> list[Offe
         if not tranches:
             continue
         room = view.room(asset, side, quarters)
-        if forced >= 0.1 and (priority := priority_of(asset)):
-            offers.append(Offer(side, limited(tranches[:1], room), priority))
-            tranches, room = tranches[1:], room - forced
+        if forced >= 0.1 and priority_of(asset):  # the system operator has entered that part
+            tranches = tranches[1:]
         # Where no auction has traded, the whole curve is still to be sold or bought.
         if last is not None:
             tranches = (

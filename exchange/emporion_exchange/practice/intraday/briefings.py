@@ -9,7 +9,7 @@ from emporion_exchange.practice.briefings import market_forecasts
 from emporion_exchange.practice.commitment import paying_runs
 from emporion_exchange.practice.intraday.auction_bids import IMBALANCE_PREMIUM, offers_of
 from emporion_exchange.practice.intraday.view import FollowsForecast, View, hour_of
-from emporion_exchange.practice.offers import Offer, priority_of, step, thermal_range
+from emporion_exchange.practice.offers import Offer, step, takes_priority_only
 from emporion_exchange.practice.order_writer import curve_bids, price, quantity
 from emporion_exchange.practice.outlook import Period
 from emporion_exchange.practice.scenario import Company
@@ -25,7 +25,7 @@ _STORY = text(
 )
 
 
-def updated(day_ahead: Briefing, company: Company, rules: AuctionRules, view: View) -> Briefing:
+def updated(introduction: Briefing, company: Company, rules: AuctionRules, view: View) -> Briefing:
     zone, periods = view.market.zone_of(company), list(view.periods(rules))
     own: list[Forecast] = []
     bids: list[Bid] = []
@@ -34,7 +34,9 @@ def updated(day_ahead: Briefing, company: Company, rules: AuctionRules, view: Vi
         if targets is not None:
             values = {mtu: quantity(abs(sale)) for mtu, sale in targets.items()}
             own.append(Forecast(_forecast_name(asset), asset.id, values))
-        for period, quarters in periods if rules.market != "CONTINUOUS" else ():
+        if rules.market == "CONTINUOUS" or takes_priority_only(asset):
+            continue
+        for period, quarters in periods:
             offers = (
                 offers_of(asset, zone, quarters, view)
                 if targets is None
@@ -43,7 +45,7 @@ def updated(day_ahead: Briefing, company: Company, rules: AuctionRules, view: Vi
             bids += curve_bids(asset.id, period, offers, rules)
     public = market_forecasts(zone, view.market, [period for period, _ in periods])
     return replace(
-        day_ahead,
+        introduction,
         story=_STORY,
         forecasts=(*own, *public),
         expected_prices={p.mtus[0]: price(view.fair(zone, during), rules) for p, during in periods},
@@ -73,11 +75,11 @@ def _targets(
 
 def _best_output(unit: Thermal, zone: str, view: View) -> list[float]:
     """By hour, at the fair prices and with its starts paid for."""
-    hours = view.forecasts.day_ahead.hours
+    hours = [Contract(60, h.hour + 1, h.hour + 1).quarters for h in view.forecasts.day_ahead.hours]
     cost = economics.variable_cost(unit, view.market.scenario.prices)
-    minimum, headroom = thermal_range(unit, hours[0].conditions)
-    gains = [view.fair(zone, Contract(60, h.hour + 1, h.hour + 1).quarters) - cost for h in hours]
-    outputs = [minimum + (headroom if gain > 0 else 0) for gain in gains]
+    gains = [view.fair(zone, hour) - cost for hour in hours]
+    ranges = [view.unit_range(unit, hour) for hour in hours]
+    outputs = [low + more * (gain > 0) for (low, more), gain in zip(ranges, gains, strict=True)]
     margins = [gain * output for gain, output in zip(gains, outputs, strict=True)]
     running = {hour for run in paying_runs(margins, unit.start_cost) for hour in run}
     return [output if hour in running else 0 for hour, output in enumerate(outputs)]
@@ -90,8 +92,9 @@ def _closing(asset: Asset, zone: str, quarters: range, target: float, view: View
     if isinstance(asset, Thermal):
         # Its cost, unless the plan has it ride through a dip or skip a run that is too short.
         cost, fair = economics.variable_cost(asset, prices), view.fair(zone, quarters)
-        limit = cost if side.sign * (fair - cost) > 0 else limit
+        if side.sign * (fair - cost) > 0:
+            limit = side.sign * math.ceil(side.sign * cost)
     elif isinstance(asset, Renewable) and side is Side.SELL:
         limit = max(limit, -prices.green_certificate)
     megawatts = min(abs(gap), view.room(asset, side, quarters))
-    return Offer(side, [step(megawatts, round(limit))], priority_of(asset))
+    return Offer(side, [step(megawatts, round(limit))])

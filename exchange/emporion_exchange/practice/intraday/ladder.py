@@ -14,7 +14,6 @@ from emporion_exchange.practice.offers import (
     above_minimum,
     plain_offers,
     step,
-    thermal_range,
 )
 from emporion_exchange.practice.robots import pumping_offers
 from emporion_shared.orders import Side
@@ -59,16 +58,6 @@ def ladder_of(asset: Asset, zone: str, quarters: range, view: View) -> Ladder:
     return _of_offers(offers, sold)
 
 
-def limited(tranches: list[Tranche], megawatts: float) -> list[Tranche]:
-    """The first so many MW."""
-    kept = []
-    for size, first, last in tranches:
-        if (part := min(size, megawatts)) > 0:
-            kept.append(Tranche(part, first, first + (last - first) * part / size))
-            megawatts -= part
-    return kept
-
-
 def _of_offers(offers: list[Offer], sold: float) -> Ladder:
     floor = 0.0
     rungs: list[Tranche] = []
@@ -87,11 +76,11 @@ def _of_offers(offers: list[Offer], sold: float) -> Ladder:
 def _thermal(unit: Thermal, zone: str, quarters: range, sold: float, view: View) -> Ladder:
     """A running unit stays on. An idle one starts only for a block, or if no auction has traded."""
     cost = economics.variable_cost(unit, view.market.scenario.prices)
-    minimum, headroom = thermal_range(unit, view.forecasts.day_ahead.hours[0].conditions)
+    minimum, headroom = view.unit_range(unit, quarters)
     if sold > 0:
         floor = min(sold, minimum)
         return Ladder(sold, floor, [step(minimum - floor, cost), *above_minimum(headroom, cost)])
-    if view.auction_price(zone, quarters) is not None:
+    if view.auction_price(zone, quarters) is not None or not minimum + headroom:
         return Ladder(sold, 0, [])
     cost += unit.start_cost / (SHORTEST_RUN * (minimum + headroom))
     return Ladder(sold, 0, [step(minimum, cost), *above_minimum(headroom, cost)])

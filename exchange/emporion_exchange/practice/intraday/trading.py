@@ -8,7 +8,6 @@ from typing import NamedTuple
 from emporion_exchange.practice.assets import (
     Hydro,
     Load,
-    Losses,
     Pump,
     Renewable,
     Rights,
@@ -19,6 +18,7 @@ from emporion_exchange.practice.intraday import makers, takers
 from emporion_exchange.practice.intraday.turn import Robot, Turn
 from emporion_exchange.practice.intraday.view import View
 from emporion_exchange.practice.market import Market
+from emporion_exchange.practice.offers import takes_priority_only
 from emporion_exchange.practice.sight import Move
 from emporion_shared.contracts import Contract
 from emporion_shared.orders import Side
@@ -48,11 +48,12 @@ class Cast:
             for company in market.companies
             if company.seat is None
             for asset in company.assets
+            if not takes_priority_only(asset)
         ]
         houses = [(r, r.asset.quotes) for r in robots if isinstance(r.asset, Trading)]
         self.makers = [robot for robot, quotes in houses if quotes]
         self.speculators = [r for r, quotes in houses if not quotes and r.zone == market.home]
-        self.forecasters = [r for r in robots if isinstance(r.asset, Load | Losses | Renewable)]
+        self.forecasters = [r for r in robots if isinstance(r.asset, Load | Renewable)]
         self.flexible = [r for r in robots if isinstance(r.asset, Thermal | Hydro | Pump | Rights)]
         self.hunters = [r for r in self.flexible if r.zone == market.home] + self.speculators
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from emporion_exchange.practice import economics
-from emporion_exchange.practice.assets import Asset, Baseload, Load, Losses, Renewable
+from emporion_exchange.practice.assets import Asset, Baseload, Load, Losses, Renewable, Thermal
 from emporion_exchange.practice.intraday.forecasts import Forecasts
 from emporion_exchange.practice.intraday.news import FIRST_NEWS
 from emporion_exchange.practice.outlook import Period
@@ -65,6 +65,12 @@ class View:
     def room(self, asset: Asset, side: Side, quarters: range) -> float:
         rooms = (self.sight.room(asset.id, side, quarter) for quarter in quarters)
         return max(0, min((r / 1000 for r in rooms if r is not None), default=float("inf")))
+
+    def unit_range(self, unit: Thermal, quarters: range) -> tuple[float, float]:
+        """The MW up to the technical minimum, and those available above it."""
+        available = min(self.sight.available(unit.id, quarter) for quarter in quarters) / 1000
+        minimum = min(unit.minimum, available)
+        return minimum, available - minimum
 
     def conditions(self, asset: Asset, quarters: range) -> Conditions:
         return self.forecasts.own(asset, quarters, self.time)

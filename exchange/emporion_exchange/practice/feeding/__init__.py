@@ -1,0 +1,1 @@
+"""Robots in the roles that feed the market: what they send, as tables."""
