@@ -47,6 +47,18 @@ DISPATCHED = {EntityKind.GENERATING_UNIT, EntityKind.DISPATCHABLE_RES, EntityKin
 # The system operator says how much of these is available (4.2.3.1).
 WITH_AVAILABILITY = {*DISPATCHED, EntityKind.PUMPING_UNIT, EntityKind.UNIT_UNDER_TEST}
 
+_UNRATED = {EntityKind.LOAD_PORTFOLIO, EntityKind.LOSSES, EntityKind.INTERCONNECTION}
+# The fields of an entity that only some kinds have.
+ENTITY_DETAILS = {
+    "capacity": set(EntityKind) - _UNRATED,
+    "technology": set(EntityKind)
+    - _UNRATED
+    - {EntityKind.AUXILIARY_LOAD, EntityKind.TRADING_PORTFOLIO},
+    "voltage_level": {EntityKind.LOAD_PORTFOLIO},
+    "border": {EntityKind.INTERCONNECTION},
+    "min_variable_cost": {EntityKind.GENERATING_UNIT, EntityKind.CHP_UNIT},
+}
+
 _PRIORITY_ONLY = {
     EntityKind.UNIT_UNDER_TEST: "commissioning",
     EntityKind.RES_UNDER_TEST: "commissioning",

@@ -20,6 +20,7 @@ from emporion_client.state.session import Session
 from emporion_shared.delivery import ATHENS, CET, day_of
 from emporion_shared.messages.continuous import Continuous
 from emporion_shared.messages.market import Auction, Phase
+from emporion_shared.registry import Role
 
 MILLISECONDS_PER_TICK = 250
 
@@ -97,6 +98,10 @@ class Desk(QObject):
     @property
     def practice(self) -> bool:
         return self.mirror.clock.practice
+
+    @property
+    def trades(self) -> bool:
+        return self.mirror.account.role == Role.TRADER
 
     @property
     def continuous(self) -> Continuous | None:

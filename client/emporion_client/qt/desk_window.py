@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu
 
 from emporion_client.qt import dialogs, safety
 from emporion_client.qt.desk import Desk
+from emporion_client.qt.inputs.membership import show_membership
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.theme import THEMES, theme, use_theme
 from emporion_client.qt.widgets import action, label
@@ -18,7 +19,6 @@ from emporion_client.qt.workspace import Workspace
 from emporion_client.state.mirror import key_of
 from emporion_client.state.session import Session
 from emporion_shared.language import text, tr
-from emporion_shared.registry import Role
 
 USUAL_SIZE = (1600, 950)
 SHORTCUTS = (
@@ -98,7 +98,13 @@ class DeskWindow(QMainWindow):
         self._item(
             menu, tr("Open an earlier day…"), lambda: self.desk.tasks.start(self._open_day())
         )
-        if self.desk.mirror.account.role == Role.TRADER:
+        if self.desk.mirror.account.participant:
+            self._item(
+                menu,
+                tr("Membership and limits…"),
+                lambda: self.desk.tasks.start(show_membership(self, self.desk)),
+            )
+        if self.desk.trades:
             self._fill_safety_menu(menu)
         menu.addSeparator()
         self._item(menu, tr("Log out"), self.logout_wanted.emit)

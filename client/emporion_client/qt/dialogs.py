@@ -11,7 +11,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCalendarWidget, QDialog, QFileDialog, QLineEdit, QWidget
 
 from emporion_client.qt.widgets import Part, button, column, label, row
-from emporion_shared.language import tr
+from emporion_shared.language import quoted, tr
+from emporion_shared.sheets.numbers import plain, readings
 
 T = TypeVar("T")
 
@@ -61,7 +62,7 @@ async def ask(
         buttons.append(button(words, lambda value=value: choose(value), look))  # type: ignore[misc]
     heading = label(title, "title", wrap=True)
     dialog.setLayout(column(heading, *parts, row(None, *buttons), spacing=10, margin=16))
-    field = dialog.findChild(QLineEdit)
+    field = next((each for each in dialog.findChildren(QLineEdit) if each.isEnabled()), None)
     default = buttons[-1 if enter_accepts else 0]
     if enter_accepts or field is None:  # Enter must never throw away what was just typed
         for each in buttons:
@@ -93,10 +94,29 @@ async def ask_day(parent: QWidget, title: str, around: date) -> date | None:
     return date(picked.year(), picked.month(), picked.day())
 
 
-async def ask_csv_path(parent: QWidget, suggested: str) -> Path | None:
-    dialog = QFileDialog(
-        parent, tr("Export"), str(Path.home() / suggested), tr("CSV files (*.csv)")
+async def ask_decimal_mark(parent: QWidget, cell: str) -> str | None:
+    words = tr(
+        "The cells do not tell whether {cell} has a decimal mark or a thousands mark.",
+        cell=quoted(cell),
     )
+    answers = [(mark, tr("It is {value}", value=plain(v))) for mark, v in readings(cell).items()]
+    title = tr("Which number is meant?")
+    return await ask(parent, title, [label(words, wrap=True)], answers, enter_accepts=False)
+
+
+async def ask_sheet_to_open(parent: QWidget) -> Path | None:
+    kinds = f"{tr('Spreadsheets')} (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;{tr('All files')} (*)"
+    dialog = QFileDialog(parent, tr("Import"), "", kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
+
+
+async def ask_sheet_to_save(parent: QWidget, name: str, csv_too: bool) -> Path | None:
+    kinds = [f"{tr('Excel workbook')} (*.xlsx)", *[f"{tr('CSV file')} (*.csv)"] * csv_too]
+    dialog = QFileDialog(parent, tr("Export"), str(Path.home() / f"{name}.xlsx"), ";;".join(kinds))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix("csv")
+    dialog.setDefaultSuffix("xlsx")
+    dialog.filterSelected.connect(
+        lambda kind: dialog.setDefaultSuffix(kind.rpartition(".")[2][:-1])
+    )
     return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None

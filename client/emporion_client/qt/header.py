@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.widgets import Choice, Figure, label, row, set_tone, tooltip
-from emporion_client.qt.wording import GATES, MAIN_GATES, MARKETS, PHASES, ROLES, named, number_text
+from emporion_client.qt.wording import GATES, MAIN_GATES, MARKETS, PHASES, named, number_text
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.language import tr
+from emporion_shared.registry_words import ROLES
 
 NEAR, VERY_NEAR = timedelta(minutes=15), timedelta(minutes=5)
 NEARLY_USED = 0.9

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
-from emporion_client.qt.wording import MAIN_GATES, ROLES, auction_text, named
+from emporion_client.qt.wording import MAIN_GATES, auction_text, named
 from emporion_client.sdk import Client
 from emporion_client.state.mirror import key_of
 from emporion_shared.language import tr
 from emporion_shared.launch import Seat
+from emporion_shared.registry_words import ROLES
 
 SPEEDS = (1, 10, 60, 600)
 

@@ -19,6 +19,15 @@ SEATS = {
     "producer": text("A producer, selling its units' output"),
     "renewables": text("A wind and solar aggregator"),
     "importer": text("A cross-border trader"),
+    "system-operator": text("The system operator"),
+    "res-operator": text("The RES operator"),
+    "clearing-house": text("The clearing house"),
+    "counterparty": text("The derivatives counterparty"),
+    "operator": text("The exchange's operator"),
+}
+STARTS = {
+    "D-1 10:45": text("Just before the day-ahead gate"),
+    "D-2 15:00": text("Two days ahead, with forward positions"),
 }
 PROFILES = {
     "rulebook": text("Rulebook 1.1: hourly, coupled"),
@@ -95,6 +104,8 @@ class StartWindow(QWidget):
         self.seat.offer((user, words.translated()) for user, words in SEATS.items())
         self.profile: Choice[str] = Choice(tr("Rules"))
         self.profile.offer((name, words.translated()) for name, words in PROFILES.items())
+        self.at: Choice[str] = Choice(tr("Start"))
+        self.at.offer((time, words.translated()) for time, words in STARTS.items())
         self.day = QDateEdit(FIRST_OFFER)
         self.day.setCalendarPopup(True)
         self.day.setDisplayFormat("ddd d MMM yyyy")
@@ -105,7 +116,10 @@ class StartWindow(QWidget):
             tr("Practise offline"),
             label(tr("Bid against robots in a Greek-sized market. No network is needed."), "muted"),
             _form(
-                (tr("Play"), self.seat), (tr("Rules"), self.profile), (tr("Delivery day"), self.day)
+                (tr("Play"), self.seat),
+                (tr("Rules"), self.profile),
+                (tr("Delivery day"), self.day),
+                (tr("Start"), self.at),
             ),
             row(None, self.start),
         )
@@ -140,7 +154,8 @@ class StartWindow(QWidget):
     def _practise(self) -> None:
         day = self.day.date().toString(Qt.DateFormat.ISODate)
         self.practice_wanted.emit(
-            [f"--profile={self.profile.value}", f"--day={day}"], self.seat.value
+            [f"--profile={self.profile.value}", f"--day={day}", f"--at={self.at.value}"],
+            self.seat.value,
         )
 
     def _resume(self) -> None:

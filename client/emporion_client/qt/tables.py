@@ -41,10 +41,10 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ACROSS = Qt.Orientation.Horizontal
 
-WIDEST_COLUMN = 280
+WIDEST_COLUMN, WIDEST_WRAPPED, MOST_WRAPPED_ROWS = 280, 560, 1000
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Column(Generic[R]):
     title: str
     value: Callable[[R], Value]
@@ -52,6 +52,7 @@ class Column(Generic[R]):
     right: bool = False
     order: Callable[[R], Any] | None = None
     colour: Callable[[R], str | None] | None = None
+    wraps: bool = False  # its rows grow, so that all of a long text is seen
 
     def text(self, item: R) -> str:
         value = self.value(item)
@@ -75,6 +76,10 @@ def status_of(order: Order) -> tuple[str, str]:
     tone = colours.muted if order.status in idle else colours.good
     if order.status in (Status.INACTIVE, Status.REJECTED):
         tone = colours.warning if order.status == Status.INACTIVE else colours.bad
+    if order.note and order.status == Status.PENDING:
+        return tr("Would fail"), colours.bad
+    if order.note and order.status == Status.VALID:
+        return tr("Cut to fit"), colours.warning
     return named(STATUSES, order.status), tone
 
 
@@ -169,7 +174,7 @@ class Table(QTableView, Generic[R]):
         header.setSectionsClickable(sortable)
         header.sortIndicatorChanged.connect(lambda: self.show_rows(self._given))
         self.selectionModel().selectionChanged.connect(lambda: self.selection_changed.emit())
-        action(self, tr("Copy"), self._copy, QKeySequence.StandardKey.Copy)
+        action(self, tr("Copy"), self.copy, QKeySequence.StandardKey.Copy)
 
     @property
     def items(self) -> list[R]:
@@ -229,9 +234,15 @@ class Table(QTableView, Generic[R]):
             least = self.columnWidth(index) if titles == self._fitted_to else 0
             wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
             if index < len(titles) - 1 or not least:
-                self.setColumnWidth(index, max(least, min(wanted, WIDEST_COLUMN)))
+                widest = WIDEST_WRAPPED if self._rows.columns[index].wraps else WIDEST_COLUMN
+                self.setColumnWidth(index, max(least, min(wanted, widest)))
+        for column in (each for each in self._rows.columns if each.wraps):
+            self.setWordWrap(True)
+            for row, item in enumerate(self.items[:MOST_WRAPPED_ROWS]):
+                if column.value(item):
+                    self.resizeRowToContents(row)
         header.setStretchLastSection(bool(titles) and self._rows.columns[-1].alignment == LEFT)
         self._fitted_to = titles
 
-    def _copy(self) -> None:
+    def copy(self) -> None:
         QGuiApplication.clipboard().setText(table_text(self.values(self.selected() or None), "\t"))

@@ -18,6 +18,7 @@ from emporion_shared.language import Text, text, tr
 from emporion_shared.messages.common import Problem
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.refusals import Refusal, with_clause
+from emporion_shared.sheets.numbers import plain
 from emporion_shared.units import WHOLE_RATIO, price_text, quantity_text
 
 MARKETS = {"DAM": text("Day-ahead"), CONTINUOUS: text("Continuous")} | {
@@ -52,18 +53,19 @@ PHASES = {
 }
 GATES = {
     "opens": text("Gate opens"),
+    "registration_closes": text("Registration closes"),
+    "nominations_close": text("Nominations close"),
+    "extra_time_closes": text("Extra time ends"),
     "priority_due": text("Priority orders due"),
+    "capacities_due": text("Capacities due"),
     "validation": text("Validation starts"),
     "closes": text("Gate closes"),
     "preliminary": text("Preliminary results"),
     "final": text("Final results"),
 }
-MAIN_GATES = ("closes", "final", "preliminary", "opens")  # of two at one time, the first is named
-ROLES = {
-    "trader": text("Certified trader"),
-    "on_behalf": text("Trading on behalf"),
-    "operator": text("Exchange operator"),
-}
+FORWARD_GATES = ("registration_closes", "nominations_close", "extra_time_closes")
+# Of two at one time, the first is named.
+MAIN_GATES = ("closes", "final", "preliminary", "opens", *FORWARD_GATES)
 
 
 def named(names: dict[str, Text], value: str) -> str:
@@ -149,6 +151,15 @@ def size_text(value: Decimal | None) -> str:
     )
 
 
+def room_text(left: Decimal | None) -> str:
+    """What the margin would leave after an order."""
+    if left is None:
+        return ""
+    if left < 0:
+        return tr("⚠ {excess} MW over the margin.", excess=plain(-left))
+    return tr("It leaves {room} MW of the margin.", room=plain(left))
+
+
 def lengths(minutes: Iterable[int]) -> list[tuple[int, str]]:
     names = {60: tr("Hours"), 30: tr("Half-hours"), 15: tr("Quarter-hours")}
     return [(length, names[length]) for length in minutes]
@@ -197,6 +208,12 @@ def problem_text(problem: Problem | Refusal) -> str:
     if isinstance(problem, Refusal):
         return with_clause(problem.text.translated(), problem.rule)
     return with_clause(problem.text.translated() if problem.text else problem.message, problem.rule)
+
+
+def refused(words: Text, field: str) -> Refused:
+    """The desk's own objection to a field, in the shape of the exchange's."""
+    fault = Problem.of(Refusal("bad_field", words, field=field))
+    return Refused(422, fault.model_copy(update={"faults": [fault]}))
 
 
 def failure_text(error: BaseException) -> str:

@@ -1,5 +1,6 @@
 """The header and the docked screens of one role."""
 
+import zlib
 from functools import partial
 
 import PySide6QtAds as ads
@@ -10,9 +11,14 @@ from emporion_client.qt.alerts import Alerts
 from emporion_client.qt.continuous.screen import ContinuousScreen
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.header import Header
+from emporion_client.qt.inputs import feeds
+from emporion_client.qt.inputs.forward import BilateralScreen, NominationsScreen
+from emporion_client.qt.inputs.limits import LimitsScreen
+from emporion_client.qt.inputs.registry import EntitiesScreen, ParticipantsScreen, UsersScreen
 from emporion_client.qt.practice_bar import Controls, PracticeBar
 from emporion_client.qt.screens.blocks import BlocksScreen
 from emporion_client.qt.screens.borders import BordersScreen
+from emporion_client.qt.screens.charges import ChargesScreen
 from emporion_client.qt.screens.company import CompanyScreen
 from emporion_client.qt.screens.curves import CurvesScreen
 from emporion_client.qt.screens.day import DayScreen
@@ -21,6 +27,7 @@ from emporion_client.qt.screens.orders import OrdersScreen
 from emporion_client.qt.screens.position import PositionScreen
 from emporion_client.qt.screens.requests import RequestsScreen
 from emporion_client.qt.screens.results import ResultsScreen
+from emporion_client.qt.screens.schedules import SchedulesScreen
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.screens.trades import TradesScreen
 from emporion_client.qt.screens.what_if import WhatIfScreen
@@ -30,12 +37,29 @@ from emporion_shared.registry import Role
 SIDE_WIDTH = 300
 
 
+_FORWARD: list[type[Screen]] = [BilateralScreen, NominationsScreen]
+_OUTCOME: list[type[Screen]] = [ResultsScreen, SchedulesScreen]
 _SCREENS: dict[str, list[type[Screen]]] = {
     Role.TRADER: [
         CompanyScreen, CurvesScreen, BlocksScreen, OrdersScreen, ResultsScreen, WhatIfScreen,
-        ContinuousScreen, TradesScreen, PositionScreen, BordersScreen,
+        ContinuousScreen, TradesScreen, PositionScreen, BordersScreen, *_FORWARD, SchedulesScreen,
+        ChargesScreen,
     ],
+    Role.READ_ONLY: [OrdersScreen, TradesScreen, PositionScreen, *_OUTCOME, ChargesScreen],
+    Role.SYSTEM_OPERATOR: [
+        feeds.AvailabilityScreen, feeds.RightsScreen, feeds.CapacitiesScreen, feeds.PriorityScreen,
+        feeds.SchedulingScreen, *_OUTCOME, BordersScreen, EntitiesScreen, *_FORWARD, TradesScreen,
+        ChargesScreen,
+    ],
+    Role.RES_OPERATOR: [feeds.PriorityScreen, *_OUTCOME, TradesScreen, EntitiesScreen],
+    Role.LAST_RESORT_AGGREGATOR: [feeds.PriorityScreen, *_OUTCOME, TradesScreen],
+    Role.CLEARING_HOUSE: [LimitsScreen, feeds.ReferenceScreen, ChargesScreen, ResultsScreen],
+    Role.CLEARING_MEMBER: [LimitsScreen, ResultsScreen],
+    Role.COUNTERPARTY: [feeds.NetPositionsScreen, ResultsScreen],
     Role.ON_BEHALF: [RequestsScreen, ResultsScreen],
+    Role.OPERATOR: [
+        ParticipantsScreen, EntitiesScreen, UsersScreen, *_OUTCOME, BordersScreen, ChargesScreen
+    ],
 }  # fmt: skip
 
 
@@ -43,7 +67,7 @@ def main_screens(desk: Desk) -> list[type[Screen]]:
     absent: list[type[Screen]] = [] if desk.practice else [CompanyScreen, WhatIfScreen]
     if desk.mirror.auctions and not desk.mirror.continuous:
         absent += [ContinuousScreen, BordersScreen]
-    screens = _SCREENS.get(desk.mirror.account.role, [ResultsScreen, BordersScreen])
+    screens = _SCREENS.get(desk.mirror.account.role, [ResultsScreen])
     return [screen for screen in screens if screen not in absent]
 
 
@@ -59,6 +83,8 @@ class Workspace(QWidget):
         self._screens: dict[str, Screen] = {}
         self._desk = desk
         self._dock_screens(main_screens(desk))
+        # A layout that was saved with other screens would hide the new ones.
+        self._edition = zlib.crc32(" ".join(self.docks).encode()) >> 1
         self._usual_layout = self._manager.saveState()
         bars = [bar for bar in (self.practice_bar, self.header) if bar]
         self.setLayout(column(*bars, self._manager, spacing=0))
@@ -81,10 +107,11 @@ class Workspace(QWidget):
                 return
 
     def saved_layout(self) -> str:
-        return bytes(self._manager.saveState().toBase64().data()).decode()
+        return bytes(self._manager.saveState(self._edition).toBase64().data()).decode()
 
     def restore_layout(self, saved: str) -> None:
-        if saved and not self._manager.restoreState(QByteArray.fromBase64(saved.encode())):
+        state = QByteArray.fromBase64(saved.encode())
+        if saved and not self._manager.restoreState(state, self._edition):
             self.reset_layout()
 
     def reset_layout(self) -> None:

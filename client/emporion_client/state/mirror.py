@@ -73,6 +73,15 @@ class Mirror:
         reading = self.clock.time + elapsed
         return min(reading, max(self.clock.time, self.clock.held_at or reading))
 
+    @property
+    def version(self) -> tuple[int, ...]:
+        """It changes whenever a margin or a charge may have."""
+        return tuple(self.changes[topic] for topic in ("orders", "trades", "tables", "auctions"))
+
+    @property
+    def tradable(self) -> list[Entity]:
+        return [entity for entity in self.account.entities if entity.sides]
+
     def entity(self, entity_id: str) -> Entity | None:
         return next((entity for entity in self.account.entities if entity.id == entity_id), None)
 
@@ -125,6 +134,8 @@ class Mirror:
                     await self._load(event)
                     unloaded.discard(event.feed or "")
                 elif event.type not in ("connected", "disconnected"):
+                    if event.type == "tables" and any(e.table == "registry" for e in event.items):
+                        self.account = await self._client.account()
                     self._take(event.type, event.items, news=True)
                 self._set_live(not unloaded and event.type != "disconnected")
 
@@ -145,6 +156,7 @@ class Mirror:
             self._take("trades", await client.trades())
             self._take("requests", await client.requests())
         self._take("messages", await client.messages())
+        self._take("tables", [])
 
     async def _load_market(self, day: date) -> None:
         if (zone := self.market.zone) and day in self.continuous:
@@ -178,6 +190,8 @@ class Mirror:
                 items = list({t.id: t for t in items if t.id not in self.trades}.values())
                 self.trades |= {trade.id: trade for trade in items}
                 self.positions.add(items)
+            case "tables":
+                pass  # the screens fetch what they show
             case "orders" | "messages" | "requests":
                 getattr(self, topic).update((item.id, item) for item in items)
             case _:

@@ -19,6 +19,7 @@ from emporion_shared.messages.market import Account
 from emporion_shared.messages.orders import BatchReceipt
 
 DRAFTS_KEPT = timedelta(days=7)
+MOST_TABLE_DRAFTS = 20
 SECONDS_BEFORE_SAVING = 1.0
 SECONDS_UNCONFIRMED = 3600  # after this, the same order again is meant as another
 SECONDS_TO_LEAVE = 2.0
@@ -34,6 +35,7 @@ class Preferences(BaseModel):
     slip_price: Decimal = Decimal(30)  # €/MWh through the market
     slip_quantity: Decimal = Decimal(100)
     basket: list[OrderEntry] = []
+    tables: dict[str, dict[str, dict[int, str]]] = {}  # unsent cells, by table, line and quarter
 
 
 class Session:
@@ -82,6 +84,14 @@ class Session:
         except Unreachable:
             self._unconfirmed[content] = name, now
             raise
+
+    def keep_table(self, place: str, typed: dict[str, dict[int, str]]) -> None:
+        """Only the latest few are kept, so that forgotten ones do not pile up."""
+        others = [each for each in self.preferences.tables.items() if each[0] != place]
+        self.preferences.tables = dict(
+            [*others[-MOST_TABLE_DRAFTS:], *[(place, typed)] * bool(typed)]
+        )
+        self.save_soon()
 
     def save_soon(self) -> None:
         if self._saving is None or self._saving.done():

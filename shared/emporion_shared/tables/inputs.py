@@ -100,7 +100,7 @@ PRIORITY_ORDERS = Table(
     (Role.SYSTEM_OPERATOR, Role.RES_OPERATOR, Role.LAST_RESORT_AGGREGATOR),
     (ENTITY,), (_SELL, _BUY),
     text("Price-taking orders: the forecast day-ahead, and its deviations intra-day."),
-    daily=True, timed=True,
+    daily=True, timed=True, whole_mtus=True,
     scope=(Column("market", text("Market"), required=True, aliases=("auction", "δημοπρασία")),),
 )  # fmt: skip
 
@@ -140,7 +140,7 @@ NET_POSITIONS = Table(
     "net-positions", text("Net positions"), (Role.COUNTERPARTY,), (PARTICIPANT,),
     (megawatts("position", text("Position"), "net position", "καθαρή θέση", *_QUANTITY),),
     text("Sales less purchases on the derivatives market, for physical settlement."),
-    daily=True, timed=True,
+    daily=True, timed=True, whole_mtus=True,
 )  # fmt: skip
 BILATERAL_TRADES = Table(
     "bilateral-trades", text("Bilateral trades"), (Role.TRADER, Role.SYSTEM_OPERATOR),
@@ -152,7 +152,7 @@ BILATERAL_TRADES = Table(
     ),
     (_SELL, _BUY),
     text("A trade counts once both sides have registered the same quantities."),
-    daily=True, timed=True,
+    daily=True, timed=True, whole_mtus=True,
 )  # fmt: skip
 NOMINATIONS = Table(
     "nominations", text("Nominations"), (Role.TRADER, Role.SYSTEM_OPERATOR), (ENTITY,),
@@ -161,7 +161,7 @@ NOMINATIONS = Table(
         megawatts("offtake", text("Offtake"), "απόληψη"),
     ),
     text("Allocate your forward position to your entities. Each becomes a priority order."),
-    daily=True, timed=True,
+    daily=True, timed=True, whole_mtus=True, replaces=True,
 )  # fmt: skip
 
 INPUTS = {

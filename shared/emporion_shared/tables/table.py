@@ -51,6 +51,8 @@ class Table:
     purpose: Text
     daily: bool = False  # a row names its delivery day
     timed: bool = False  # and its MTUs, or none for all of them
+    whole_mtus: bool = False  # nothing finer than the market's MTU is taken
+    replaces: bool = False  # a subject's rows are all that there is for it that day
     scope: tuple[Column, ...] = ()  # like the day, these say where the subject's values belong
 
     @cached_property

@@ -64,6 +64,12 @@ class Player:
         await asyncio.sleep(0.01)
         return self.workspace.screen_named(name)
 
+    async def loaded(self, name):
+        """A screen of a table, once the table has arrived."""
+        screen = await self.screen(name)
+        await until(lambda: screen.model.rowCount() and screen.grid.isVisible())
+        return screen
+
     async def type_cells(self, grid, row, *cells):
         grid.setCurrentIndex(grid.model().index(row, grid.model().first_input))
         for cell in cells:

@@ -17,13 +17,13 @@ from emporion_client.qt.continuous.ticket import TicketForm
 from emporion_client.qt.desk import has_reached
 from emporion_client.qt.screens.position import mean_over
 from emporion_client.qt.screens.results import traded_prices
-from emporion_client.qt.screens.screen import Fetched, Screen
+from emporion_client.qt.screens.screen import Fetched, Margins, Screen
 from emporion_client.qt.widgets import Choice, action, button, column, label, row, set_tone, split
 from emporion_client.sdk import Batch, Change, OrderEntry
 from emporion_client.state.market_view import market_price
 from emporion_client.state.mirror import AuctionKey
 from emporion_client.state.ticket import BASE_HOURS, PEAK_HOURS, continuous_rules_of, hours_block
-from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.contracts import Contract
 from emporion_shared.language import text, tr
@@ -54,6 +54,7 @@ class ContinuousScreen(Screen):
         self.with_closed = QCheckBox(tr("Closed too"))
         self.with_closed.toggled.connect(self.invalidate)
         self.state = label("", "strong")
+        self._margins = Margins(self)
         self.grid, self.ladder, self.ticket = ContractGrid(desk), Ladder(), TicketForm(desk)
         self.orders, self.trades = OwnOrders(desk, self.sending.send), OwnTrades(desk)
         self.basket = Basket(desk, self._send_basket)
@@ -216,7 +217,10 @@ class ContinuousScreen(Screen):
             day_ahead = self._day_ahead_price(Contract.parse(code))
             if self._is_new("chart", code, len(own), day_ahead):
                 self.chart.show_prints(title, own, day_ahead, desk.zone)
-        if self._is_new("ticket", desk.mirror.now().timestamp() // 60):
+        if self._contract:
+            self.ticket.room = self._margins.room(day, CONTINUOUS)
+        minute, room = desk.mirror.now().timestamp() // 60, self._contract and self.ticket.room
+        if self._is_new("ticket", minute, room, self.ticket.entity.currentIndex()):
             self.ticket.review()
 
     def _look_at(self, typed: str) -> None:

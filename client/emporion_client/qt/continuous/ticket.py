@@ -10,17 +10,20 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import RIGHT
 from emporion_client.qt.widgets import Choice, button, column, label, row, set_tone, tooltip
-from emporion_client.qt.wording import offer_text, problem_text, side_text
+from emporion_client.qt.wording import offer_text, problem_text, room_text, side_text
+from emporion_client.state.room import UNBOUNDED
 from emporion_client.state.ticket import Ticket, continuous_rules_of, read_ticket
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution, Offer
+from emporion_shared.contracts import Contract
 from emporion_shared.language import tr
-from emporion_shared.messages.orders import Order, OrderEntry
+from emporion_shared.messages.orders import Order, OrderEntry, Status
 from emporion_shared.messages.terms import fields_of, offer_of
 from emporion_shared.orders import Side
 from emporion_shared.participation import usual_sides
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.numbers import plain
+from emporion_shared.units import from_quantity
 
 ICEBERG = "iceberg"
 
@@ -32,12 +35,13 @@ class TicketForm(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
+        self.room = UNBOUNDED
         self.amending: Order | None = None
         self.entity: Choice[str] = Choice(tr("Entity"), self.entity_chosen.emit)
-        self.entity.offer((each.id, each.name) for each in desk.mirror.account.entities)
+        self.entity.offer((each.id, each.name) for each in desk.mirror.tradable)
         self.side: Choice[Side] = Choice(tr("Side"), self.review)
         self.side.offer((side, side_text(side)) for side in Side)
-        for first in desk.mirror.account.entities[:1]:
+        for first in desk.mirror.tradable[:1]:
             self.side.show_value(usual_sides(first.kind)[0])
         self.kind: Choice[str] = Choice(tr("Type"), self.review)
         self._single_kind = Execution.NON.value  # kept while a block is on the ticket
@@ -158,7 +162,9 @@ class TicketForm(QWidget):
             set_tone(each, "bad" if each is field and not unfinished else "")
         set_tone(self.verdict, "bad" if fault and not unfinished else "")
         if offer and self._desk.key:
-            self.verdict.setText(offer_text(self._desk.key.day, offer, self._desk.zone))
+            words, left = offer_text(self._desk.key.day, offer, self._desk.zone), self._left(offer)
+            self.verdict.setText(f"{words}. {room_text(left)}".strip())
+            set_tone(self.verdict, "bad" if left is not None and left < 0 else "")
         elif fault and not unfinished:
             self.verdict.setText(problem_text(fault))
         else:
@@ -166,6 +172,14 @@ class TicketForm(QWidget):
         if insist and field:
             field.setFocus()
         return offer
+
+    def _left(self, offer: Offer) -> Decimal | None:
+        left = self.room.left(
+            self.entity.value, offer.side, Contract.parse(offer.contract).quarters
+        )
+        old = self.amending
+        freed = old.remaining if old and old.remaining and old.status == Status.ACTIVE else 0
+        return None if left is None else left + freed - from_quantity(offer.quantity)
 
     def _field(self, name: str, placeholder: str = "") -> QLineEdit:
         field = QLineEdit(alignment=RIGHT, placeholderText=placeholder, maxLength=40)
@@ -175,6 +189,7 @@ class TicketForm(QWidget):
         return field
 
     def _fit_to_order(self) -> None:
+        self.entity.offer((each.id, each.name) for each in self._desk.mirror.tradable)
         block, amending = "-" in self.contract.text(), self.amending is not None
         if self.kind.count() > 1:
             self._single_kind = self.kind.value

@@ -132,7 +132,7 @@ class BlockForm(QWidget):
         form, other_block = blocks.forms[key], key != self.key
         self._form, self.key = None, key  # nothing that is set below is an edit
         hours = {mtu: self._desk.hours(auction, [mtu]) for mtu in rules_of(auction).mtus}
-        self.entity.offer((e.id, e.name) for e in self._desk.mirror.account.entities)
+        self.entity.offer((e.id, e.name) for e in self._desk.mirror.tradable)
         self.entity.show_value(form.entity)
         self.side.show_value(form.side)
         self.first.offer((mtu, words.partition("–")[0]) for mtu, words in hours.items())

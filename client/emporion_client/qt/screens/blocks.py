@@ -14,6 +14,7 @@ from emporion_client.qt.screens.editor import Editor
 from emporion_client.qt.tables import RIGHT, paint_hint, status_of
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, action, button, column, row, split
+from emporion_client.qt.wording import room_text
 from emporion_client.state.block_list import new_key
 from emporion_client.state.changes import Change
 from emporion_client.state.drafts import BlockDraft
@@ -90,11 +91,15 @@ class BlocksScreen(Editor):
         changeable = editable and chosen is not None and not chosen.removed
         for widget in (self.form, self.duplicate, self.remove):
             widget.setEnabled(changeable)
-        self.new.setEnabled(editable and bool(self.desk.mirror.account.entities))
+        self.new.setEnabled(editable and bool(self.desk.mirror.tradable))
         self.new_child.setEnabled(changeable and OrderType.LINKED_BLOCK in auction.order_types)
         self.fault.say(self._trouble(self._chosen), "bad")
         count = len(blocks.blocks)
-        self.refresh_footer(auction, tr_count("{count} block.", "{count} blocks.", count))
+        summary = tr_count("{count} block.", "{count} blocks.", count)
+        if chosen and (block := blocks.blocks.get(self._chosen)):
+            left = self.room_after(auction).left(chosen.entity, block.side, block.quantities)
+            summary += f" {room_text(left)}"
+        self.refresh_footer(auction, summary)
         return None
 
     def reveal(self, target: object) -> None:
@@ -148,7 +153,7 @@ class BlocksScreen(Editor):
             hours = dict.fromkeys(parent.quantities, "")
             self._insert(BlockDraft("", parent.entity, parent.side, hours, parent=parent.name))
             return
-        entity, mtus = self.desk.mirror.account.entities[0], rules_of(auction).mtus
+        entity, mtus = self.desk.mirror.tradable[0], rules_of(auction).mtus
         peak = [mtu for mtu in mtus if (mtu - 1) * auction.mtu_minutes // 60 in PEAK_HOURS]
         self._insert(
             BlockDraft("", entity.id, usual_sides(entity.kind)[0], dict.fromkeys(peak, ""))
@@ -174,8 +179,6 @@ class BlocksScreen(Editor):
             return tr("Unfinished"), colours.bad
         if blocks.edited(key):
             return tr("Not sent"), colours.warning
-        if blocks.orders[key].note:
-            return tr("Would fail"), colours.bad
         return status_of(blocks.orders[key])
 
     def _show_tree(self, auction: Auction) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
@@ -25,15 +26,17 @@ from emporion_client.qt.tables import (
 )
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import tooltip
-from emporion_client.qt.wording import problem_text
+from emporion_client.qt.wording import problem_text, room_text
 from emporion_client.state.curve_sheet import PRICE_TO, CurveSheet, Reading, with_cells
 from emporion_client.state.drafts import Cells, RowKey
 from emporion_client.state.paste import RowLabel
+from emporion_client.state.room import RoomAfter
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
+from emporion_shared.sheets.numbers import plain
 from emporion_shared.units import quantity_text
 
-STATE = 0  # then the total, then the segments
+STATE, TOTAL, ROOM = range(3)  # then the segments
 LEAST_SEGMENTS = 3
 
 _HEADINGS = (
@@ -53,9 +56,10 @@ class Row:
     state: str
     tone: str
     note: str
+    room: Decimal | None  # what the margin leaves, with this row as it is typed
 
 
-def row_of(desk: Desk, auction: Auction, sheet: CurveSheet, key: RowKey) -> Row:
+def row_of(desk: Desk, auction: Auction, sheet: CurveSheet, key: RowKey, after: RoomAfter) -> Row:
     cells, reading, orders = sheet.cells(key), sheet.reading(key), sheet.orders(key)
     colours, note = theme(), ""
     if reading.faults:
@@ -63,17 +67,21 @@ def row_of(desk: Desk, auction: Auction, sheet: CurveSheet, key: RowKey) -> Row:
         note = problem_text(reading.faults[min(reading.faults)])
     elif sheet.edited(key):
         state, tone = tr("Not sent") if cells else tr("To remove"), colours.warning
-    elif warning := next((order.note for order in orders if order.note), None):
-        state, tone, note = tr("Would fail"), colours.bad, problem_text(warning)
+    elif noted := next((order for order in orders if order.note), None):
+        assert noted.note
+        (state, tone), note = status_of(noted), problem_text(noted.note)
     else:
         state, tone = status_of(orders[0]) if orders else ("", colours.muted)
     number = (key.mtu - 1) // key.span + 1  # hourly curves are numbered by the hour
     label = RowLabel(number, desk.hours(auction, range(key.mtu, key.mtu + key.span)))
-    return Row(key, label, cells, sheet.sent_cells(key), reading, state, tone, note)
+    room = after.left(key.entity, key.side, range(key.mtu, key.mtu + key.span))
+    if room is not None and room < 0 and cells and not note:
+        note = room_text(room)
+    return Row(key, label, cells, sheet.sent_cells(key), reading, state, tone, note, room)
 
 
 class CurveModel(GridModel):
-    first_input = 2
+    first_input = 3
 
     def __init__(self, store: Callable[[Mapping[RowKey, Cells]], None]) -> None:
         super().__init__()
@@ -137,7 +145,7 @@ class CurveModel(GridModel):
             label = self.rows[section].label if section < len(self.rows) else None
             return label and f"{label.number}   {label.hours}"
         if section < self.first_input:
-            return tr("State") if section == STATE else tr("Total\n(MW)")
+            return (tr("State"), tr("Total\n(MW)"), tr("Room\n(MW)"))[section]
         number, part = divmod(section - self.first_input, 3)
         return replace(_HEADINGS[part], values={"number": str(number + 1)}).translated()
 
@@ -159,7 +167,10 @@ class CurveModel(GridModel):
         return tooltip(problem_text(fault)) if role == TOOLTIP and fault else None
 
     def _summary(self, row: Row, column: int, role: int) -> object:
-        if role == DISPLAY:
+        if column == ROOM and row.room is not None and role in (DISPLAY, FOREGROUND):
+            ink = theme().bad if row.room < 0 else theme().muted
+            return plain(row.room) if role == DISPLAY else QColor(ink)
+        if role == DISPLAY and column != ROOM:
             curve = row.reading.curve
             return row.state if column == STATE else quantity_text(curve.quantity) if curve else ""
         if role == FOREGROUND:

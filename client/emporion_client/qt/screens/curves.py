@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtWidgets import QCheckBox, QLayout
 
 from emporion_client.qt.plots import CurvePlot, DayPlot, Point, Series, pen
-from emporion_client.qt.screens.curve_model import STATE, CurveModel, Row, row_of
+from emporion_client.qt.screens.curve_model import ROOM, STATE, TOTAL, CurveModel, Row, row_of
 from emporion_client.qt.screens.editor import Editor
 from emporion_client.qt.screens.grid import Grid
 from emporion_client.qt.theme import theme
@@ -72,7 +72,7 @@ class CurvesScreen(Editor):
         return column(tools, body, self.fault, self.banner, footer, margin=10)
 
     def refresh(self, auction: Auction) -> str | None:
-        desk, entities = self.desk, self.desk.mirror.account.entities
+        desk, entities = self.desk, self.desk.mirror.tradable
         if not entities:
             return tr("Your company has no entity to bid for.")
         first_time = not self.entity.count()
@@ -88,7 +88,8 @@ class CurvesScreen(Editor):
         self._sheet = desk.curve_sheet(auction)
         entity, side, span = self.entity.value, self.side.value, self.span.value
         keys = [RowKey(entity, side, span, mtu) for mtu in self._sheet.rules.mtus[::span]]
-        rows = [row_of(desk, auction, self._sheet, key) for key in keys]
+        after = self.room_after(auction)
+        rows = [row_of(desk, auction, self._sheet, key, after) for key in keys]
         self._show_rows(auction, rows)
         self._show_day(rows)
         self._show_current()
@@ -146,6 +147,15 @@ class CurvesScreen(Editor):
         model.show_rows(rows, auction.max_segments or MOST_SEGMENTS, self.linear.isChecked())
         for index in range(model.columnCount()):
             grid.setColumnHidden(index, model.is_end_price(index) and not self.linear.isChecked())
+        grid.setColumnHidden(ROOM, all(each.room is None for each in rows))
+        for narrow in (TOTAL, ROOM):
+            grid.setColumnWidth(
+                narrow,
+                max(
+                    grid.sizeHintForColumn(narrow) + 4,
+                    grid.horizontalHeader().sectionSizeHint(narrow),
+                ),
+            )
         grid.setColumnWidth(STATE, max(grid.columnWidth(STATE), grid.sizeHintForColumn(STATE) + 6))
         if not grid.currentIndex().isValid():
             grid.setCurrentIndex(model.index(min(current, len(rows) - 1), model.first_input))
@@ -164,10 +174,13 @@ class CurvesScreen(Editor):
             for mtu, quantity in each.reading.curve.quantities.items()
         }
         series = [Series(side_text(side), totals, theme().of_side(side), filled=True)]
-        entity = self.desk.mirror.entity(self.entity.value)
-        if entity and entity.capacity is not None:
-            capacity = dict.fromkeys(self._sheet.rules.mtus, entity.capacity)
-            series.append(Series(tr("Capacity"), capacity, theme().muted, dashed=True))
+        if most := {
+            mtu: totals.get(mtu, 0) + float(each.room)
+            for each in rows
+            if each.room is not None
+            for mtu in range(each.key.mtu, each.key.mtu + each.key.span)
+        }:
+            series.append(Series(tr("Margin"), most, theme().muted, dashed=True))
         self._day_plot.show_day(self._sheet.rules, self.desk.zone, series, also=[0, 10])
 
     def _show_current(self) -> None:

@@ -1,7 +1,6 @@
 """The Day screen: the auction's gates, and what is still to do before them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
@@ -10,6 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem
 
 from emporion_client.qt.desk import has_reached, is_over
+from emporion_client.qt.screens.duties import Duties, Errand
 from emporion_client.qt.screens.interventions import ask_cancellation, ask_delay
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.screens.timeline import Timeline
@@ -28,23 +28,17 @@ from emporion_shared.participation import usual_sides
 from emporion_shared.registry import EntityKind, Role
 
 
-@dataclass(frozen=True, slots=True)
-class Errand:
-    words: str
-    go: Callable[[], object] | None = None
-    urgent: bool = False
-
-
 class DayScreen(Screen):
     NAME, TITLE, TOPICS = (
         "day",
         text("Day"),
-        ("orders", "drafts", "requests", "continuous", "messages"),
+        ("orders", "drafts", "requests", "continuous", "messages", "tables", "limit"),
     )
 
     def build(self) -> QLayout:
         self._heading = label("", "strong")
         self._errands: list[Errand] = []
+        self._duties = Duties(self)
         self.errands = QListWidget()
         self.errands.setProperty("look", "flat")
         self.errands.setWordWrap(True)
@@ -62,7 +56,10 @@ class DayScreen(Screen):
     def refresh(self, auction: Auction) -> None:
         self._heading.setText(auction_text(key_of(auction)))
         self._timeline.show_day(auction)
-        self._errands = list(self._errands_of(auction)) or [Errand(tr("Nothing is owed."))]
+        errands = list(self._errands_of(auction)) or [Errand(tr("Nothing is owed."))]
+        before, self._errands = self._errands, errands
+        if [each.words for each in before] == [each.words for each in errands]:
+            return
         self.errands.clear()
         colours = theme()
         for errand in self._errands:
@@ -86,6 +83,7 @@ class DayScreen(Screen):
             if role == Role.OPERATOR:
                 again = partial(desk.client.run_again, auction.day, auction.market)
                 yield Errand(tr("Run the auction again"), lambda: desk.tasks.start(again()))
+        yield from self._duties.of(auction)
         if role == Role.OPERATOR and not is_over(auction):
             yield Errand(
                 tr("Delay this auction"), lambda: desk.tasks.start(ask_delay(self, desk, auction))
@@ -147,21 +145,21 @@ class DayScreen(Screen):
             yield Errand(words, self._to("orders"), urgent=True)
 
     def _gaps(self, auction: Auction) -> Iterator[Errand]:
+        """A unit's gaps are a charge, and come among the duties."""
         covered: dict[str, set[int]] = {
             entity.id: set() for entity in self.desk.mirror.account.entities
         }
         for order in self.desk.mirror.book(key_of(auction)):
-            covered.setdefault(order.entity, set()).update(terms_of(order).quantities)
+            if not order.priority:
+                covered.setdefault(order.entity, set()).update(terms_of(order).quantities)
         for entity in self.desk.mirror.account.entities:
             missing = [mtu for mtu in rules_of(auction).mtus if mtu not in covered[entity.id]]
-            if missing:
+            if missing and entity.sides and entity.kind != EntityKind.GENERATING_UNIT:
                 words = tr_count(
                     "{entity}: no order in {count} MTU",
                     "{entity}: no order in {count} MTUs",
                     len(missing),
                     entity=self.desk.entity_name(entity.id),
                 )
-                if entity.kind == EntityKind.GENERATING_UNIT:
-                    words = tr("{gap}, though a unit must offer (4.1.4(1))", gap=words)
                 row = RowKey(entity.id, usual_sides(entity.kind)[0], 1, missing[0])
                 yield Errand(words, self._to("curves", row))

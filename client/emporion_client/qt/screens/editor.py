@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QLayout, QMenu, QPushButton
 
 from emporion_client.qt.desk import has_reached
-from emporion_client.qt.screens.screen import Screen
+from emporion_client.qt.screens.screen import Margins, Screen
 from emporion_client.qt.screens.sending import before_text, preview, receipt_text
 from emporion_client.qt.widgets import Banner, action, button, label, row, tooltip
 from emporion_client.qt.wording import auction_text, failure_text, time_text
@@ -16,6 +16,7 @@ from emporion_client.sdk import Refused, Unreachable
 from emporion_client.state.changes import Change, batch_of, signature
 from emporion_client.state.drafts import RowKey, Source
 from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_client.state.room import UNBOUNDED, RoomAfter
 from emporion_client.state.templates import edits_from
 from emporion_shared.language import tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
@@ -23,7 +24,7 @@ from emporion_shared.messages.orders import Order
 
 
 class Editor(Screen):
-    TOPICS = ("orders", "drafts", "limit")
+    TOPICS = ("orders", "drafts", "limit", "tables")
     ORDER_TYPE: ClassVar[str]
 
     def edited(self) -> Sequence[Source]:
@@ -42,8 +43,15 @@ class Editor(Screen):
     def editable(self, auction: Auction) -> bool:
         return not has_reached(auction, Phase.CLOSED) or self.desk.offers_what_if(auction)
 
+    def room_after(self, auction: Auction) -> RoomAfter:
+        """If this screen's changes were sent. Once the gate has closed, nothing is shown."""
+        key, closed = key_of(auction), has_reached(auction, Phase.CLOSED)
+        room = UNBOUNDED if closed else self._margins.room(*key)
+        return RoomAfter(room, auction.mtu_minutes, self.desk.mirror.book(key), self.changes())
+
     def build_footer(self) -> QLayout:
         self.banner, self.summary = Banner(), label("", "muted", wrap=True)
+        self._margins = Margins(self)
         self._sending = False
         self._said_of: AuctionKey | None = None
         self.discard = button(tr("Discard changes"), self._discard)
@@ -164,7 +172,7 @@ class Editor(Screen):
 
     async def _send(self, auction: Auction, changes: list[Change]) -> None:
         desk, key = self.desk, key_of(auction)
-        if not await preview(self, desk, auction, changes):
+        if not await preview(self, desk, auction, changes, self.room_after(auction).excesses()):
             return
         batch, items = batch_of(changes, key)
         sent = desk.drafts[key]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -15,14 +15,14 @@ from PySide6.QtWidgets import (
 )
 
 from emporion_client.qt.desk import Tasks
-from emporion_client.qt.dialogs import ask
-from emporion_client.qt.tables import DISPLAY, EDIT, RIGHT, Index
-from emporion_client.qt.widgets import action, label
+from emporion_client.qt.dialogs import ask_decimal_mark
+from emporion_client.qt.tables import DISPLAY, EDIT, RIGHT, Index, paint_hint
+from emporion_client.qt.widgets import action
 from emporion_client.qt.wording import problem_text
 from emporion_client.state.paste import Paste, RowLabel, place, read_paste
-from emporion_shared.language import quoted, text, tr, tr_count
+from emporion_shared.language import text, tr, tr_count
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.numbers import plain, readings
+from emporion_shared.sheets.numbers import readings
 from emporion_shared.sheets.writing import table_text
 
 Typed = Mapping[tuple[int, int], str]  # by row and column
@@ -32,6 +32,7 @@ class GridModel(QAbstractTableModel):
     first_input = 0  # the columns before it only inform
     group = 1  # how many columns belong together
     editable = True
+    fills_whole_rows = True  # or only the chosen columns
 
     def enter(self, typed: Typed, mark: str | None = None) -> None:
         raise NotImplementedError
@@ -42,6 +43,10 @@ class GridModel(QAbstractTableModel):
 
     def labels(self) -> list[RowLabel]:
         raise NotImplementedError
+
+    def is_typed(self, row: int, columns: list[int]) -> bool:
+        """Whether Fill down should prefer this row to later ones that only show a value."""
+        return True
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         typable = self.editable and index.column() >= self.first_input
@@ -72,6 +77,7 @@ class Grid(QTableView):
     def __init__(self, model: GridModel, tasks: Tasks) -> None:
         super().__init__()
         self._model = model
+        self.hint = ""
         self.setModel(model)
         self.setItemDelegate(_CellEditor(self))
         self.setWordWrap(False)
@@ -93,6 +99,11 @@ class Grid(QTableView):
             self._move_down()
         else:
             super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._model.rowCount():
+            paint_hint(self, self.hint)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         hints = QAbstractItemDelegate.EndEditHint
@@ -144,9 +155,13 @@ class Grid(QTableView):
         """
         model = self._model
         rows, columns = self._selected()
+        if not rows:
+            return
         if len(rows) == 1:
-            columns = list(range(model.first_input, model.columnCount()))
+            if model.fills_whole_rows:
+                columns = list(range(model.first_input, model.columnCount()))
             filled = [r for r in range(rows[0] + 1) if any(self._text(r, c) for c in columns)]
+            filled = [r for r in filled if model.is_typed(r, columns)] or filled
             if not filled:
                 self.said.emit(tr("Type a row first; Fill down copies it to the later MTUs."), "")
                 return
@@ -164,26 +179,15 @@ class Grid(QTableView):
             self.said.emit(tr("Nothing was pasted. {cause}.", cause=problem_text(refusal)), "bad")
 
     async def _take(self, paste: Paste) -> None:
-        if not (self._model.editable and any(map(any, paste.rows))):
+        if not (self._model.editable and self._model.rowCount() and any(map(any, paste.rows))):
             return
         mark = paste.mark
-        if paste.ambiguous and not (mark := await self._ask_mark(paste.ambiguous)):
+        if paste.ambiguous and not (mark := await ask_decimal_mark(self, paste.ambiguous)):
             return
         if len(paste.rows) == len(paste.rows[0]) == 1 and self._selected_inputs():
             self._enter(dict.fromkeys(self._selected_inputs(), paste.rows[0][0]), mark)
         else:
             self._paste_table(paste, mark)
-
-    async def _ask_mark(self, cell: str) -> str | None:
-        words = tr(
-            "The pasted cells do not tell whether {cell} has a decimal mark or a thousands mark.",
-            cell=quoted(cell),
-        )
-        answers = [
-            (mark, tr("It is {value}", value=plain(v))) for mark, v in readings(cell).items()
-        ]
-        title = tr("Which number is meant?")
-        return await ask(self, title, [label(words, wrap=True)], answers, enter_accepts=False)
 
     def _paste_table(self, paste: Paste, mark: str | None) -> None:
         model, (rows, selected) = self._model, self._selected()

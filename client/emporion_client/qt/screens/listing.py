@@ -1,18 +1,16 @@
 """A screen that is one table, with a search box and an export."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import partial
 from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.dialogs import ask_csv_path
+from emporion_client.qt.inputs.files import export_sheets
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.widgets import Banner, Part, action, button, column, label, row
 from emporion_shared.language import tr
-from emporion_shared.sheets.writing import write_csv
 
 R = TypeVar("R")
 
@@ -29,10 +27,12 @@ class Listing(Screen, Generic[R]):
         self.search.textChanged.connect(self.invalidate)
         action(self, tr("Search"), self.search.setFocus, "Ctrl+F")
         self.banner, self.summary = Banner(), label("", "muted")
-        exporting = partial(export, self, self.desk, self.table, self.NAME)
-        self.export = button(tr("Export…"), lambda: self.desk.tasks.start(exporting()))
+        self.export = button(tr("Export…"), lambda: self.desk.tasks.start(self.export_rows()))
         tools = row(self.search, *filters, None, *actions, self.export)
         return column(tools, self.table, self.banner, self.summary, margin=10)
+
+    async def export_rows(self) -> None:
+        await export(self, self.desk, self.table, self.NAME)
 
     def show_matching(self, items: Iterable[R], columns: list[Column[R]], hint: str) -> list[R]:
         words, found = self.search.text().casefold().split(), list(items)
@@ -47,12 +47,5 @@ class Listing(Screen, Generic[R]):
 
 
 async def export(parent: QWidget, desk: Desk, table: Table[R], name: str) -> None:
-    rows = table.values()
-    if path := await ask_csv_path(parent, f"{name}-{desk.key.day if desk.key else ''}.csv"):
-        try:
-            write_csv(path, rows)
-        except OSError as error:
-            words = tr("{path} could not be written: {cause}", path=path, cause=error.strerror)
-            desk.alerted.emit(words, "bad")
-        else:
-            desk.alerted.emit(tr("Exported to {path}.", path=path), "good")
+    file = f"{name}-{desk.key.day if desk.key else ''}"
+    await export_sheets(parent, desk, file, {name: table.values()})

@@ -1,5 +1,6 @@
 """The Position screen: what an entity has traded across all markets, against its capacity."""
 
+from datetime import date
 from decimal import Decimal
 from functools import partial
 
@@ -8,10 +9,11 @@ from PySide6.QtWidgets import QLayout
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.plots import DayPlot, Series
-from emporion_client.qt.screens.screen import Fetched, Screen
+from emporion_client.qt.screens.screen import Fetched, Margins, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Choice, column, label, row, split
+from emporion_client.state.positions import Positions
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.contracts import Contract
@@ -34,7 +36,7 @@ class Forecasts:
     def of(self, auction: Auction, entity: Entity) -> dict[int, Decimal]:
         """Signed as a position is, by quarter-hour; empty where there is none."""
         desk, day = self._desk, auction.day
-        if not desk.practice:
+        if not (desk.practice and desk.trades):
             return {}
         whole_day = [each.market for each in desk.auctions_of(day) if each.first_mtu == 1]
         market = CONTINUOUS if desk.continuous else whole_day[-1]
@@ -55,7 +57,7 @@ class Forecasts:
 
 
 # A unit's forecast is what it could make; only these must trade whatever theirs says.
-_FOLLOW_A_FORECAST = ("load_portfolio", "res_portfolio", "losses")
+_FOLLOW_A_FORECAST = ("load_portfolio", "res_portfolio", "dispatchable_res_portfolio", "losses")
 
 
 def mean_over(by_quarter: dict[int, Decimal], quarters: range) -> Decimal | None:
@@ -64,10 +66,10 @@ def mean_over(by_quarter: dict[int, Decimal], quarters: range) -> Decimal | None
 
 
 class PositionScreen(Screen):
-    NAME, TITLE, TOPICS = "position", text("Position"), ("trades", "clock")
+    NAME, TITLE, TOPICS = "position", text("Position"), ("trades", "clock", "tables")
 
     def build(self) -> QLayout:
-        self._forecasts = Forecasts(self)
+        self._forecasts, self._margins = Forecasts(self), Margins(self)
         self.entity: Choice[Entity] = Choice(tr("Entity"), self.invalidate)
         self.minutes: Choice[int] = Choice(tr("Length"), self.invalidate)
         self.minutes.offer(wording.lengths((60, 30, 15)))
@@ -89,7 +91,8 @@ class PositionScreen(Screen):
         rules = AuctionRules("", day, minutes, 0, 0)
         periods = {period: Contract(minutes, period, period).quarters for period in rules.mtus}
         forecast = self._forecasts.of(auction, entity)
-        inputs = day, entity, minutes, desk.zone, len(desk.mirror.trades), forecast
+        room = self._margins.room(day, CONTINUOUS)
+        inputs = day, entity, minutes, desk.zone, len(desk.mirror.trades), forecast, room
         if inputs == self._drawn:
             return None
         self._drawn = inputs
@@ -98,7 +101,7 @@ class PositionScreen(Screen):
             sold = partial(desk.mirror.positions.sold, day, [entity.id])
             return {period: sold(quarters, market) for period, quarters in periods.items()}
 
-        net = sold_in(None)
+        net, nominated = sold_in(None), self._nominated(day, entity, periods)
         expected = {p: v for p, q in periods.items() if (v := mean_over(forecast, q)) is not None}
         markets = [each.market for each in desk.auctions_of(day)] + [CONTINUOUS] * bool(
             desk.continuous
@@ -109,6 +112,7 @@ class PositionScreen(Screen):
                 lambda period: period_label(day, minutes, period, period, desk.zone),
                 order=lambda period: period,
             ),
+            *[Column[int](tr("Nominated"), nominated.get, 3)] * bool(nominated),
             *(Column(wording.short_market(m), _blank_zeros(sold_in(m)).get, 3) for m in markets),
             Column(tr("Net"), net.get, 3),
         ]
@@ -118,16 +122,34 @@ class PositionScreen(Screen):
             columns.append(Column(tr("Forecast"), expected.get, 1))
             columns.append(Column(tr("To sell (+) or buy (−)"), lambda p: expected[p] - net[p], 1))
             series.append(Series(tr("Forecast"), expected, colours.of_series(2), dashed=True))
-        for side in usual_sides(entity.kind) if entity.capacity is not None else ():
-            most = side.sign * (entity.capacity or Decimal())
-            title = tr("Left to sell") if side is Side.SELL else tr("Left to buy")
-            columns.append(Column(title, {p: side.sign * (most - net[p]) for p in net}.get, 3))
-            series.append(
-                Series(tr("Capacity"), dict.fromkeys(net, most), colours.muted, dashed=True)
-            )
+        for side, title in ((Side.SELL, tr("Room to sell")), (Side.BUY, tr("Room to buy"))):
+            left = {
+                p: v for p, q in periods.items() if (v := room.left(entity.id, side, q)) is not None
+            }
+            if left:
+                columns.append(
+                    Column(title, {p: max(v, Decimal()) for p, v in left.items()}.get, 3)
+                )
+            if left and side in usual_sides(entity.kind):
+                most = {period: net[period] + side.sign * value for period, value in left.items()}
+                series.append(Series(title, most, colours.of_side(side), dashed=True))
         self.table.show_rows(periods, columns)
         self._plot.show_day(rules, desk.zone, series, also=[0])
         return None
+
+    def _nominated(
+        self, day: date, entity: Entity, periods: dict[int, range]
+    ) -> dict[int, Decimal]:
+        """The part of the day-ahead trades that came from nominations and long-term rights."""
+        mirror, made = self.desk.mirror, Positions()
+        made.add(
+            t
+            for t in mirror.trades.values()
+            if (o := mirror.orders.get(t.order_id)) and o.made_from
+        )
+        return _blank_zeros(
+            {p: made.sold(day, [entity.id], during) for p, during in periods.items()}
+        )
 
 
 def _blank_zeros(values: dict[int, Decimal]) -> dict[int, Decimal]:

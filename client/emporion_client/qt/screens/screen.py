@@ -1,7 +1,9 @@
 """What all screens have in common."""
 
 import asyncio
+import time
 from collections.abc import Callable, Coroutine, Hashable
+from datetime import date
 from typing import Any, ClassVar, Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
@@ -12,12 +14,14 @@ from emporion_client.qt.desk import Desk
 from emporion_client.qt.widgets import label, panel
 from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Refused, Unreachable
+from emporion_client.state.room import UNBOUNDED, Room
 from emporion_shared.language import Text, tr
 from emporion_shared.messages.market import Auction
 
 T = TypeVar("T")
 
 MILLISECONDS_BETWEEN_MARKET_REDRAWS = 100
+SECONDS_BETWEEN_FETCHES = 0.3
 
 
 class Screen(QWidget):
@@ -100,25 +104,61 @@ class Fetched(Generic[T]):
     def __init__(self, screen: Screen) -> None:
         self._screen = screen
         self._key: Hashable = None
+        self._version: Hashable = None
         self._task: asyncio.Task[None] | None = None
         self._value: T | None = None
+        self._fetched_at = 0.0
         self._was_live = True
         self.status = ""
 
-    def get(self, key: Hashable, fetch: Callable[[], Coroutine[Any, Any, T]]) -> T | None:
-        """None while it is on its way, or if it failed; `status` then says which."""
+    def get(
+        self, key: Hashable, fetch: Callable[[], Coroutine[Any, Any, T]], version: Hashable = None
+    ) -> T | None:
+        """None while it is on its way, or if it failed; `status` then says which.
+
+        A new `version` of the same thing is fetched while the old one stays in view.
+        """
         live = self._screen.desk.mirror.live
         back_online, self._was_live = live and not self._was_live, live
         if key != self._key or (back_online and self._value is None):
             if self._task:
                 self._task.cancel()
             self._key, self._value, self.status = key, None, tr("Loading…")
-            self._task = self._screen.desk.tasks.start(self._load(fetch))
+            self._start(fetch, version, 0)
+        elif version != self._version and self._task and self._task.done():
+            self._start(
+                fetch, version, self._fetched_at + SECONDS_BETWEEN_FETCHES - time.monotonic()
+            )
         return self._value
 
-    async def _load(self, fetch: Callable[[], Coroutine[Any, Any, T]]) -> None:
+    def _start(
+        self, fetch: Callable[[], Coroutine[Any, Any, T]], version: Hashable, wait: float
+    ) -> None:
+        self._version = version
+        self._task = self._screen.desk.tasks.start(self._load(fetch, wait))
+
+    async def _load(self, fetch: Callable[[], Coroutine[Any, Any, T]], wait: float) -> None:
+        if wait > 0:
+            await asyncio.sleep(wait)
         try:
             self._value = await fetch()
         except (Refused, Unreachable) as error:
             self.status = failure_text(error)
+        self._fetched_at = time.monotonic()
         self._screen.invalidate()
+
+
+class Margins:
+    """The room that the company's entities have, kept current while a screen looks at it."""
+
+    def __init__(self, screen: Screen) -> None:
+        self._desk = screen.desk
+        self._room: Fetched[Room] = Fetched(screen)
+
+    def room(self, day: date, market: str) -> Room:
+        """It bounds nothing until it has arrived."""
+
+        async def fetch() -> Room:
+            return Room(await self._desk.client.margins(day, market))
+
+        return self._room.get((day, market), fetch, self._desk.mirror.version) or UNBOUNDED

@@ -1,8 +1,9 @@
 """Nothing is sent unseen: the preview of a batch, and what is said of its answer."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
+from decimal import Decimal
 
 from PySide6.QtWidgets import QWidget
 
@@ -31,9 +32,16 @@ from emporion_shared.valuation import valuation
 _ADD, _CHANGE, _REMOVE = text("Add"), text("Change"), text("Remove")
 
 
-async def preview(parent: QWidget, desk: Desk, auction: Auction, changes: Sequence[Change]) -> bool:
+async def preview(
+    parent: QWidget,
+    desk: Desk,
+    auction: Auction,
+    changes: Sequence[Change],
+    excesses: Iterable[tuple[Change, Decimal]] = (),
+) -> bool:
     day_before = AuctionKey(auction.day - timedelta(days=1), auction.market)
     queried = slips(changes, desk.mirror.book(day_before))
+    over = {change.source: excess for change, excess in excesses}
     columns: list[Column[Change]] = [
         Column(tr("Action"), _action),
         Column(tr("Entity"), lambda change: desk.entity_name(change.bid.entity)),
@@ -46,6 +54,12 @@ async def preview(parent: QWidget, desk: Desk, auction: Auction, changes: Sequen
             tr("Query"),
             lambda change: queried[change.source].translated() if change.source in queried else "",
             colour=lambda _: theme().warning,
+        ),
+        Column(
+            tr("Over the margin (MW)"),
+            lambda c: over.get(c.source),
+            3,
+            colour=lambda _: theme().bad,
         ),
         Column(tr("Now (MW @ €/MWh)"), before_text, colour=lambda _: theme().muted),
         Column(tr("After (MW @ €/MWh)"), lambda c: terms_text(c.after.terms) if c.after else ""),
@@ -60,6 +74,11 @@ async def preview(parent: QWidget, desk: Desk, auction: Auction, changes: Sequen
             len(queried),
         )
         warning.say(words, "warning")
+    if over:
+        words = tr_count(
+            "{count} order is over its margin.", "{count} orders are over their margins.", len(over)
+        )
+        warning.say(f"{words} {warning.text()}", "bad")
     answer = await ask(
         parent,
         tr("Send to {auction}", auction=auction_text(key_of(auction))),
@@ -78,6 +97,16 @@ def receipt_text(receipt: BatchReceipt) -> tuple[str, str]:
         "Accepted: {added} added, {changed} changed, {removed} removed.",
         added=len(receipt.added), changed=len(receipt.changed), removed=len(receipt.cancelled),
     )  # fmt: skip
+    if cuts := [
+        each.warning for each in entered if each.warning and each.warning.code == "order_cut"
+    ]:
+        caution = tr_count(
+            "{count} order did not fit whole. {cause}",
+            "{count} orders did not fit whole. The first: {cause}",
+            len(cuts),
+            cause=problem_text(cuts[0]),
+        )
+        return f"{words} {caution}", "warning"
     if warnings := [each.warning for each in entered if each.warning]:
         caution = tr_count(
             "{count} order would fail at the validation gate: {cause}",

@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QWidget
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import LEFT, RIGHT
 from emporion_client.qt.theme import theme
-from emporion_client.qt.wording import GATES, named, short_market, time_text
+from emporion_client.qt.wording import FORWARD_GATES, GATES, named, short_market, time_text
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.delivery import day_start
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction, Phase
-from emporion_shared.tables.inputs import PRIORITY_ORDERS
+from emporion_shared.tables.inputs import BORDERS, NET_POSITIONS, NOMINATIONS, PRIORITY_ORDERS
+
+MOST_STOPS = 8
 
 
 class Stop(NamedTuple):
@@ -28,6 +30,7 @@ class Timeline(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
+        self._all: list[Stop] = []
         self._stops: list[Stop] = []
         self._line_height = self.fontMetrics().height() + 6
         self._passed = 0
@@ -35,12 +38,18 @@ class Timeline(QWidget):
 
     def show_day(self, chosen: Auction) -> None:
         desk, gates = self._desk, chosen.gates
-        has_priority = desk.mirror.account.role in PRIORITY_ORDERS.senders
+        role = desk.mirror.account.role
         skipped = {
-            "priority_due": not has_priority,
+            **dict.fromkeys(
+                FORWARD_GATES, role not in (*NOMINATIONS.senders, *NET_POSITIONS.senders)
+            ),
+            "priority_due": role not in PRIORITY_ORDERS.senders,
+            "capacities_due": role not in BORDERS.senders,
             "preliminary": gates["preliminary"] == gates["final"],
         }
-        stops = [Stop(gates[name], named(GATES, name)) for name in GATES if not skipped.get(name)]
+        stops = [
+            Stop(gates[n], named(GATES, n)) for n in GATES if n in gates and not skipped.get(n)
+        ]
         for other in desk.auctions_of(chosen.day):
             if other.market != chosen.market and other.phase != Phase.CANCELLED:
                 name = tr("{market} closes", market=short_market(other.market))
@@ -48,15 +57,19 @@ class Timeline(QWidget):
         if desk.continuous:
             stops.append(Stop(desk.continuous.opens, tr("Continuous opens")))
         stops.append(Stop(day_start(chosen.day), tr("Delivery starts")))
-        self._stops = sorted(stops, key=lambda stop: stop.due)
-        self.setFixedHeight(self._line_height * len(stops))
+        self._all = sorted(stops, key=lambda stop: stop.due)
+        self.setFixedHeight(self._line_height * min(len(stops), MOST_STOPS))
         self._keep_up()
         self.update()
 
     def _keep_up(self) -> None:
+        """It moves on with the day, and keeps the last gate that has passed in view."""
         now = self._desk.mirror.now()
-        if (passed := sum(stop.due <= now for stop in self._stops)) != self._passed:
-            self._passed = passed
+        passed = sum(stop.due <= now for stop in self._all)
+        first = max(0, min(passed - 1, len(self._all) - MOST_STOPS))
+        shown = self._all[first : first + MOST_STOPS], passed - first
+        if shown != (self._stops, self._passed):
+            self._stops, self._passed = shown
             self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -133,7 +133,9 @@ class WhatIfScreen(Screen):
         if sheet.faulty_rows() or blocks.faulty():
             self.banner.say(tr("Mend what is red on the Curves and Blocks screens first."), "bad")
             return
-        bids = bids_after(desk.mirror.book(key), sheet.changes() + blocks.changes())
+        bids = bids_after(
+            [o for o in desk.mirror.book(key) if not o.priority], sheet.changes() + blocks.changes()
+        )
         entries = [entry_of(bid, key.market, key.day) for bid in bids]
         try:
             imagined = await desk.client.what_if(*key, entries)
