@@ -280,7 +280,7 @@ def test_a_rejected_order_is_mended_and_its_day_is_exported_after_it_has_ended(
         await until((tmp_path / "orders.csv").exists)
         lines = (tmp_path / "orders.csv").read_text("utf-8-sig").splitlines()
         assert lines[0].startswith("Hours (Athens),Entity")
-        assert lines[2].startswith("05:00–06:00,Gas 1,▼ Sell,Curve,90,80.00,Not executed")
+        assert lines[2].startswith("05:00–06:00,Keravnos Gas 1,▼ Sell,Curve,90,80.00,Not executed")
 
     play(story)
 
@@ -321,6 +321,8 @@ def test_every_word_on_every_screen_is_translatable(play, servers):
         bare = {words for words in seen if "⟦" not in words and re.search("[a-z]{3}", words)}
         dates = {words for words in bare if "Jun" in words}  # Qt's locale words these
         legends = {words for words in bare if words.startswith("<span")}  # of zones and units
-        assert bare - dates - legends == {"Emporion", me.desk.mirror.account.participant.name}
+        account = me.desk.mirror.account
+        entities = {entity.name for entity in account.entities}
+        assert bare - dates - legends - entities == {"Emporion", account.participant.name}
 
     play(story)

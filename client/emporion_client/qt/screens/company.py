@@ -18,7 +18,7 @@ from emporion_shared.messages.market import Auction
 
 
 class CompanyScreen(Screen):
-    NAME, TITLE, TOPICS = "company", text("My company"), ("trades", "clock")
+    NAME, TITLE, TOPICS = "company", text("My company"), ("trades", "clock", "tables")
 
     def build(self) -> QLayout:
         self._company: Fetched[Company] = Fetched(self)
@@ -49,7 +49,9 @@ class CompanyScreen(Screen):
         as_of = (
             key if key.market == DAY_AHEAD else (key, now.date(), now.hour, len(desk.mirror.trades))
         )
-        company = self._company.get(as_of, lambda: desk.client.company(*key))
+        company = self._company.get(
+            as_of, lambda: desk.client.company(*key), desk.mirror.changes["tables"]
+        )
         if company is None:
             self._shown = None
             return self._company.status
@@ -94,12 +96,13 @@ class CompanyScreen(Screen):
         return [entity, *known] if named_by_kind else [entity, kind, *known]
 
     async def _use_bid(self) -> None:
-        desk, auction, company = self.desk, self.desk.auction, self._shown
-        if not (auction and company):
+        desk, auction = self.desk, self.desk.auction
+        if auction is None:
             return
         words = tr("The suggested bid will take the place of unsent changes in the same MTUs.")
         if desk.unsent(auction) and not await confirm(self, tr("Replace?"), words, tr("Replace")):
             return
+        company = await desk.client.company(*key_of(auction))  # for the margins as they are now
         rows, blocks = edits_from(
             company.starting_bid, desk.curve_sheet(auction), desk.block_list(auction)
         )
