@@ -44,15 +44,16 @@ def hourly(values):
 
 def measure_day(world, rules, seats_bid):
     """Samples by the name of the figure."""
+    morning = world.morning(rules.day)
     started = time.process_time()
-    world.robot_bids(rules)
+    morning.robot_bids()
     bidding = time.process_time() - started
     book = book_of(world, rules, starting_bids(world, rules) if seats_bid else ())
     started = time.process_time()
     result = clear(book)
     clearing = time.process_time() - started
     prices = home_prices(result)
-    expected = world.briefing("ALKYON", rules).expected_prices.values()
+    expected = morning.briefing("ALKYON").expected_prices.values()
     accepted = [block for block in book.blocks if result.blocks[block.id].ratio]
     return {
         "days": [hourly(prices)],

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from emporion_exchange.core.day import Day
+from emporion_shared.auction_rules import Gates
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import DayTime
 from emporion_shared.messages.market import Phase
@@ -47,14 +48,17 @@ def _duties(day: Day, robots: bool) -> Iterator[Duty]:
     yield Duty(nominating, Task.NOMINATIONS, day, "nominations")
     for market, auction in day.auctions.items():
         if not auction.phase.reached(Phase.CLOSED):
-            due = max(auction.gates.opens, auction.gates.priority_due - LEAD)
-            yield Duty(due, Task.PRIORITY_ORDERS, day, f"priority orders for {market}", market)
-            if market == DAY_AHEAD:
-                due = max(due, nominating)
-            yield Duty(due, Task.BIDS, day, market, market)
-            if market == DAY_AHEAD:
-                last = max(due, auction.gates.closes - LEAD)
-                yield Duty(last, Task.LAST_OFFERS, day, "last offers")
+            yield from _in_auction(day, market, auction.gates)
     for number, time in enumerate(_SCHEDULING_RUNS, 1):
         if (turn := f"commitment {number}") not in day.robot_turns:
             yield Duty(time.on(day.date), Task.COMMITMENT, day, turn)
+
+
+def _in_auction(day: Day, market: str, gates: Gates) -> Iterator[Duty]:
+    early = max(gates.opens, gates.priority_due - LEAD)
+    late = max(early, gates.closes - LEAD)
+    yield Duty(early, Task.PRIORITY_ORDERS, day, f"priority orders for {market}", market)
+    # From the validation gate on an order is judged once, and nominations are final.
+    yield Duty(max(early, min(gates.validation, late)), Task.BIDS, day, market, market)
+    if market == DAY_AHEAD:
+        yield Duty(late, Task.LAST_OFFERS, day, "last offers")

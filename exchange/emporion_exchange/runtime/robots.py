@@ -93,7 +93,7 @@ class Robots:
         # They wait together, so the journal holds all of the turn or none of it.
         await asyncio.gather(
             *(self._file(filing, day) for filing in filings),
-            *(self._send(owner, partial(_bids, rules, own)) for owner, own in bids.items()),
+            *(self._bid(owner, rules, own) for owner, own in bids.items()),
             self._writer.record(facts.RobotsActed(day, duty.turn)),
         )
 
@@ -127,9 +127,12 @@ class Robots:
     async def _trade(self, day: Day, since: datetime) -> None:
         world, sight = self._look_at(day.date)
         moves = world.moves(sight, since) if sight.contracts() else []
-        await asyncio.gather(
+        refusals = await asyncio.gather(
             *(self._send(m.participant, partial(_move, day.date, m)) for m in moves)
         )
+        for move, refusal in zip(moves, refusals, strict=True):
+            if refusal:
+                _report(move.participant, refusal)
 
     async def _file(self, filing: Filing, day: date) -> None:
         sender = sender_of(self._writer.state, filing)
@@ -138,14 +141,29 @@ class Robots:
         except Refusal as refusal:
             log.warning("The robot's table %s was refused: %s", filing.table.name, refusal)
 
-    async def _send(self, participant: str, submission: Callable[[State], Submission]) -> None:
+    async def _bid(self, participant: str, rules: AuctionRules, bids: list[Bid]) -> None:
+        """If a person has lowered its limit, it enters as many as still fit."""
+        if refusal := await self._send(participant, partial(_bids, rules, bids)):
+            _report(participant, refusal)
+            await asyncio.gather(
+                *(self._send(participant, partial(_bids, rules, [b])) for b in bids)
+            )
+
+    async def _send(
+        self, participant: str, submission: Callable[[State], Submission]
+    ) -> Refusal | None:
         try:
             await self._writer.run(
                 lambda state, now: order_entry.submit(state, participant, submission(state), now),
                 Caller(ROBOT, Role.TRADER, participant),
             )
         except Refusal as refusal:
-            log.warning("The robot of %s was refused: %s", participant, refusal)
+            return refusal
+        return None
+
+
+def _report(participant: str, refusal: Refusal) -> None:
+    log.warning("The robot of %s was refused: %s", participant, refusal)
 
 
 def _seats_in_time(practice: facts.PracticeBegun, day: Day) -> SeatsInTime:

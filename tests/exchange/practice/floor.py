@@ -13,9 +13,9 @@ from emporion_shared.continuous_orders import Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import DayTime, mtu_count, mtu_start
 from emporion_shared.order_checks import check_terms
-from emporion_shared.orders import Block, Curve, Side
-from emporion_shared.participation import usual_sides
-from tests.exchange.practice.markets import rules_of, world_of
+from emporion_shared.orders import Bid, Block, Curve, Segment, Side
+from emporion_shared.participation import priority_category, usual_sides
+from tests.exchange.practice.markets import day_ahead_bids, rules_of, world_of
 
 LIMIT = 9_999_000
 GATE = timedelta(hours=1)
@@ -26,7 +26,7 @@ _shared_world = cache(world_of)
 @cache
 def _after_day_ahead(day, seed, profile):
     floor = Floor(day, seed, profile)
-    floor.clear(floor.day_ahead_rules, floor.world.robot_bids(floor.day_ahead_rules))
+    floor.clear(floor.day_ahead_rules, day_ahead_bids(floor.morning))
     return floor
 
 
@@ -38,9 +38,11 @@ class Floor:
         self._story = day, seed, profile
         self.day_ahead_rules = rules_of(day, profile)
         self.now = DayTime.parse("D-1 09:00").on(day)
-        registry = self.world.registry(robots=True)
-        self.entities = {entity.id: entity for entity in registry.entities}
-        self.borders = registry.borders
+        self.morning = self.world.morning(day)
+        self.entities, self.borders = self.morning.state.entities, self.morning.borders()
+        fed = self.morning.sight
+        self.available, self.bounds, self.forward = fed.available, fed.bounds, fed.forward
+        self.intraday_rights = fed.intraday_rights
         self.quarters = range(1, mtu_count(day, 15) + 1)
         lengths = (60, 30, 15) if self.day_ahead_rules.mtu_minutes == 15 else (60, 30)
         periods = [Contract(m, n, n) for m in lengths for n in range(1, mtu_count(day, m) + 1)]
@@ -93,15 +95,29 @@ class Floor:
         return self
 
     def intraday_auction(self, rules):
-        bids = self.world.intraday_bids(rules, self)
+        bids = list(self._priority_bids(rules))
+        bids += [bid for own in self.world.intraday_bids(rules, self).values() for bid in own]
         self.clear(rules, bids)
-        return [bid for own in bids.values() for bid in own]
+        return bids
 
-    def clear(self, rules, by_participant):
+    def _priority_bids(self, rules):
+        for filing in self.world.priority_orders(rules, self):
+            for (key,), sides in filing.subjects.items():
+                entity = self.entities[key]
+                kind = priority_category(
+                    entity, self.morning.state.participants[entity.participant]
+                )
+                for side, limit in ((Side.SELL, rules.min_price), (Side.BUY, rules.max_price)):
+                    for mtu, size in enumerate(sides[side], 1):
+                        if size:
+                            segments = (Segment(size, limit, limit),)
+                            yield Bid(key, Curve(side, mtu, segments, priority=kind))
+
+    def clear(self, rules, entered):
         def quarters(mtu):
             return Contract(rules.mtu_minutes, mtu, mtu).quarters
 
-        bids = {f"b{next(self._ids)}": bid for own in by_participant.values() for bid in own}
+        bids = {f"b{next(self._ids)}": bid for bid in entered}
         for bid in bids.values() if rules.market != "DAM" else ():
             check_terms(bid.terms, rules)
             for mtu, quantity in bid.terms.quantities.items():
@@ -112,8 +128,7 @@ class Floor:
             for rank, (key, bid) in enumerate(bids.items(), 1)
         ]
         links = tuple(
-            Link(b.source, b.sink, {m: min(self._left(b, quarters(m))) for m in rules.mtus})
-            for b in self.borders
+            Link(*b, {m: min(self._left(b, quarters(m))) for m in rules.mtus}) for b in self.borders
         )
         zones = tuple(dict.fromkeys(entity.zone for entity in self.entities.values()))
         curves = tuple(entry for entry in entries if isinstance(entry.terms, Curve))
@@ -210,11 +225,10 @@ class Floor:
         return mtu_start(self.day, 15, contract.quarters.start) - GATE
 
     def _left(self, border, quarters):
-        pair = border.source, border.sink
-        used = (self.flows[*pair, q] + self.engine.flow(*pair, q) for q in quarters)
-        return [max(0, border.capacity - flow) for flow in used]
+        used = (self.flows[*border, q] + self.engine.flow(*border, q) for q in quarters)
+        return [max(0, self.borders[border] - flow) for flow in used]
 
     def _offer_capacity(self):
-        for b in self.borders:
-            left = {q: max(0, b.capacity - self.flows[b.source, b.sink, q]) for q in self.quarters}
-            self._book(self.engine.set_capacity(b.source, b.sink, left))
+        for ends, capacity in self.borders.items():
+            left = {q: max(0, capacity - self.flows[*ends, q]) for q in self.quarters}
+            self._book(self.engine.set_capacity(*ends, left))

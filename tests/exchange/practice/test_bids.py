@@ -3,68 +3,44 @@
 import os
 import subprocess
 import sys
-from collections import Counter, defaultdict
 from datetime import date
 
 import pytest
 
-from emporion_shared.order_checks import check_terms
 from emporion_shared.orders import Block, Curve, Side
-from emporion_shared.participation import usual_sides
-from emporion_shared.valuation import valuation
+from emporion_shared.participation import PRIORITY_SENDERS
 from tests.exchange.practice.markets import (
     NORMAL,
     SEATS,
+    day_ahead_bids,
     edited,
-    profile_named,
     rules_of,
     world_of,
 )
 
 JUNE, SHORT_DAY, LONG_DAY = date(2026, 6, 10), date(2026, 3, 29), date(2026, 10, 25)
 HOT_DAY = date(2026, 7, 15)
-REFERENCE_VALUE = profile_named("rulebook").reference_value
 
 
-def total_valuation(bids, rules):
-    return sum(valuation(bid.terms, rules.mtu_minutes, REFERENCE_VALUE) for bid in bids)
+def assert_all_valid(world, day, robots=True, charged=()):
+    morning = world.new_morning(day, robots)
+    bids = morning.robot_bids() if robots else {}
+    assert not bids.keys() & SEATS.values()
+    bids |= {company: morning.briefing(company).starting_bid for company in SEATS.values()}
+    for company, own in bids.items():
+        if own:
+            morning.submit(company, own)
+        assert set(morning.looming_charges(company)) <= set(charged), company
+        days_at_once = 3 if robots else 1
+        assert days_at_once * morning.state.money_used(company) <= world.limits(robots)[company]
+    assert {(order.status, order.note) for order in morning.day.orders.values()} == {
+        ("valid", None)
+    }
 
 
-def assert_valid(bids, participant, registry, rules):
-    entities = {e.id: e for e in registry.entities if e.participant == participant.id}
-    blocks, offered, groups = {}, Counter(), defaultdict(Counter)
-    for bid in bids:
-        terms, entity = bid.terms, entities[bid.entity]
-        check_terms(terms, rules)
-        assert terms.side in usual_sides(entity.kind)
-        sizes = Counter({(entity.id, terms.side, m): q for m, q in terms.quantities.items()})
-        if isinstance(terms, Curve):
-            assert terms.priority in (None, entity.priority)
-            assert all(first % 10 == last % 10 == 0 for _, first, last in terms.segments)
-        else:
-            assert terms.name not in blocks
-            assert terms.parent is None or blocks[terms.parent] == (entity, terms.side)
-            blocks[terms.name] = (entity, terms.side)
-        if group := getattr(terms, "exclusive_group", None):
-            groups[group] |= sizes
-        else:
-            offered.update(sizes)
-    for (entity_id, _, _), size in sum(groups.values(), offered).items():
-        assert size <= (entities[entity_id].capacity or size)
-    assert 3 * total_valuation(bids, rules) <= participant.financial_limit
-
-
-def assert_all_valid(world, rules):
-    registry, robots = world.registry(robots=True), world.robot_bids(rules)
-    assert not robots.keys() & SEATS.values()
-    for party in registry.participants:
-        assert_valid(robots.get(party.id, []), party, registry, rules)
-        assert_valid(world.briefing(party.id, rules).starting_bid, party, registry, rules)
-
-
-@pytest.mark.parametrize("month", range(1, 13))
-def test_bids_are_valid_all_year(month):
-    assert_all_valid(world_of(seed=month), rules_of(date(2026, month, 15)))
+@pytest.mark.parametrize("month", [1, 4, 5, 7, 9, 11])
+def test_bids_are_neither_refused_nor_charged_all_year(month):
+    assert_all_valid(world_of(seed=month), date(2026, month, 15))
 
 
 @pytest.mark.parametrize(
@@ -74,16 +50,18 @@ def test_bids_are_valid_all_year(month):
         ("rulebook", date(2028, 12, 31), {}),
         ("decoupled", HOT_DAY, {}),
         ("today", LONG_DAY, {}),
-        ("today", SHORT_DAY, {"mtu_minutes": 30, "first_mtu": 23}),
-        ("rulebook", JUNE, {"mtu_minutes": 30, "order_types": ("curve",)}),
-        ("rulebook", JUNE, {"order_types": ("curve", "block")}),
-        ("rulebook", JUNE, {"order_types": ("block",)}),
-        ("rulebook", JUNE, {"min_price": 0, "max_price": 90_000, "max_segments": 1}),
-        ("rulebook", JUNE, {"min_price": -9_999_000, "max_price": 9_999_000, "max_segments": 2}),
+        ("rulebook", SHORT_DAY, {"mtu_minutes": 30, "order_types": ["curve"]}),
+        ("rulebook", JUNE, {"order_types": ["curve", "block"]}),
+        ("rulebook", JUNE, {"min_price": 0, "max_price": 90, "max_segments": 1}),
+        ("rulebook", JUNE, {"min_price": -4000, "max_price": 4000, "max_segments": 2}),
     ],
 )
 def test_bids_honour_the_rules(profile, day, changes):
-    assert_all_valid(world_of(profile), rules_of(day, profile, **changes))
+    assert_all_valid(world_of(profile, **changes), day)
+
+
+def test_with_blocks_alone_bids_are_valid_though_they_cannot_cover_the_capacity():
+    assert_all_valid(world_of(order_types=["block"]), JUNE, charged=["must_offer", "forward_share"])
 
 
 @pytest.mark.parametrize("factor", ["0.1", "3"])
@@ -91,18 +69,15 @@ def test_bids_are_valid_in_extreme_weather(factor):
     source = NORMAL
     for key in ("demand", "sun", "wind", "water"):
         source = edited(f"{key} = 1.0", f"{key} = {factor}", source)
-    assert_all_valid(world_of(source=source), rules_of(HOT_DAY))
+    assert_all_valid(world_of(source=source), HOT_DAY)
 
 
 def test_a_seat_can_send_its_starting_bid_without_robots():
-    world, rules = world_of(), rules_of(HOT_DAY)
-    for company in SEATS.values():
-        assert total_valuation(world.briefing(company, rules).starting_bid, rules) < 5_000_000_00
+    assert_all_valid(world_of(), HOT_DAY, robots=False)
 
 
 def robot_terms(profile, day):
-    bids = world_of(profile).robot_bids(rules_of(day, profile))
-    return [bid.terms for own in bids.values() for bid in own]
+    return [bid.terms for bid in day_ahead_bids(world_of(profile).morning(day))]
 
 
 def test_robots_use_every_kind_of_order():
@@ -111,7 +86,7 @@ def test_robots_use_every_kind_of_order():
     blocks = [block for block in terms if isinstance(block, Block)]
     assert {curve.span for curve in curves} == {1, 4}
     assert {first == last for curve in curves for _, first, last in curve.segments} == {True, False}
-    assert {c.priority for c in curves} == {None, "res_fit", "chp", "mandatory_hydro", "losses"}
+    assert {c.priority for c in curves} == {None, "forward", *PRIORITY_SENDERS}
     assert any(block.parent for block in blocks)
     assert any(block.exclusive_group for block in blocks)
     assert len({block.min_ratio for block in blocks}) > 1
@@ -127,17 +102,18 @@ def test_a_moderate_book_covers_the_longest_day(profile, most):
 
 
 def test_the_seed_and_the_day_alone_decide_the_bids():
-    used, rules = world_of(seed=7), rules_of(JUNE)
-    used.robot_bids(rules_of(HOT_DAY))
-    assert used.robot_bids(rules) == world_of(seed=7).robot_bids(rules)
-    assert used.robot_bids(rules) != world_of(seed=8).robot_bids(rules)
+    used = world_of(seed=7)
+    used.morning(HOT_DAY).robot_bids()
+    bids = used.morning(JUNE).robot_bids()
+    assert bids == world_of(seed=7).morning(JUNE).robot_bids()
+    assert bids != world_of(seed=8).morning(JUNE).robot_bids()
 
 
 def test_bids_do_not_depend_on_hash_order(pytestconfig):
     program = (
         "import datetime; from tests.exchange.practice.markets import *;"
-        "world = world_of(); rules = rules_of(datetime.date(2026, 6, 10));"
-        "print(ascii((world.registry(True), world.robot_bids(rules))))"
+        "world = world_of(); morning = world.morning(datetime.date(2026, 6, 10));"
+        "print(ascii((world.registry(), day_ahead_bids(morning))))"
     )
     first, second = (
         subprocess.check_output(

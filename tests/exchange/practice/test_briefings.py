@@ -1,17 +1,21 @@
 from collections import Counter
 from datetime import date
+from functools import cache
 from statistics import fmean
 
 import pytest
 
 from emporion_shared.orders import Block, Curve
+from emporion_shared.participation import tradable_sides
 from tests.exchange.practice.markets import NORMAL, SEATS, edited, rules_of, world_of
 
 WEDNESDAY, SUNDAY = date(2026, 6, 10), date(2026, 6, 14)
 
+_shared_world = cache(world_of)
+
 
 def briefing_of(seat, day=WEDNESDAY, source=NORMAL, profile="rulebook"):
-    return world_of(profile, source=source).briefing(SEATS[seat], rules_of(day, profile))
+    return _shared_world(profile, source=source).morning(day).briefing(SEATS[seat])
 
 
 def forecast(name, **options):
@@ -20,13 +24,12 @@ def forecast(name, **options):
 
 
 def test_every_company_is_briefed_on_its_own_entities():
-    world, rules = world_of(), rules_of(WEDNESDAY)
-    registry = world.registry(robots=True)
-    for party in registry.participants:
-        briefing = world.briefing(party.id, rules)
-        own = [entity.id for entity in registry.entities if entity.participant == party.id]
-        assert [asset.entity for asset in briefing.assets] == own
-        bidding = {entity for entity in own if not entity.endswith("-BOOK")}
+    morning, rules = world_of().morning(WEDNESDAY), rules_of(WEDNESDAY)
+    for party in (each for each in morning.state.participants.values() if each.markets):
+        briefing, own = morning.briefing(party.id), morning.state.entities_of(party.id)
+        assert [asset.entity for asset in briefing.assets] == [entity.id for entity in own]
+        idle = ("chp_unit", "trading_portfolio")
+        bidding = {e.id for e in own if tradable_sides(e, party) and e.kind not in idle}
         assert {bid.entity for bid in briefing.starting_bid} == bidding
         assert party.name in str(briefing.story)
         for values in (briefing.expected_prices, *(f.values for f in briefing.forecasts)):

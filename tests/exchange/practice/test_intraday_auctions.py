@@ -23,7 +23,8 @@ def test_prices_stay_near_the_day_ahead_ones_and_follow_the_forecasts():
     floor = after_day_ahead("D-1 14:00", day=WINTER, seed=2)
     hours, before = floor.quarters[::4], dict(floor.prices)
     rules = floor.rules()
-    first, latest = (floor.world.briefing("ALKYON", rules, s).forecasts[-3:] for s in (None, floor))
+    first = floor.morning.briefing("ALKYON").forecasts[-3:]
+    latest = floor.world.briefing("ALKYON", rules, floor).forecasts[-3:]
     load, wind, sun = (
         [new.values[mtu] - old.values[mtu] for mtu in rules.mtus]
         for old, new in zip(first, latest, strict=True)
@@ -74,7 +75,7 @@ def test_trading_houses_keep_out_of_the_day_ahead_market_and_seats_have_no_robot
 def test_a_starting_bid_closes_the_gap_between_forecast_and_position(seat):
     floor = after_day_ahead()
     rules, sign = floor.rules(), -1 if seat == "supplier" else 1
-    for bid in floor.world.briefing(SEATS[seat], floor.day_ahead_rules).starting_bid:
+    for bid in floor.morning.briefing(SEATS[seat]).starting_bid:
         for mtu, quantity in bid.terms.quantities.items():
             for quarter in range(4 * mtu - 3, 4 * mtu + 1):
                 floor.positions[bid.entity, quarter] += sign * quantity

@@ -45,6 +45,6 @@ def test_a_seat_moves_the_price_by_some_euros():
 @pytest.mark.parametrize("profile", ["rulebook", "decoupled"])
 def test_prices_are_near_the_briefing_whether_or_not_the_seats_bid(profile):
     world, rules = world_of(profile), rules_of(JUNE.day, profile)
-    expected = fmean(world.briefing("ALKYON", rules).expected_prices.values()) / 1000
+    expected = fmean(world.morning(rules.day).briefing("ALKYON").expected_prices.values()) / 1000
     for bids in ((), starting_bids(world, rules)):
         assert fmean(cleared_prices(world, rules, bids)) == pytest.approx(expected, abs=15)

@@ -1,11 +1,17 @@
+from datetime import date
+
 import pytest
 
+from emporion_exchange.core.membership import unmet_conditions
 from emporion_shared.codes import check_acer_code, check_eic
-from emporion_shared.registry import EntityKind, Role
+from emporion_shared.participation import HOLDERS, holds
+from emporion_shared.registry import Capacity, EntityKind, Role
+from emporion_shared.units import WHOLE_RATIO
 from tests.exchange.practice.markets import SEATS, world_of
 
-COUPLED = world_of().registry(robots=True)
-ALONE = world_of("decoupled").registry(robots=True)
+DAY = date(2026, 6, 10)
+COUPLED = world_of().registry()
+ALONE = world_of("decoupled").registry()
 
 
 def entities_of(seat):
@@ -14,7 +20,7 @@ def entities_of(seat):
 
 def borders_with_rights(registry):
     rights = [e for e in registry.entities if e.kind is EntityKind.INTERCONNECTION]
-    return {entity.id.rpartition("-")[2] for entity in rights} - {"BOOK"}
+    return {entity.border for entity in rights}
 
 
 @pytest.mark.parametrize("registry", [COUPLED, ALONE], ids=["coupled", "alone"])
@@ -25,15 +31,41 @@ def test_thirty_greek_companies_have_valid_codes_of_their_own(registry):
     assert len(set(codes)) == len(codes)
 
 
-def test_a_companys_entities_can_be_told_apart_by_name():
-    assert len({(entity.participant, entity.name) for entity in COUPLED.entities}) == len(
-        COUPLED.entities
-    )
+def test_every_entity_has_a_short_name_of_its_own():
+    names = [entity.name for entity in ALONE.entities]
+    assert len(set(names)) == len(names)
+    assert max(map(len, names)) <= 24
+
+
+def test_the_registry_is_one_that_an_operator_could_have_entered():
+    parties = {party.id: party for party in COUPLED.participants}
+    for entity in COUPLED.entities:
+        assert holds(parties[entity.participant], HOLDERS[entity.kind])
+    for party in parties.values():
+        unmet = {refusal.code for refusal in unmet_conditions(party, parties, COUPLED.users)}
+        assert unmet <= (set() if party.id in SEATS.values() else {"no_trader"})
+    assert parties["ALKYON"].clearing_member == "ENGYISI"
+    assert parties["CHYTIRIO"].capacities == (Capacity.SELF_SUPPLIER,)
+    missing = set(EntityKind) - {entity.kind for entity in COUPLED.entities}
+    assert missing == {EntityKind.AUXILIARY_LOAD, EntityKind.RES_UNDER_TEST}
+
+
+def test_retail_shares_and_least_costs_follow_from_the_assets():
+    shares = {party.id: party.retail_share / WHOLE_RATIO for party in COUPLED.participants}
+    assert shares["ALKYON"] == pytest.approx(170 / 5520, abs=1e-4)
+    assert sum(shares.values()) == pytest.approx(1 - 470 / 5520, abs=1e-3)
+    assert entities_of("producer")[0].min_variable_cost == 78_010  # (27 + 78 × 0.202) / 0.57 + 3
 
 
 def test_the_users():
     assert {user.name: (user.role, user.participant) for user in COUPLED.users} == {
         **{seat: (Role.TRADER, company) for seat, company in SEATS.items()},
+        "system-operator": (Role.SYSTEM_OPERATOR, "PLEGMA"),
+        "res-operator": (Role.RES_OPERATOR, "PRASINO"),
+        "last-resort": (Role.LAST_RESORT_AGGREGATOR, "KATAFYGIO"),
+        "clearing-member": (Role.CLEARING_MEMBER, "ENGYISI"),
+        "clearing-house": (Role.CLEARING_HOUSE, None),
+        "counterparty": (Role.COUNTERPARTY, None),
         "desk": (Role.ON_BEHALF, None),
         "operator": (Role.OPERATOR, None),
     }
@@ -55,15 +87,13 @@ def test_only_load_portfolios_have_a_voltage_level():
 
 
 def test_a_border_is_either_coupled_or_reached_with_rights():
-    pairs = {(border.source, border.sink) for border in COUPLED.borders}
+    pairs = set(world_of().morning(DAY).borders())
     assert pairs == {("BG", "GR"), ("GR", "BG"), ("IT", "GR"), ("GR", "IT")}
     assert borders_with_rights(COUPLED) == {"AL", "MK", "TR"}
-    assert ALONE.borders == ()
+    assert world_of("decoupled").morning(DAY).borders() == {}
     assert borders_with_rights(ALONE) == {"AL", "MK", "TR", "BG", "IT"}
     assert {entity.zone for entity in ALONE.entities} == {"GR"}
 
 
 def test_without_robots_every_limit_is_five_million():
-    registry = world_of().registry(robots=False)
-    assert {party.financial_limit for party in registry.participants} == {5_000_000_00}
-    assert registry.entities == COUPLED.entities
+    assert set(world_of().limits(robots=False).values()) == {5_000_000_00}

@@ -4,7 +4,7 @@ import pytest
 
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_shared.refusals import BadInput
-from tests.exchange.practice.markets import NORMAL, edited, rules_of, world_of
+from tests.exchange.practice.markets import NORMAL, edited, world_of
 
 SMALLEST = """
 format = 1
@@ -40,9 +40,9 @@ def test_a_scenario_says_where_the_market_starts(source):
 
 
 def test_the_smallest_scenario_makes_a_world():
-    world, rules = world_of(source=SMALLEST), rules_of(date(2026, 6, 10))
-    assert world.robot_bids(rules) == {}
-    assert world.briefing("PLANT", rules).assets[0].variable_cost == 63_000
+    morning = world_of(source=SMALLEST).morning(date(2026, 6, 10))
+    assert morning.robot_bids() == {}
+    assert morning.briefing("PLANT").assets[0].variable_cost == 63_000
 
 
 def test_a_day_may_be_quoted():
@@ -78,6 +78,10 @@ def test_a_day_may_be_quoted():
         ('seat = "importer"', 'seat = "desk"', "companies[4]: the seat “desk” is kept for"),
         ('seat = "importer"', 'seat = "An importer"', "seat: “An importer” is not a user name"),
         ('seat = "importer"', 'zone = "BG"', "companies[4]: a company with a seat or rights is"),
+        ("feed_in = true", 'feed_in = true, portfolio = "rooftop"', "feed_in or portfolio, not"),
+        ('"dispatchable"', '"last_resort"', "a last-resort aggregator has no wind or solar of"),
+        ('["ALKYON"', '["ALKYONE"', "clearing_member: “ALKYONE” is not a company's id"),
+        ('id = "ENGYISI"', 'id = "FLOGA"', "clearing_member: the id “FLOGA” is a company's"),
         ('seat = "supplier"', "", 'one needs seat = "supplier", with a load as its first asset'),
     ],
 )

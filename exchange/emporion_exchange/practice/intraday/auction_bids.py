@@ -51,7 +51,6 @@ def offers_of(asset: Asset, zone: str, quarters: range, view: View) -> list[Offe
         tranches, forced = ladder.toward(side), ladder.forced(side)
         if not tranches:
             continue
-        room = view.room(asset, side, quarters)
         if forced >= 0.1 and priority_of(asset):  # the system operator has entered that part
             tranches = tranches[1:]
         # Where no auction has traded, the whole curve is still to be sold or bought.
@@ -61,7 +60,8 @@ def offers_of(asset: Asset, zone: str, quarters: range, view: View) -> list[Offe
                 if isinstance(asset, Load | Losses | Renewable)
                 else _flexibility(tranches, side, asset.capacity * _FLEXIBLE_SHARE, fair, last)
             )
-        offers.append(Offer(side, limited(tranches, room)))
+        if tranches:
+            offers.append(Offer(side, limited(tranches, view.room(asset, side, quarters))))
     return offers
 
 
