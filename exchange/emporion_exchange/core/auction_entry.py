@@ -81,16 +81,27 @@ class AuctionEntry:
         touched = [*self._outgoing.values(), *self._incoming]
         items = {placed.id: item for placed, item in touched}
         for day, market in {(p.day, p.market) for p, _ in touched if isinstance(p.terms, Block)}:
-            standing = self._state.days[day].auctions[market].blocks[self._context.participant]
-            blocks = {key: block for key, block in standing.items() if key not in self._outgoing}
-            for placed, _ in self._incoming:
-                if isinstance(placed.terms, Block) and (placed.day, placed.market) == (day, market):
-                    blocks[placed.id] = placed.terms
+            incoming = {
+                placed.id: placed.terms
+                for placed, _ in self._incoming
+                if isinstance(placed.terms, Block) and (placed.day, placed.market) == (day, market)
+            }
+            blocks = self._standing(self._state.days[day].auctions[market], incoming) | incoming
             for order_id, refusal in block_set_faults(blocks):
                 if order_id not in items and refusal.code == "unknown_parent":
                     raise _still_a_parent(blocks[order_id])
                 refusal.item = items.get(order_id)
                 raise refusal
+
+    def _standing(self, auction: Auction, incoming: dict[str, Block]) -> dict[str, Block]:
+        """If none leaves, only those that the new blocks name can matter, and not their parents."""
+        participant = self._context.participant
+        standing = auction.blocks[participant]
+        if any(key in standing for key in self._outgoing):
+            return {key: block for key, block in standing.items() if key not in self._outgoing}
+        names = (name for block in incoming.values() for name in (block.name, block.parent) if name)
+        keys = (auction.block_ids.get((participant, name), "") for name in names)
+        return {key: replace(standing[key], parent=None) for key in keys if key in standing}
 
 
 def _placed(

@@ -76,20 +76,32 @@ def levied(charges: Iterable[Charged]) -> Iterator[Fact]:
 def _for_orders(
     state: State, day: Day, participant: str, bought: Counter[int]
 ) -> Iterator[Charged]:
+    yield from _must_offer(state, day, participant)
     own = state.participants[participant]
-    if own.active and Admission.DAY_AHEAD in own.markets:
-        yield from _must_offer(state, day, participant)
-        threshold = day.profile.charges.large_supplier_percent * WHOLE_RATIO / 100
-        if Capacity.SUPPLIER in own.capacities and own.retail_share > threshold:
-            yield from _forward_share(Position(state, day, participant), bought)
+    threshold = day.profile.charges.large_supplier_percent * WHOLE_RATIO / 100
+    if Capacity.SUPPLIER in own.capacities and own.retail_share > threshold:
+        yield from _forward_share(Position(state, day, participant), bought)
+
+
+def obliged_units(state: State, day: Day) -> tuple[Entity, ...]:
+    """4.1.4(1). A later change to the registry neither brings a charge nor lifts one."""
+    if day.obliged:
+        return day.obliged.units
+    return tuple(
+        unit
+        for owner in state.participants.values()
+        if owner.active and Admission.DAY_AHEAD in owner.markets
+        for unit in state.entities_of(owner.id)
+        if unit.kind is EntityKind.GENERATING_UNIT and unit.zone == day.profile.home
+    )
 
 
 def _must_offer(state: State, day: Day, participant: str) -> Iterator[Charged]:
     """4.4.2.1(1): UNCEO × (1 + A) × NEO^x × the registered capacity of the short units."""
     units = [
         (unit, gaps)
-        for unit in state.entities_of(participant)
-        if unit.kind is EntityKind.GENERATING_UNIT and unit.zone == day.profile.home
+        for unit in obliged_units(state, day)
+        if unit.participant == participant
         if any((gaps := _unoffered(day, unit)).values())
     ]
     if not units:

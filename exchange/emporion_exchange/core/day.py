@@ -48,6 +48,7 @@ class Day:
         self.inputs = inputs
         self.deadlines: dict[str, facts.DeadlinePassed] = {}  # those that have passed
         self.charges: defaultdict[str, list[facts.Charged]] = defaultdict(list)
+        self.obliged: facts.UnitsObliged | None = None  # from the day-ahead closure on
         self.robot_turns: set[str] = set()
         self.auctions: dict[str, Auction] = {}
         self.orders: dict[str, Order] = {}
@@ -152,6 +153,8 @@ class Day:
             case facts.CapacitiesLeft():
                 auction = self.auctions[fact.market]
                 auction.capacities, auction.inputs = fact, self.inputs.as_now()
+            case facts.UnitsObliged():
+                self.obliged = fact
             case facts.AuctionDelayed():
                 self.auctions[fact.market].gates = fact.gates
             case facts.AuctionCancelled():
@@ -186,6 +189,7 @@ class Day:
         auction.book[placed.id] = order
         if isinstance(placed.terms, Block):
             auction.blocks[placed.participant][placed.id] = placed.terms
+            auction.block_ids[placed.participant, placed.terms.name] = placed.id
         self.last_rank = max(self.last_rank, placed.rank)
 
     def _adjust(self, order: Order, adjusted: facts.OrderAdjusted) -> None:
@@ -216,6 +220,7 @@ class Day:
         )  # fmt: skip
         if last := holdings.nominations.get((fact.entity, fact.side)):
             holdings.exposure.remove(last.claim)
+            stamp = last.stamp if last.fact.rank == fact.rank else stamp  # only valued anew
         holdings.exposure.add(claim)
         holdings.nominations[fact.entity, fact.side] = Nomination(fact, stamp, claim)
         self.last_rank = max(self.last_rank, fact.rank + len(self.day_ahead_mtus) - 1)

@@ -21,7 +21,7 @@ from emporion_shared.messages.orders import Status
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.own_limits import OwnLimits
 from emporion_shared.refusals import Refusal
-from emporion_shared.registry import Registry, Standing
+from emporion_shared.registry import Entity, Registry, Standing
 from emporion_shared.units import Money, Price, Quantity
 
 FACT_TYPES: dict[str, type["Fact"]] = {}
@@ -207,6 +207,13 @@ class Nominated(DayFact, stored_as="nominated"):
 class DeadlinePassed(DayFact, stored_as="deadline_passed"):
     name: str
     short: tuple[str, ...] = ()  # the participants that get extra time
+
+
+@dataclass(frozen=True)
+class UnitsObliged(DayFact, stored_as="units_obliged"):
+    """Those that had to be offered (4.1.4(1)), as registered at the day-ahead gate's closure."""
+
+    units: tuple[Entity, ...]
 
 
 @dataclass(frozen=True)

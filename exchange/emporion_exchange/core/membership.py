@@ -71,7 +71,7 @@ def decide(state: State, caller: Caller, name: str, action: str, reason: str) ->
     if action == "accept-resignation":
         _refuse_all(_open_matters(state, participant))
     return Decision(
-        [facts.StandingChanged(name, move.after, reason), *_told(state, name, move, reason)],
+        [facts.StandingChanged(name, move.after, reason), *told(state, name, move, reason)],
         None,
         name,
     )
@@ -136,7 +136,7 @@ def _refuse_all(refusals: Iterable[Refusal]) -> None:
         raise Conflict(found[0].code, words, found[0].rule)
 
 
-def _told(state: State, name: str, move: Move, reason: str) -> list[Fact]:
+def told(state: State, name: str, move: Move, reason: str) -> list[Fact]:
     """3.4.3(6) to (8), 3.8.2(3). The reason is for the participant alone."""
     words = text("{name}: {news}", name=state.participants[name].name, news=move.news)
     reasoned = text("{news}. Reason: {reason}", news=words, reason=reason) if reason else words

@@ -83,6 +83,7 @@ class Auction:
     traded: set[tuple[str, int]] = field(default_factory=set)  # zones and MTUs, once final
     book: dict[str, Order] = field(default_factory=dict)  # never the cancelled or the rejected
     blocks: defaultdict[str, dict[str, Block]] = field(default_factory=lambda: defaultdict(dict))
+    block_ids: dict[tuple[str, str], str] = field(default_factory=dict)  # the last of each name
 
     @property
     def finished(self) -> bool:

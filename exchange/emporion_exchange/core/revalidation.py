@@ -12,7 +12,7 @@ from emporion_exchange.core.facts import Fact, Note, OrderPlaced
 from emporion_exchange.core.records import Auction, Order
 from emporion_exchange.core.state import State
 from emporion_exchange.core.validation import Rehearsal
-from emporion_exchange.core.valuations import valued
+from emporion_exchange.core.valuations import valued, valued_nomination
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import Status
@@ -32,7 +32,8 @@ def called_for_by(state: State, made: Iterable[Fact]) -> list[str]:
             case facts.OrderPlaced() if fact.priority:
                 concerned.add(fact.participant)
             case facts.OrderPlaced() if fact.version == 1:
-                pass
+                if fact.participant not in concerned and _backs_an_import(state, fact):
+                    concerned.add(fact.participant)
             case facts.OrderPlaced() | facts.OrderCancelled():
                 participant = state.days[fact.day].orders[fact.id].placed.participant
                 if participant not in concerned and _others_depend_on_it(state, participant):
@@ -47,7 +48,27 @@ def called_for_by(state: State, made: Iterable[Fact]) -> list[str]:
                 concerned.update(participant.id for participant in fact.registry.participants)
             case facts.ReferenceValuesSet():
                 concerned.update(state.participants)
-    return sorted(filter(state.live_orders, concerned))
+    return sorted(each for each in concerned if state.live_orders(each) or _nominated(state, each))
+
+
+def _backs_an_import(state: State, placed: OrderPlaced) -> bool:
+    """4.2.5(5)(c): only a self-supplying consumer's new order can make room for another."""
+    return (
+        bool(state.days[placed.day].holdings[placed.participant].warned)
+        and state.entities[placed.entity].kind is EntityKind.LOAD_PORTFOLIO
+        and imports_only_for_itself(state.participants[placed.participant])
+        and state.live_orders(placed.participant) <= MOST_ORDERS_TO_RETRY
+    )
+
+
+def _nominated(state: State, participant: str) -> list[facts.Nominated]:
+    """The nominations that still stand in for their orders."""
+    return [
+        nomination.fact
+        for day in state.days.values()
+        if day.forward_phase != "closed"
+        for nomination in day.holdings[participant].nominations.values()
+    ]
 
 
 def _others_depend_on_it(state: State, participant: str) -> bool:
@@ -86,6 +107,9 @@ def validate_pending(state: State, day: Day, auction: Auction) -> list[Fact]:
 
 def revalidate(state: State, participant: str) -> list[Fact]:
     """Newest first, and priority orders last. After its gate's closure an order stands."""
+    nominated = _nominated(state, participant)
+    if revalued := [new for old in nominated if (new := valued_nomination(state, old)) != old]:
+        return list(revalued)  # which calls for this again
     orders = [
         order
         for day in state.days.values()
@@ -94,6 +118,8 @@ def revalidate(state: State, participant: str) -> list[Fact]:
         and order.live
         and not day.auctions[order.placed.market].phase.reached(Phase.CLOSED)
     ]
+    if _all_fit(state, participant, orders):
+        return []
     orders.sort(key=lambda order: turn_of(state, order.placed))
     review = _Review(state, participant, orders)
     pending = [case for case in review.cases if case.order.status is Status.PENDING]
@@ -107,6 +133,19 @@ def revalidate(state: State, participant: str) -> list[Fact]:
         if not case.placed.priority:
             review.warn(case)
     return review.facts(text("because a capacity or a limit changed"))
+
+
+def _all_fit(state: State, participant: str, orders: list[Order]) -> bool:
+    """The usual case, which needs no review order by order."""
+    rehearsal, fitting = Rehearsal(state, participant), set[object]()
+    resting = (
+        o for d in state.days.values() for o in d.continuous.open_orders[participant].values()
+    )
+    return (
+        all(valued(state, o.placed) is o.placed for o in orders if o.placed.priority)
+        and all(o.claim and rehearsal.fits(o.claim, fitting) for o in orders)
+        and all(rehearsal.fits(o.claim, fitting) for o in resting if o.claim)
+    )
 
 
 @dataclass(slots=True)
@@ -127,6 +166,9 @@ class _Review:
         self._children: defaultdict[object, list[_Case]] = defaultdict(list)
         self._groups: defaultdict[object, list[_Case]] = defaultdict(list)
         for case in self.cases:
+            if case.held and case.held.value != case.placed.valuation:
+                self.release(case)
+                self._hold(case)
             if isinstance(block := case.placed.terms, Block):
                 self._children[_within(case, block.parent)].append(case)
                 self._groups[_within(case, block.exclusive_group)].append(case)
@@ -165,7 +207,7 @@ class _Review:
                 if order.claim
             ]
         by_age.sort(key=lambda aged: aged[0], reverse=True)
-        while sum(self._cut(each) for _, each in by_age):
+        while self._cut_once([each for _, each in by_age]):
             pass
 
     def facts(self, occasion: Text) -> list[Fact]:
@@ -192,6 +234,14 @@ class _Review:
             *notices.of_warnings(state, participant, warned),
         ]
 
+    def _cut_once(self, newest_first: list[_Case | Claim]) -> int:
+        fitting, cuts = set[object](), 0
+        for each in newest_first:
+            claim = each if isinstance(each, Claim) else each.held
+            if claim and not self._rehearsal.fits(claim, fitting):
+                cuts += self._cut(each)
+        return cuts
+
     def _cut(self, each: _Case | Claim) -> bool:
         if isinstance(each, Claim):
             if each.order_id in self._deactivated:
@@ -209,9 +259,12 @@ class _Review:
         gave_way = self.enforce(each, may_cut=True)
         for member in members:
             if member is not each and not member.removed:
-                member.held = self._claim(member.placed)
-                self._rehearsal.add(member.held)
+                self._hold(member)
         return gave_way
+
+    def _hold(self, case: _Case) -> None:
+        case.held = self._claim(case.placed)
+        self._rehearsal.add(case.held)
 
     def _try(self, case: _Case, ahead: bool) -> Refusal | None:
         claim = self._claim(case.placed)

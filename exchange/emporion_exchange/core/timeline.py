@@ -121,6 +121,8 @@ def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetim
         made += validate_pending(state, day, auction)
     if phase is Phase.CLOSED:
         made.append(capacities.at_closure(day, auction))
+        if market == DAY_AHEAD:
+            made.append(facts.UnitsObliged(day.date, charges.obliged_units(state, day)))
     if phase is Phase.FINAL and auction.result is not None:
         made.append(traded := make_trades(day, auction, auction.result))
         if market == DAY_AHEAD:

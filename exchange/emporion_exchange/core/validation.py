@@ -51,13 +51,25 @@ class Rehearsal:
             self.remove(claim)
         return refusal
 
+    def fits(self, claim: Claim, fitting: set[object]) -> bool:
+        """For a counted order. `fitting` remembers the periods that had room."""
+        place = claim.day, claim.market, claim.entity, claim.side, claim.priority, *claim.power
+        if place not in fitting:
+            inputs, exposure = self._state.days[claim.day].inputs, self._exposures[claim.day]
+            if self.money > self._limit or Margins(self._state, inputs, exposure).breach(
+                claim, False
+            ):
+                return False
+            fitting.add(place)
+        return True
+
     def add_most_of(
         self, claim_for: Callable[[Quantity], Claim], too_much: Quantity, ahead: bool = False
     ) -> Quantity:
         """Add the largest part of an order that fits, which may be none, and give its size."""
         fits = 0
         while too_much - fits > 1:
-            claim = claim_for(middle := (fits + too_much) // 2)
+            claim = claim_for(middle := (fits + too_much) // 2 if fits else 1)  # often none fits
             if self.try_adding(claim, ahead):
                 too_much = middle
             else:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 
-from emporion_exchange.core.facts import OrderPlaced
+from emporion_exchange.core.facts import Nominated, OrderPlaced
 from emporion_exchange.core.inputs import Key
 from emporion_exchange.core.state import State
 from emporion_shared.delivery import clock_quarters, quarters
@@ -20,7 +20,7 @@ def valued(state: State, placed: OrderPlaced) -> OrderPlaced:
     """With its valuation as of now."""
     terms, minutes = placed.terms, state.days[placed.day].auctions[placed.market].rules.mtu_minutes
     if placed.priority:
-        value = priority_valuation(
+        value = _priority_valuation(
             state, placed.day, placed.zone, terms.side, terms.quantities, minutes
         )
     else:
@@ -28,7 +28,16 @@ def valued(state: State, placed: OrderPlaced) -> OrderPlaced:
     return placed if value == placed.valuation else replace(placed, valuation=value)
 
 
-def priority_valuation(
+def valued_nomination(state: State, made: Nominated) -> Nominated:
+    zone, minutes = (
+        state.entities[made.entity].zone,
+        state.days[made.day].profile.day_ahead.mtu_minutes,
+    )
+    value = _priority_valuation(state, made.day, zone, made.side, made.quantities, minutes)
+    return replace(made, valuation=value)
+
+
+def _priority_valuation(
     state: State, day: date, zone: str, side: Side, quantities: dict[int, Quantity], minutes: int
 ) -> Money:
     return sum(

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -51,18 +52,18 @@ class Mailer:
         self._writer, self._settings = writer, settings
         self._lines: defaultdict[str, list[str]] = defaultdict(list)  # by participant
         self._waiting = asyncio.Event()
-        self._failing: set[str] = set()
+        self._failing: dict[str, str] = {}  # the cause, by participant
         writer.listeners.append(self._note)
 
     async def run(self) -> None:
         while True:
-            await self._waiting.wait()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(SECONDS_BEFORE_RETRY if self._failing else None):
+                    await self._waiting.wait()
             await asyncio.sleep(SECONDS_GATHERED)
             self._waiting.clear()
             for participant in list(self._lines):
                 await self._deliver(participant)
-            if self._failing:
-                asyncio.get_running_loop().call_later(SECONDS_BEFORE_RETRY, self._waiting.set)
 
     def _note(self, records: list[Record]) -> None:
         for fact, stamp in records:
@@ -81,15 +82,17 @@ class Mailer:
         except (OSError, ValueError) as error:  # smtplib's and ssl's errors are OSErrors
             await self._raise_alarm(participant, error)
             return
-        self._failing.discard(participant)
+        self._failing.pop(participant, None)
         del self._lines[participant][: len(lines)]
         if not self._lines[participant]:
             del self._lines[participant]
 
     async def _raise_alarm(self, participant: str, error: Exception) -> None:
-        if participant in self._failing:
+        """Once for a participant, and once for a cause that many share."""
+        known = participant in self._failing or str(error) in self._failing.values()
+        self._failing[participant] = str(error)
+        if known:
             return
-        self._failing.add(participant)
         words = text(
             "A rejection notice could not be mailed to {name}, and will be tried again: {cause}",
             name=self._writer.state.participants[participant].name, cause=error,
@@ -101,20 +104,23 @@ class Mailer:
                 lambda s, _: Decision(notices.to_all_of(s, told, "alarm", note), None)
             )
         except NotStored:
-            self._failing.discard(participant)
+            del self._failing[participant]
 
 
 def _send(settings: MailSettings, address: str, name: str, lines: list[str]) -> None:
     # Loaded here, since most exchanges send no mail.
     import smtplib
     import ssl
+    from email.header import Header
     from email.message import EmailMessage
+    from email.policy import default
     from email.utils import formatdate, make_msgid
 
-    mail = EmailMessage()
+    mail = EmailMessage(default.clone(refold_source="none"))
     mail["From"], mail["To"], mail["Date"] = settings.sender, address, formatdate()
     mail["Message-ID"] = make_msgid(domain=settings.sender.rpartition("@")[2])
-    mail["Subject"] = f"Rejection notice for {name}"
+    # Assigned plainly, a name like "=?utf-8?q?=0A…?=" would be decoded into further headers.
+    mail.set_raw("Subject", Header(f"Rejection notice for {name}", "utf-8", 76, "Subject").encode())
     more = ["The rest are on the desk's Messages screen."] * (len(lines) >= MOST_IN_A_MAIL)
     mail.set_content("\n\n".join([*lines, *more]))
     server = (

@@ -25,15 +25,20 @@ def schedules_view(state: State, day: Day, caller: Caller, after: str | None) ->
         raise Conflict("no_results_yet", text("That auction has no final results"), "4.4.1")
     totals = _totals(state, day, reckoning)
     sees_all = caller.role in (Role.OPERATOR, Role.SYSTEM_OPERATOR)
+    owners = {entity.id: entity.participant for entity in state.entities.values()} | {
+        order.placed.entity: participant  # an entity may have changed hands since
+        for participant, holdings in day.holdings.items()
+        for order in holdings.orders
+    }
     entities = [
         EntitySchedule(
-            entity=entity.id, name=entity.name, participant=entity.participant, kind=entity.kind,
+            entity=entity.id, name=entity.name, participant=owners[entity.id], kind=entity.kind,
             zone=entity.zone, quantities=megawatts(totals["sold", entity.id]),
             nominated=megawatts(totals["by the exchange", entity.id]),
         )
         for entity in state.entities.values()
         if (entity.in_service or ("sold", entity.id) in totals) and entity.zone in day.profile.zones
-        if sees_all or entity.participant == caller.participant
+        if sees_all or owners[entity.id] == caller.participant
     ]  # fmt: skip
     borders = list(_borders(state, day, reckoning, totals))
     return Schedules(day=day.date, after=after, entities=entities, borders=borders)

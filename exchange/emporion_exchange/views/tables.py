@@ -9,6 +9,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.clearing import FinancialLimits
 from emporion_exchange.core.tables.keeper import Keeper, Subject
 from emporion_exchange.core.tables.records import cells_of
+from emporion_exchange.core.tables.registry_checks import keeps
 from emporion_exchange.core.tables.series import Place, SeriesKeeper, plain
 from emporion_shared.messages import tables
 from emporion_shared.registry import Role
@@ -86,7 +87,7 @@ def registry_view(state: State, caller: Caller) -> tables.Registry:
             participants.append(cells)
         elif each.active or keeps_entities:
             participants.append({column: cells[column] for column in _PUBLIC})
-    entities = (e for e in state.entities.values() if keeps_entities or own(e.participant))
+    entities = (e for e in state.entities.values() if keeps(caller, e) or own(e.participant))
     return tables.Registry(
         participants=participants,
         entities=[cells_of(ENTITIES, entity) for entity in entities],

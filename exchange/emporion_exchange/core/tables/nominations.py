@@ -12,7 +12,7 @@ from emporion_exchange.core.submissions import Context
 from emporion_exchange.core.tables.keeper import ROWS, Subject
 from emporion_exchange.core.tables.rows import Faults
 from emporion_exchange.core.tables.series import Edit, Place, SeriesKeeper, by_quarter
-from emporion_exchange.core.valuations import priority_valuation
+from emporion_exchange.core.valuations import valued_nomination
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import text
 from emporion_shared.orders import Side
@@ -26,7 +26,8 @@ _SIDES = {column: side for side, column in tables.NOMINATED.items()}
 
 
 class Nominations(SeriesKeeper):
-    TABLE, RULE, PRIVATE, WHOLE_MTUS, REPLACES = tables.NOMINATIONS, "6.5(2)", True, True, True
+    TABLE, RULE = tables.NOMINATIONS, "6.5(2)"
+    PRIVATE = WHOLE_MTUS = REPLACES = MAKES_ORDERS = True
     SUBJECT = text("one of your entities that can be nominated")
 
     @property
@@ -76,16 +77,11 @@ class Nominations(SeriesKeeper):
         context, made = Context(self.state, self._participant, self.now), list[Fact]()
         for edit in edits:
             day, entity, side = edit.place.day, self._entity(edit), _SIDES[edit.column]
-            quantities = edit.by_mtu()
             ranks = [context.next_rank(day.date) for _ in day.day_ahead_mtus]
-            value = priority_valuation(
-                self.state, day.date, entity.zone, side, quantities, edit.place.minutes
+            nominated = facts.Nominated(
+                day.date, entity.participant, entity.id, side, edit.by_mtu(), ranks[0], 0
             )
-            made.append(
-                facts.Nominated(
-                    day.date, entity.participant, entity.id, side, quantities, ranks[0], value
-                )
-            )
+            made.append(valued_nomination(self.state, nominated))
         return made
 
     def _check_side(

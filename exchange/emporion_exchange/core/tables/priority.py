@@ -24,6 +24,7 @@ from emporion_shared.orders import Curve, Side
 from emporion_shared.participation import PRIORITY_SENDERS, priority_category, usual_sides
 from emporion_shared.priorities import CATEGORY_NAMES
 from emporion_shared.refusals import Conflict, Refusal
+from emporion_shared.registry import Role
 from emporion_shared.tables import inputs as tables
 from emporion_shared.tables.table import Cells
 
@@ -33,7 +34,7 @@ _INSTANT = timedelta(microseconds=1)
 class PriorityOrders(SeriesKeeper):
     """An order belongs to its entity's owner, for whom it is entered (5.4.3(3))."""
 
-    TABLE, RULE, WHOLE_MTUS = tables.PRIORITY_ORDERS, "4.1.3.2", True
+    TABLE, RULE, WHOLE_MTUS, MAKES_ORDERS = tables.PRIORITY_ORDERS, "4.1.3.2", True, True
     SUBJECT = text("an entity whose priority orders you enter")
 
     def subjects(self, day: Day | None) -> list[Subject]:
@@ -42,6 +43,8 @@ class PriorityOrders(SeriesKeeper):
             category = priority_category(entity, self.state.participants[entity.participant])
             if category and entity.in_service and (day is None or entity.zone in day.profile.zones):
                 theirs = role in self.TABLE.senders and role is not PRIORITY_SENDERS[category]
+                if role is Role.LAST_RESORT_AGGREGATOR:  # only for what it represents (5.4.3(5))
+                    theirs |= entity.participant != self.caller.participant
                 if not theirs:
                     sides = sorted(Side, key=lambda side: side not in usual_sides(entity.kind))
                     found.append(Subject.of(entity, sides, CATEGORY_NAMES[category]))
@@ -52,7 +55,7 @@ class PriorityOrders(SeriesKeeper):
             words = text("The auctions of {day} are not listed yet", day=day.date)
             raise Conflict("too_early", words, self.RULE, field="day")
         rules = day.auction(cells.get("market", DAY_AHEAD).upper()).rules
-        return Place(day, rules.mtu_minutes, rules.market)
+        return Place(day, rules.mtu_minutes, rules.market, rules.first_mtu)
 
     def window(self, place: Place) -> tuple[datetime | None, datetime | None]:
         gates = place.day.auctions[place.market].gates

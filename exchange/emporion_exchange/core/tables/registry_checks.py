@@ -46,6 +46,13 @@ class Draft:
         return (table, key) in self.rows
 
 
+def keeps(caller: Caller, entity: Entity) -> bool:
+    """The RES operator trades too, so it has no sight of other kinds."""
+    if caller.role is Role.RES_OPERATOR:
+        return entity.kind in _OF_RES_OPERATOR
+    return caller.role in ENTITIES.senders
+
+
 def faults_in(draft: Draft, caller: Caller) -> Iterator[Found]:
     state = draft.state
     yield from _repeated_codes(draft)
@@ -56,8 +63,14 @@ def faults_in(draft: Draft, caller: Caller) -> Iterator[Found]:
         if participant.active:
             yield from _lost_conditions(draft, participant)
     for key, entity in draft.entities.items():
+        if draft.sent(ENTITIES.name, key) and not _may_send(
+            caller, entity, state.entities.get(key)
+        ):
+            words = text("The RES operator registers only RES and CHP")
+            yield ENTITIES.name, key, _wrong("kind", words, "4.2.2.2")
+            continue
         if entity != state.entities.get(key):
-            for refusal in _entity_faults(draft, entity, caller):
+            for refusal in _entity_faults(draft, entity):
                 yield ENTITIES.name, key, refusal
         owner = draft.participants.get(entity.participant)
         if owner and entity.in_service and not holds(owner, HOLDERS[entity.kind]):
@@ -76,6 +89,12 @@ def faults_in(draft: Draft, caller: Caller) -> Iterator[Found]:
                 user=user.name, name=owner.name, capacity=CAPACITIES[needed],
             )  # fmt: skip
             yield from _blamed(draft, USERS.name, key, owner, _wrong("role", words, "3.2(2)"))
+
+
+def _may_send(caller: Caller, new: Entity, old: Entity | None) -> bool:
+    """Even an unchanged row is refused, or another's record could be guessed cell by cell."""
+    own_as_read = new == old and new.participant == caller.participant
+    return own_as_read or (keeps(caller, new) and keeps(caller, old or new))
 
 
 def _blamed(
@@ -142,11 +161,9 @@ def _lost_conditions(draft: Draft, participant: Participant) -> Iterator[Found]:
             yield *sent[0], refusal
 
 
-def _entity_faults(draft: Draft, entity: Entity, caller: Caller) -> Iterator[Refusal]:
+def _entity_faults(draft: Draft, entity: Entity) -> Iterator[Refusal]:
     state, kind, zones = draft.state, entity.kind, draft.state.profile.zones
     before = state.entities.get(entity.id)
-    if caller.role is Role.RES_OPERATOR and {kind, (before or entity).kind} - _OF_RES_OPERATOR:
-        yield _wrong("kind", text("The RES operator registers only RES and CHP"), "4.2.2.2")
     if entity.zone not in zones:
         words = text(
             "{zone} is not one of the zones {known}",

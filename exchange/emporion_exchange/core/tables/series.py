@@ -39,6 +39,7 @@ class Place:
     day: Day
     minutes: int
     market: str = ""
+    first_mtu: int = 1  # where a row that names no MTUs starts
 
 
 @dataclass(slots=True)
@@ -68,6 +69,7 @@ class SeriesKeeper(Keeper):
 
     WHOLE_MTUS: ClassVar[bool] = False  # nothing finer than the market's MTU is taken
     REPLACES: ClassVar[bool] = False  # a subject's rows are all that there is for it
+    MAKES_ORDERS: ClassVar[bool] = False  # so 0 is the same as nothing
 
     def place(self, day: Day, cells: Cells) -> Place:
         return Place(day, day.profile.day_ahead.mtu_minutes)
@@ -185,6 +187,8 @@ class _Gathering:
 
     def _quarters(self, cells: Cells, place: Place) -> range:
         during, size = quarters_named(cells, place.day.date, place.minutes), place.minutes // 15
+        if not cells.get(MTU.name):
+            return during[(place.first_mtu - 1) * size :]
         if self._keeper.WHOLE_MTUS and ((during.start - 1) % size or len(during) % size):
             words = text("This is taken by whole MTUs of {minutes} minutes", minutes=place.minutes)
             raise Refusal("bad_mtu", words, self._keeper.RULE, field=MTU.name)
@@ -197,7 +201,7 @@ class _Gathering:
                 "{name} can have no value under {column}", name=subject.name, column=column.title
             )
             raise Refusal("column_not_allowed", words, self._keeper.RULE)
-        return value
+        return None if value == 0 and self._keeper.MAKES_ORDERS else value
 
     def _edit(self, place: Place, subject: Subject, column: str) -> Edit:
         key = place.day.date, place.market, subject.key, column
