@@ -10,7 +10,8 @@ from datetime import UTC, datetime
 import httpx
 import pytest
 
-from tests.reference import ROOT
+from emporion_shared.sheets.writing import write_sheets
+from tests.command.registries import registry_rows, sheets_of
 from tests.servers import EMPORION
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends signals")
@@ -60,28 +61,22 @@ def test_a_signal_stops_a_server_cleanly(servers, number):
     assert servers.process.wait() == 0
 
 
-def test_an_exchange_on_the_real_clock_is_founded_from_a_registry(servers, tmp_path):
-    example = (
-        (ROOT / "docs" / "exchange.md").read_text("utf-8").split("```toml\n")[1].split("```")[0]
-    )
-    (registry := tmp_path / "registry.toml").write_text(example, "utf-8")
+def test_an_exchange_on_the_real_clock_is_founded_from_a_workbook(servers, tmp_path):
+    write_sheets(registry := tmp_path / "registry.xlsx", sheets_of(registry_rows()))
     founded = run("init", "--data", servers.folder, "--registry", registry, "--json")
     servers.passwords = {a["user"]: a["password"] for a in json.loads(founded.stdout)["accounts"]}
     assert "already holds" in run("init", "--data", servers.folder).stderr
     servers.start("serve")
 
-    operator, trader = session(servers, "operator"), session(servers, "example-trader")
+    operator, trader = session(servers, "operator"), session(servers, "sup")
     assert operator.post("/clock", json={"speed": 0}).json()["code"] == "practice_only"
     assert not trader.get("/clock").json()["practice"]
     auction = next(a for a in trader.get("/auctions").json()["items"] if a["market"] == "DAM")
     assert datetime.fromisoformat(auction["gates"]["opens"]) < datetime.now(UTC)
-    order = {"market": "DAM", "day": auction["day"], "entity": "EXAMPLE-LV", "side": "buy"}
+    limit = {"rows": [{"participant": "SUP", "limit": "1"}]}
+    session(servers, "house").post("/tables/financial-limits", json=limit).raise_for_status()
+    order = {"market": "DAM", "day": auction["day"], "entity": "LOAD", "side": "buy"}
     assert trader.post("/orders", json=order | {"mtu": 1, "segments": [["1", "1"]]}).is_success
-
-    registry.write_text(example.replace('voltage_level = "LV"', ""), "utf-8")
-    refused = run("init", "--data", tmp_path / "other", "--registry", registry)
-    assert (refused.returncode, "EXAMPLE-LV" in refused.stderr) == (2, True)
-    assert not (tmp_path / "other").exists()
 
 
 @pytest.mark.parametrize(

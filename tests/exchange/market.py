@@ -3,6 +3,7 @@
 import asyncio
 from contextlib import AsyncExitStack
 from datetime import date
+from functools import cache
 
 import httpx
 
@@ -33,6 +34,12 @@ async def failing(*_):
     return Solution(None, trouble=text("The solver gave no result"))
 
 
+@cache
+def _app():
+    """Its routes are slow to build, so all markets share it."""
+    return create_app(None)
+
+
 class Market:
     def __init__(
         self, folder, at="D-1 10:45", profile="rulebook", day=DAY, robots=False, solver=None
@@ -43,13 +50,17 @@ class Market:
         if folder.exists():
             self.run(self._open())
             return
-        charter = practice_charter(
-            "normal", str(profile), date.fromisoformat(day), 1, DayTime.parse(at), robots
-        )
+        charter = self._charter(profile, date.fromisoformat(day), DayTime.parse(at), robots)
         with open_folder(folder) as opened:
             self.passwords = found(opened, charter)
         self.run(self._open())
         self.run(self.exchange.conductor.jump(charter.at))
+
+    def _charter(self, profile, day, at, robots):
+        return practice_charter("normal", str(profile), day, 1, at, robots)
+
+    def _exchange(self):
+        return Exchange(self.folder, lambda *job: self.solver(*job))
 
     def run(self, work):
         return self.loop.run_until_complete(work)
@@ -57,10 +68,14 @@ class Market:
     async def _open(self):
         self._stack = AsyncExitStack()
         self.folder = self._stack.enter_context(open_folder(self.path))
-        self.exchange = Exchange(self.folder, lambda *job: self.solver(*job))
+        self.exchange = self._exchange()
         await self._stack.enter_async_context(self.exchange.running())
-        transport = httpx.ASGITransport(create_app(self.exchange))
+        transport = httpx.ASGITransport(self._serve)
         self.http = httpx.AsyncClient(transport=transport, base_url="http://exchange/api/v1")
+
+    async def _serve(self, *request):
+        _app().state.exchange = self.exchange
+        await _app()(*request)
 
     def restart(self):
         self.run(self._stack.aclose())

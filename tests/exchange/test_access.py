@@ -1,4 +1,6 @@
 import re
+import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -28,7 +30,9 @@ def test_a_session_ends_at_logout_or_when_it_expires(market, monkeypatch):
     market.restart()
     assert market.refusal("supplier", "GET", "/account")[0] == 401
 
-    monkeypatch.setattr(credentials, "SESSION_SECONDS", -1)
+    market.ok("producer", "GET", "/account")
+    expiry = time.time() + credentials.SESSION_SECONDS
+    monkeypatch.setattr(credentials, "time", SimpleNamespace(time=lambda: expiry + 1))
     assert market.refusal("producer", "GET", "/account")[0] == 401
 
 

@@ -136,7 +136,7 @@ def test_an_inactive_order_neither_trades_nor_ties_up_the_margin(market):
     other = market.quote("producer", 90, 1, "HH19")["id"]
 
     wake = {"activate": [order_id]}
-    assert market.refusal("producer", "POST", "/orders/batch", wake)[2] == "5.9.1(1)"
+    assert market.refusal("producer", "POST", "/orders/batch", wake)[2] == "5.9.1(1)(e)"
     batch(market, "producer", cancel=[{"id": other}], **wake)
     assert fills(market, "producer") == [("H10", 50, 5)]
     assert market.refusal("producer", "POST", "/orders/batch", wake)[1] == "already_active"

@@ -1,9 +1,3 @@
-from dataclasses import replace
-
-from emporion_exchange.core.facts import Registered
-from emporion_shared.registry import Registry
-
-
 def capacity(market):
     return market.entity("producer").capacity / 1000
 
@@ -142,21 +136,3 @@ def test_a_participants_own_limits_stop_a_slip_in_any_market(open_market):
     market.ok("supplier", "PUT", "/account/own-limits", limits)
     waking = {"activate": [large]}
     assert market.refusal("supplier", "POST", "/orders/batch", waking)[1] == "over_own_limit"
-
-
-def test_a_priority_order_is_corrected_in_its_own_auction_and_cannot_leave_first(open_market):
-    market = open_market(at="D-1 17:00")
-    wind = replace(market.entity("renewables"), priority="res_fit")
-    market.run(market.exchange.writer.record(Registered(Registry(entities=(wind,)))))
-    here = {"market": "CRIDA2", "mtu": 10}
-    priority = market.bid("renewables", (20, -9999), priority="res_fit", **here)["id"]
-    elsewhere = market.offer("renewables", 50, 20, side="buy")
-    assert market.refusal("renewables", "POST", "/orders", elsewhere)[1] == "over_margin"
-
-    correction = market.bid("renewables", (20, 50), side="buy", **here)["id"]
-    assert market.refusal("renewables", "DELETE", f"/orders/{priority}")[1] == "over_margin"
-    both = {"cancel": [{"id": priority}, {"id": correction}]}
-    market.ok("renewables", "POST", "/orders/batch", both)
-    market.go("D-1 20:01")
-    late = market.curve("renewables", (20, -9999), priority="res_fit", **here)
-    assert market.refusal("renewables", "POST", "/orders", late)[1] == "priority_too_late"

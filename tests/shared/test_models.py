@@ -70,14 +70,12 @@ def test_codes_are_checked():
             750,
         ),
         (Curve(Side.SELL, 1, (Segment(10_000, -20_000, -20_000), Segment(5000, 9000, 9000))), 200),
-        (Curve(Side.BUY, 1, (Segment(2000, 3_000_000, 3_000_000),), priority="losses"), 240),
-        (Curve(Side.SELL, 1, (Segment(2000, -500_000, -500_000),), priority="chp"), 0),
         (Curve(Side.BUY, 1, (Segment(10_000, 100_000, -100_000),)), 250),
         (Block(Side.BUY, "b", 40_000, {1: 1000, 2: 2000}), 120),
     ],
 )
 def test_a_valuation_is_the_most_that_an_order_can_cost_at_its_own_prices(terms, euros):
-    assert valuation(terms, 60, 120_000) == 100 * euros
+    assert valuation(terms, 60) == 100 * euros
 
 
 def test_values_in_a_text_are_never_read_as_a_template():
