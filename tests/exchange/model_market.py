@@ -132,7 +132,7 @@ def registry_rows(zones=("GR", "BG", "IT")):
 def profile_source(name, **changes):
     source = read_source("profile", name)
     for key, value in changes.items():
-        source, found = re.subn(rf"(?m)^{key} = \S+", f"{key} = {value}", source)
+        source, found = re.subn(rf"(?m)^{key} = .*", f"{key} = {value}", source)
         assert found, key
     return source
 

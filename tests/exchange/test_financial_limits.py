@@ -166,3 +166,19 @@ def test_a_dearer_reference_value_cuts_ordinary_orders_before_nominated_ones(ope
     market.feed("reference-values", zone="GR", day_type="working", buy=250)
     assert market.book("sup") == [("valid", 8), ("rejected", 5)]
     assert market.used("sup") == 2000
+
+
+def test_ordinary_orders_give_way_to_a_priority_order_that_is_still_pending(open_model):
+    market = open_model("D-1 08:00")
+    market.feed("net-positions", participant="SUP", position=-10, mtu=HOUR, day="2026-06-11")
+    market.go("D-1 17:00")
+    market.nominate("LOAD", offtake=10, mtu=HOUR, day="2026-06-11")
+    market.enter("LOAD", "buy", 10, 100, "CONTINUOUS")
+    market.go("D 09:45")
+    set_limit(market, 1200 + 1000)
+    assert market.book("sup") == ["active"]
+    set_limit(market, 1200 + 1000 - CENT)
+    assert market.book("sup") == ["inactive"]
+    market.day = "2026-06-11"
+    market.go("D-1 10:30")
+    assert market.book("sup") == [("valid", 10)]

@@ -292,3 +292,10 @@ def test_a_cost_floor_binds_only_intraday_sells_and_only_if_the_profile_has_it(
     market.enter("UNIT", "sell", 1, 0, day="2026-06-11")
     market.enter("HYDRO", "sell", 1, 0, name)
     evenings[name].cancel("gen", evenings[name].enter("UNIT", "sell", 1, 0, name))
+
+
+def test_the_day_ahead_auction_takes_only_the_order_types_of_its_profile(open_model):
+    market = open_model(order_types='["curve"]')
+    block = market.block_order("UNIT", "sell", "b", {1: 1})
+    refusal = market.refusal("gen", "POST", "/orders", block)
+    assert refusal[1:] == ("order_type_not_admitted", "4.2.5(4)")

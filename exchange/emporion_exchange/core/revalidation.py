@@ -128,6 +128,8 @@ def revalidate(state: State, participant: str) -> list[Fact]:
     for case in pending:
         if case.placed.priority:
             review.warn(case)
+            if case.note and case.note.code == "over_financial_limit" and not case.order.note:
+                review.make_room_for(case)
     review.cut_newest_first()
     for case in pending:
         if not case.placed.priority:
@@ -182,6 +184,13 @@ class _Review:
         refusal = self._try(case, ahead=case.placed.priority)
         case.note = Note.of(refusal) if refusal else None
 
+    def make_room_for(self, case: _Case) -> None:
+        """Ordinary orders give way to a pending priority order before it is warned."""
+        self._hold(case)
+        self.cut_newest_first(priority_too=False)
+        self.release(case)
+        self.warn(case)
+
     def enforce(self, case: _Case, may_cut: bool, ahead: bool = False) -> bool:
         """True if the order had to give way."""
         if case.removed or not (refusal := self._try(case, ahead)):
@@ -193,12 +202,12 @@ class _Review:
             self._remove(case, Note.of(refusal))
         return True
 
-    def cut_newest_first(self) -> None:
+    def cut_newest_first(self, priority_too: bool = True) -> None:
         """Again and again, since a correction's margin is another order."""
         by_age: list[tuple[tuple[bool, datetime, int], _Case | Claim]] = [
             ((not case.placed.priority, case.order.stamp.market_time, case.placed.rank), case)
             for case in self.cases
-            if case.order.status is Status.VALID
+            if case.order.status is Status.VALID and (priority_too or not case.placed.priority)
         ]
         for day in self._state.days.values():
             by_age += [
