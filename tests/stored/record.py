@@ -11,24 +11,76 @@ import zipfile
 from pathlib import Path
 
 from emporion_exchange.core import facts
+from emporion_shared.tables.inputs import INPUTS
 from tests.exchange.market import DAM, DAY, Market, failing, solve_here
+from tests.exchange.model_market import cells, participant_row
 
-NEXT = "2026-06-12"
-PATHS = [
-    *(
-        f"/{name}?day={day}"
-        for name in ("orders", "trades", "on-behalf", "auctions")
-        for day in (DAY, NEXT)
-    ),
-    f"/messages?day={DAY}",
+NEXT, UNLISTED = "2026-06-12", "2026-07-01"
+OWN = [
+    *(f"/{name}?day={DAY}" for name in ("messages", "charges")),
+    *(f"/{name}/{DAY}" for name in ("forward", "margins", "schedules")),
+    f"/tables/nominations?day={DAY}",
+    f"/tables/bilateral-trades?day={DAY}",
     "/account",
-    f"{DAM}/result",
-    f"/continuous/{NEXT}/books?zone=GR",
-    f"/continuous/{NEXT}/borders",
 ]
+PATHS = {
+    "supplier": [
+        *(
+            f"/{name}?day={day}"
+            for name in ("orders", "trades", "on-behalf", "auctions")
+            for day in (DAY, NEXT)
+        ),
+        *OWN,
+        "/tables/lower-limits",
+        f"{DAM}/result",
+        f"/continuous/{NEXT}/books?zone=GR",
+        f"/continuous/{NEXT}/borders",
+    ],
+    "producer": [f"/orders?day={DAY}", *OWN, f"/charges?day={NEXT}", f"/forward/{UNLISTED}"],
+    "operator": [
+        "/registry",
+        f"/schedules/{DAY}?after=DAM",
+        *(f"/tables/{name}?day={day}" for name in INPUTS for day in (DAY, NEXT)),
+    ],
+}
+
+
+def send(market, user, table, /, **row):
+    day = {"day": DAY} if INPUTS[table].daily else {}
+    market.ok(user, "POST", f"/tables/{table}", {"rows": [day | cells(**row)]})
+
+
+def feed(market):
+    """From the registration of forward trades to the orders that are made of them."""
+    unit, load, grid = market.entity("producer"), market.entity("supplier"), "system-operator"
+    seller, buyer = unit.participant, load.participant
+    hydro = market.ok(grid, "GET", f"/tables/priority-orders?day={DAY}")["subjects"]
+    hydro = next(each["key"]["entity"] for each in hydro if each["columns"][0] == "sell")
+    border = market.entity("importer").id
+
+    market.ok("operator", "POST", "/registry", {"participants": [participant_row("LATE")]})
+    market.ok("operator", "POST", "/registry/participants/LATE/refuse", {"reason": "unsigned"})
+    for day in (DAY, UNLISTED):
+        send(market, "counterparty", "net-positions", participant=seller, position=9, day=day)
+    send(market, "producer", "bilateral-trades", counterparty=buyer, sell=20, mtu=2)
+    send(market, "supplier", "bilateral-trades", counterparty=seller, buy=20, mtu=2)
+    send(market, "clearing-house", "reference-values", zone="GR", day_type="working", buy=150)
+    send(market, "supplier", "lower-limits", participant=buyer, limit=4_000_000)
+    send(market, grid, "long-term-rights", entity=border, mtu=3, export=5)
+    send(market, grid, "border-capacities", from_zone="IT", to_zone="GR", capacity=500, ramp=400)
+    send(market, grid, "position-limits", zone="GR", export=900)
+    send(market, grid, "technical-limits", entity=unit.id, minimum=100)
+    send(market, grid, "commitment", entity=unit.id, committed="yes", afrr_up=10)
+    send(market, grid, "priority-orders", market="DAM", entity=hydro, mtu=2, sell=5)
+    market.go("D-2 17:00")
+    send(market, "producer", "nominations", entity=unit.id, mtu=2, delivery=25)
+    send(market, "supplier", "nominations", entity=load.id, mtu=2, offtake=15)
+    market.go("D-1 10:00")
+    market.bid("producer", (200, 80), mtu=4)
 
 
 def play(market):
+    feed(market)
     italy, unit = market.abroad("IT")
     market.ok("supplier", "PUT", "/account/own-limits", {"max_quantity": "900"})
     market.bid("producer", (9000, 80))
@@ -40,9 +92,9 @@ def play(market):
         "supplier", "POST", "/on-behalf", {"orders": [market.curve("supplier", (1, 9))]}
     )
     market.ok("desk", "POST", f"/on-behalf/{sent['id']}/execute")
-    market.run(
-        market.exchange.writer.record(facts.RobotsActed(market.exchange.state.first_day, "DAM"))
-    )
+    market.go("D-1 11:30")
+    outage = {"entity": market.entity("producer").id, "mtu": 4, "available": 150}
+    send(market, "system-operator", "available-capacity", **outage)
     market.solver = failing
     market.go("D-1 12:10")
     market.solver = solve_here
@@ -63,12 +115,15 @@ def play(market):
             headers=market.headers("supplier"),
         )
     )
-    return {path: market.ok("supplier", "GET", path) for path in PATHS}
+    return {
+        user: {path: market.ok(user, "GET", path) for path in paths}
+        for user, paths in PATHS.items()
+    }
 
 
 def main(target):
     with tempfile.TemporaryDirectory() as scratch:
-        market = Market(Path(scratch, "market"), at="D-1 10:00")
+        market = Market(Path(scratch, "market"), at="D-2 15:00")
         expected = {"answers": play(market), "passwords": market.passwords}
         stored = {row[0] for row in market.folder.journal._query("SELECT type FROM facts")}
         market.close()

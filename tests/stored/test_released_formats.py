@@ -28,8 +28,9 @@ def test_a_stored_market_gives_the_same_answers_and_goes_on(version, tmp_path):
 
     with closing(Market(tmp_path / "market", day="2026-06-12")) as market:
         market.passwords = expected["passwords"]
-        for path, earlier in expected["answers"].items():
-            assert trimmed(market.ok("supplier", "GET", path), earlier) == earlier, path
+        for user, answers in expected["answers"].items():
+            for path, earlier in answers.items():
+                assert trimmed(market.ok(user, "GET", path), earlier) == earlier, (user, path)
         assert market.folder.desks.load("supplier") == {"drafts": "[]"}
 
         market.quote("supplier", 50, 30)  # the iceberg's second slice had 20 left
