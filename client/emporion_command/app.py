@@ -2,7 +2,7 @@
 
 import typer
 
-from emporion_command import auctions, exchanges
+from emporion_command import auctions, bids, exchanges
 
 app = typer.Typer(
     add_completion=False,
@@ -12,6 +12,7 @@ app = typer.Typer(
 )
 app.add_typer(exchanges.commands)
 app.add_typer(auctions.commands)
+app.add_typer(bids.commands)
 
 
 @app.callback(invoke_without_command=True)

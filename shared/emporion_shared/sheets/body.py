@@ -1,14 +1,14 @@
 """Telling the rows of data from the other rows under a header."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from emporion_shared.language import Text, text
 from emporion_shared.sheets.cells import Cell, Sheet, shown
 from emporion_shared.sheets.columns import Column, Holds
 from emporion_shared.sheets.headings import Header, Headings, stated_units
-from emporion_shared.sheets.results import Fault, Row, fault_at
+from emporion_shared.sheets.results import Fault, fault_at
 from emporion_shared.sheets.units import contradiction, units_in
 from emporion_shared.sheets.words import folded, spelling
 
@@ -61,6 +61,8 @@ class Body:
             return False  # empty, but for the columns that are ignored
         if tuple(filled.values()) in self._titles and self._columns.keys() - filled.keys():
             return False  # a title, repeated on each page
+        if len(filled) > 1 and filled == {at: words for at, words in enumerate(typed) if words}:
+            return False  # the header again, word for word
         return not (
             self._is_header(line, row, filled)
             or self._is_units(line, filled)
@@ -120,18 +122,18 @@ def totals_words() -> Text:
     return text("This looks like a row of totals; delete it")
 
 
-def ends_in_totals(rows: Sequence[Row], columns: Sequence[Column]) -> bool:
+def ends_in_totals(cells: Mapping[str, Sequence[str]], columns: Sequence[Column]) -> bool:
     """A last row with no clear label gives itself away by adding up the rows above it."""
     numbers = [column.name for column in columns if column.holds is Holds.NUMBER]
-    if len(rows) < 3 or len(numbers) == len(columns):
+    if len(cells[columns[0].name]) < 3 or len(numbers) == len(columns):
         return False
-    last = rows[-1].cells
+    last = {name: column[-1] for name, column in cells.items()}
     labels = [words for name, words in last.items() if words and name not in numbers]
     if not all(_TOTAL_WORD.search(folded(words)) for words in labels):
         return False
     try:
         return any(
-            0 != Decimal(last[name]) == sum(Decimal(row.cells[name] or 0) for row in rows[:-1])
+            0 != Decimal(last[name]) == sum(Decimal(cell or 0) for cell in cells[name][:-1])
             for name in numbers
             if last[name]
         )

@@ -15,7 +15,7 @@ class Holds(Enum):
     TEXT = auto()
     NUMBER = auto()  # -1234.5
     DAY = auto()  # 2026-06-10
-    PERIOD = auto()  # 7, or 06:00, or 06:00-09:00; a time in the repeated hour ends in A or B
+    PERIOD = auto()  # 7, or 06:00, or 06:00-09:00; in the repeated hour 3A, or 02:15B
     CHOICE = auto()  # a key of `choices`
     CHOICES = auto()  # several, with spaces between
     FLAG = auto()  # yes or no

@@ -63,16 +63,27 @@ class Header:
         return all(column.name in self.names for column in columns if column.required)
 
     @property
+    def ignored(self) -> list[str]:
+        return [
+            typed for typed, name in zip(self.typed, self.names, strict=True) if typed and not name
+        ]
+
+    @property
     def matches(self) -> int:
         return len(set(self.names) - {None})
 
 
+def first_rows(sheet: Sheet) -> list[tuple[int, Sequence[Cell]]]:
+    """Those that could be the header, with their lines."""
+    filled = ((line, row) for line, row in enumerate(sheet.rows, 1) if any(map(shown, row)))
+    return list(islice(filled, HEADER_WITHIN))
+
+
 def find_header(sheet: Sheet, headings: Headings) -> Header | None:
     """The first of the rows that name the most columns."""
-    filled = ((line, row) for line, row in enumerate(sheet.rows, 1) if any(map(shown, row)))
     candidates = (
         Header(line, [shown(cell) for cell in row], headings.names_in(row))
-        for line, row in islice(filled, HEADER_WITHIN)
+        for line, row in first_rows(sheet)
     )
     best = max(candidates, key=lambda header: header.matches, default=None)
     return best if best and best.matches else None

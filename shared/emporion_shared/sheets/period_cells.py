@@ -9,6 +9,7 @@ from emporion_shared.sheets.cells import Cell, WrongCell
 # Not 1.000, which may be a thousand.
 _NUMBER = re.compile(r"0*([0-9]{1,4})(?:[.,](?:0|00|0{4,}))?")
 _TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?\s*(?:(AM|ΠΜ)|(PM|ΜΜ)|([AΑ])|([BΒ]))?")
+_REPEATED_HOUR = re.compile(r"0?3 ?(?:([AΑ])|[BΒ])", re.IGNORECASE)  # of October's long night
 _DASH = re.compile(r"[-–—−]")
 # Excel keeps a typed 24:00 as its day number 1.
 _DAY_ONE = ("1899-12-31", "1900-01-01", "1904-01-02")
@@ -19,6 +20,8 @@ def read_period(cell: Cell, typed: str) -> str:
         times = [_typed_time(cell)]
     elif number := _NUMBER.fullmatch(typed):
         return number[1]
+    elif repeated := _REPEATED_HOUR.fullmatch(typed):
+        return "3A" if repeated[1] else "3B"
     else:
         times = [_written_time(part) for part in _DASH.split(typed)]
     if not all(times) or len(times) > 2:

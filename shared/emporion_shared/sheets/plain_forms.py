@@ -25,7 +25,11 @@ class PlainForms:
     """Reads one sheet's cells. Its decimal mark and its order of days are decided at the start."""
 
     def __init__(
-        self, sheet: Sheet, found: Sequence[tuple[Column, Sequence[Cell]]], mark: str | None
+        self,
+        sheet: Sheet,
+        found: Sequence[tuple[Column, Sequence[Cell]]],
+        mark: str | None,
+        other_numbers: Sequence[Cell] = (),
     ) -> None:
         def cells_holding(holds: Holds) -> Iterator[Cell]:
             return chain.from_iterable(
@@ -33,9 +37,11 @@ class PlainForms:
             )
 
         self._sheet = sheet
-        self._numbers = NumberReader(cells_holding(Holds.NUMBER), mark)
+        self._numbers = NumberReader(chain(other_numbers, cells_holding(Holds.NUMBER)), mark)
         self.mark = self._numbers.mark
-        self._days = DayReader(set(cells_holding(Holds.DAY)), self._looks_european)
+        self._days = DayReader(
+            set(cells_holding(Holds.DAY)), lambda: looks_european(sheet, self.mark)
+        )
 
     def of_column(
         self, column: Column, cells: Sequence[Cell]
@@ -82,11 +88,13 @@ class PlainForms:
             raise WrongCell(words)
         return self._numbers.read(cell, typed, "%")
 
-    def _looks_european(self) -> bool:
-        if self._sheet.separator == ";" or self.mark == ",":
-            return True
-        words = {cell for row in self._sheet.rows for cell in row if isinstance(cell, str)}
-        return any(map(_GREEK_WORD.search, (self._sheet.name, *words)))
+
+def looks_european(sheet: Sheet, mark: str | None) -> bool:
+    """Whether 10/06/2026 may be taken to start with its day."""
+    if sheet.separator == ";" or mark == ",":
+        return True
+    words = {cell for row in sheet.rows for cell in row if isinstance(cell, str)}
+    return any(map(_GREEK_WORD.search, (sheet.name, *words)))
 
 
 def _check_has_value(cell: Cell, typed: str) -> None:

@@ -10,10 +10,10 @@ from emporion_shared.sheets.columns import Column
 from emporion_shared.sheets.headings import Header, Headings, find_header, stated_units
 from emporion_shared.sheets.number_cells import AmbiguousNumber
 from emporion_shared.sheets.plain_forms import PlainForms
-from emporion_shared.sheets.results import Fault, Reading, Row, fault_at
+from emporion_shared.sheets.results import ColumnReading, Fault, Reading, Row, fault_at
 from emporion_shared.sheets.words import folded, spelling
 
-__all__ = ["Fault", "Reading", "Row", "best_sheet", "folded", "read_table"]
+__all__ = ["Fault", "Reading", "Row", "best_sheet", "folded", "read_columns", "read_table"]
 
 
 def read_table(sheet: Sheet, columns: Sequence[Column], mark: str | None = None) -> Reading:
@@ -22,41 +22,61 @@ def read_table(sheet: Sheet, columns: Sequence[Column], mark: str | None = None)
     header = find_header(sheet, headings)
     if header is None:
         return Reading(faults=list(_headerless_faults(columns)), mark=mark)
+    found = read_columns(sheet, columns, headings, header, mark)
+    rows = zip(found.lines, zip(*found.cells.values(), strict=True), strict=True)
+    titles = (" ".join(filter(None, map(shown, row))) for row in sheet.rows[: header.line - 1])
+    return Reading(
+        rows=[Row(line, dict(zip(found.cells, values, strict=True))) for line, values in rows],
+        faults=found.faults,
+        headings={name: header.typed[at] for name, at in found.positions.items()},
+        ignored=header.ignored,
+        titles=list(filter(None, titles)),
+        mark=found.mark,
+        ambiguous=found.ambiguous[min(found.ambiguous)] if found.ambiguous else None,
+    )
+
+
+def read_columns(
+    sheet: Sheet,
+    columns: Sequence[Column],
+    headings: Headings,
+    header: Header,
+    mark: str | None = None,
+    other_numbers: Sequence[Cell] = (),
+) -> ColumnReading:
+    """What lies under a header that the caller has found, or has named in a way of its own.
+
+    `other_numbers`, such as the prices that head a matrix, help to tell the decimal mark.
+    """
     positions = sorted((header.names.index(c.name), c) for c in columns if c.name in header.names)
     placed = dict(positions)
     body = Body(sheet, header, headings, placed)
     cells = {position: _cells_at(position, body) for position in placed}
-    forms = PlainForms(sheet, [(placed[at], cells[at]) for at in placed], mark)
+    forms = PlainForms(sheet, [(placed[at], cells[at]) for at in placed], mark, other_numbers)
     faults = [*_header_faults(header, columns), *body.faults, *_unheaded_faults(header, body)]
 
-    plain_columns, ambiguous = [], []
+    plain, ambiguous = {}, {}
     for at, column in placed.items():
-        plain, wrong = forms.of_column(column, cells[at])
-        plain_columns.append(plain)
+        plain[column.name], wrong = forms.of_column(column, cells[at])
         for line, cell in zip(body.lines, cells[at], strict=True) if wrong else ():
             if error := wrong.get(cell):
                 faults.append(fault_at(line, at, column.name, error.text))
                 if isinstance(error, AmbiguousNumber):
-                    ambiguous.append((line, at, shown(cell)))
+                    ambiguous[line, at] = shown(cell)
 
-    names = [column.name for column in placed.values()]
-    rows = [
-        Row(line, dict(zip(names, values, strict=True)))
-        for line, values in zip(body.lines, zip(*plain_columns, strict=True), strict=True)
-    ]
-    if ends_in_totals(rows, list(placed.values())):
-        line = rows.pop().line
+    if ends_in_totals(plain, list(placed.values())):
+        line = body.lines.pop()
+        for values in plain.values():
+            values.pop()
         faults = [fault for fault in faults if fault.line != line]
         faults.append(fault_at(line, min(placed), None, totals_words()))
-    titles = (" ".join(filter(None, map(shown, row))) for row in sheet.rows[: header.line - 1])
-    return Reading(
-        rows=rows,
+    return ColumnReading(
+        lines=body.lines,
+        cells=plain,
+        positions={column.name: at for at, column in placed.items()},
         faults=sorted(faults, key=lambda fault: (fault.line or 0, len(fault.cell), fault.cell)),
-        headings={column.name: header.typed[at] for at, column in placed.items()},
-        ignored=[h for h, name in zip(header.typed, header.names, strict=True) if h and not name],
-        titles=list(filter(None, titles)),
         mark=forms.mark,
-        ambiguous=min(ambiguous)[2] if ambiguous else None,
+        ambiguous=ambiguous,
     )
 
 

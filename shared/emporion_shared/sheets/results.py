@@ -18,6 +18,7 @@ class Fault:
     column: str | None  # a Column.name
     cell: str  # such as "C7", or ""
     text: Text
+    position: int | None = field(default=None, compare=False)  # of the cell's column, from 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,5 +32,17 @@ class Reading:
     ambiguous: str | None = None  # a cell such as 1.250, if they do not
 
 
+@dataclass(frozen=True, slots=True)
+class ColumnReading:
+    """The same by column, which is quicker for a long table."""
+
+    lines: list[int]
+    cells: dict[str, list[str]]  # by Column.name, one for each of the lines
+    positions: dict[str, int]  # by Column.name, from 0
+    faults: list[Fault]
+    mark: str | None
+    ambiguous: dict[tuple[int, int], str]  # cells such as 1.250, by line and position
+
+
 def fault_at(line: int, position: int, column: str | None, words: Text) -> Fault:
-    return Fault(line, column, address(line, position), words)
+    return Fault(line, column, address(line, position), words, position)

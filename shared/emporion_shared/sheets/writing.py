@@ -19,8 +19,12 @@ _MOST_DECIMALS = 10  # beyond them, the reader takes a typed number's digits for
 _NARROWEST, _WIDEST = 8, 60  # characters
 
 
+class TitleRow(tuple[Value, ...]):
+    """A row that stands above the header."""
+
+
 def write_sheets(path: Path, sheets: Mapping[str, Sequence[Sequence[Value]]]) -> None:
-    """A workbook, or CSV if the suffix says so. The first row of each sheet is its header."""
+    """A workbook, or CSV if the suffix says so. Each sheet starts with its titles or header."""
     if path.suffix.lower() != ".csv":
         path.write_bytes(_workbook(sheets))
     elif len(sheets) == 1:
@@ -76,7 +80,8 @@ def _workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> bytes:
 
         for name, rows in sheets.items():
             worksheet = workbook.add_worksheet(name)
-            worksheet.freeze_panes(1, 0)
+            header = sum(isinstance(row, TitleRow) for row in rows)
+            worksheet.freeze_panes(header + 1, 0)
             widths: dict[int, int] = {}
             for down, row in enumerate(rows):
                 for across, value in enumerate(row):
@@ -84,10 +89,12 @@ def _workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> bytes:
                         continue
                     if isinstance(value, str) or not _fits_excel(value):
                         words = value if isinstance(value, str) else _cell(value)
-                        _write_text(worksheet, down, across, words, style("@", down == 0))
+                        _write_text(worksheet, down, across, words, style("@", down == header))
                     else:
                         digits = f"0.{'0' * _decimals(value)}" if _decimals(value) else "General"
-                        worksheet.write_number(down, across, float(value), style(digits, down == 0))
+                        worksheet.write_number(
+                            down, across, float(value), style(digits, down == header)
+                        )
                     widths[across] = max(widths.get(across, _NARROWEST), len(str(value)) + 3)
             for across, width in widths.items():
                 worksheet.set_column(across, across, min(width, _WIDEST))

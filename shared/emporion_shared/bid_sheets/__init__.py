@@ -1,0 +1,1 @@
+"""Auction bids in traders' spreadsheets. See docs/bid-sheets.md."""
