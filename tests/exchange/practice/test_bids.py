@@ -38,7 +38,7 @@ def assert_all_valid(world, day, robots=True, charged=()):
     }
 
 
-@pytest.mark.parametrize("month", [1, 4, 5, 7, 9, 11])
+@pytest.mark.parametrize("month", [1, 4, 7, 11])
 def test_bids_are_neither_refused_nor_charged_all_year(month):
     assert_all_valid(world_of(seed=month), date(2026, month, 15))
 

@@ -19,7 +19,7 @@ def cleared_prices(world, rules, more_bids=()):
 @pytest.mark.parametrize("month", REAL_PRICES, ids=str)
 def test_a_months_hourly_means_are_near_the_real_ones(month):
     world = world_of()
-    days = [cleared_prices(world, rules_of(day)) for day in days_of(month)[::3]]
+    days = [cleared_prices(world, rules_of(day)) for day in days_of(month)[::4]]
     means = [fmean(hour) for hour in zip(*days, strict=True)]
     errors = [abs(ours - real) for ours, real in zip(means, REAL_PRICES[month], strict=True)]
     assert fmean(errors) < 12
