@@ -48,6 +48,7 @@ STANDINGS: dict[str, Text] = {
     Standing.ACTIVE: text("Active"),
     Standing.RESIGNING: text("Resigning"),
     Standing.RESIGNED: text("Resigned"),
+    Standing.TERMINATED: text("Terminated"),
 }
 KINDS: dict[str, Text] = {
     EntityKind.GENERATING_UNIT: text("Generating unit"),

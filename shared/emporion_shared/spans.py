@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import TypeVar
 
-from emporion_shared.language import Text, text
+from emporion_shared.language import Text, joined, text
 from emporion_shared.units import Quantity, quantity_text
 
 T = TypeVar("T")
@@ -34,7 +34,4 @@ def spans_text(quantities: Mapping[int, Quantity]) -> Text:
     ]
     if len(parts) > MOST_NAMED:
         parts[MOST_NAMED:] = [text("and more in later MTUs")]
-    words = parts[0] if parts else text("nothing")
-    for part in parts[1:]:
-        words = text("{first}, {then}", first=words, then=part)
-    return words
+    return joined(parts) if parts else text("nothing")

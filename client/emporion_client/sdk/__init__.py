@@ -4,6 +4,7 @@ from emporion_client.sdk.client import Client
 from emporion_client.sdk.errors import Refused, Unconfirmed, Unreachable
 from emporion_client.sdk.events import Event
 from emporion_shared.messages.orders import Batch, Cancellation, Change, OrderEntry
+from emporion_shared.messages.requests import Selection
 
 __all__ = [
     "Batch",
@@ -13,6 +14,7 @@ __all__ = [
     "Event",
     "OrderEntry",
     "Refused",
+    "Selection",
     "Unconfirmed",
     "Unreachable",
 ]

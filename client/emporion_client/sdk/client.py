@@ -30,14 +30,21 @@ from emporion_shared.messages.orders import (
     Amendment,
     Batch,
     BatchReceipt,
-    OnBehalfEntry,
-    OnBehalfRequest,
+    Cancellation,
+    Change,
     Order,
     OrderEntry,
     Receipt,
     Trade,
 )
 from emporion_shared.messages.positions import Charge, Forward, Margin, Schedules
+from emporion_shared.messages.requests import (
+    Handling,
+    OnBehalfEntry,
+    OnBehalfRequest,
+    RequestDetail,
+    Selection,
+)
 from emporion_shared.messages.results import (
     AuctionResult,
     CrossingCurves,
@@ -73,7 +80,9 @@ class Client:
         await self._transport.close()
 
     async def log_in(self, user: str, password: str) -> Account:
-        login = Login(user=user, password=password)
+        return await self._log_in(Login(user=user, password=password))
+
+    async def _log_in(self, login: Login) -> Account:
         self._transport.token = (await self._transport.ask(Token, "POST", "/login", login)).token
         return await self.account()
 
@@ -142,15 +151,32 @@ class Client:
         return await self._transport.every(Page[Trade], "/trades", day=day)
 
     async def request_on_behalf(
-        self, orders: Sequence[OrderEntry], *, client_id: str | None = None
+        self,
+        orders: Sequence[OrderEntry] = (),
+        *,
+        change: Sequence[Change] = (),
+        cancel: Sequence[Cancellation] = (),
+        replace: Sequence[OrderEntry] = (),
+        remove: Sequence[Selection] = (),
+        nominations: Rows = (),
+        bilateral_trades: Rows = (),
+        client_id: str | None = None,
     ) -> OnBehalfRequest:
         name = client_id or new_name()
-        body = OnBehalfEntry(client_id=name, orders=list(orders))
+        body = OnBehalfEntry(
+            client_id=name, orders=list(orders), change=list(change), cancel=list(cancel),
+            replace=list(replace), remove=list(remove), nominations=_as_text(nominations),
+            bilateral_trades=_as_text(bilateral_trades),
+        )  # fmt: skip
         return await self._transport.command(OnBehalfRequest, "POST", "/on-behalf", body, name)
 
-    async def execute_request(self, id: str) -> OnBehalfRequest:
-        path = _path("on-behalf", id, "execute")
-        return await self._transport.command(OnBehalfRequest, "POST", path, None, None)
+    async def handle_request(self, id: str, step: str, reason: str = "") -> OnBehalfRequest:
+        """`step` is claim, release, approve, return or execute; or, for a trader, withdraw."""
+        path, body = _path("on-behalf", id, step), Handling(reason=reason)
+        return await self._transport.command(OnBehalfRequest, "POST", path, body, None)
+
+    async def request(self, id: str) -> RequestDetail:
+        return await self._transport.ask(RequestDetail, "GET", _path("on-behalf", id))
 
     async def requests(self, day: date | None = None) -> list[OnBehalfRequest]:
         return await self._transport.every(Page[OnBehalfRequest], "/on-behalf", day=day)

@@ -16,13 +16,14 @@ from emporion_shared.language import text
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.continuous import Book, Border, Continuous, Print
 from emporion_shared.messages.market import Auction, Clock, Limit, Message
-from emporion_shared.messages.orders import OnBehalfRequest, Order, Trade
+from emporion_shared.messages.orders import Order, Trade
 from emporion_shared.messages.pushes import (
     CLOSED_UNAUTHORISED,
     CLOSED_UNKNOWN_ZONE,
     Push,
     Subscription,
 )
+from emporion_shared.messages.requests import OnBehalfRequest
 from emporion_shared.messages.tables import TableChange
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 2.0

@@ -14,7 +14,7 @@ from emporion_shared.messages.common import Page, Problem
 
 M = TypeVar("M", bound=BaseModel)
 
-API = "/api/v1"
+API, INTERNAL = "/api/v1", "/internal"
 PAUSES_BEFORE_REPEATS = (0.2, 1.0)
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -81,7 +81,8 @@ class Transport:
     async def ask(
         self, answer: type[M], method: str, path: str, body: BaseModel | None = None, **options: Any
     ) -> M:
-        return self._parse(answer, await self.call(method, API + path, body, **options))
+        route = path if path.startswith(INTERNAL) else API + path
+        return self._parse(answer, await self.call(method, route, body, **options))
 
     async def command(
         self, answer: type[M], method: str, path: str, body: BaseModel | None, name: str | None

@@ -1,6 +1,22 @@
 """The SDK's client, with the internal routes that only the desk uses."""
 
+import base64
+from collections.abc import Mapping
+from datetime import date
+from typing import TypeVar
+
+from pydantic import BaseModel
+
 from emporion_client.sdk import Client
+from emporion_client.sdk.transport import INTERNAL
+from emporion_shared.messages import console, requests
+from emporion_shared.messages.common import Page
+from emporion_shared.messages.market import Account, Login
+from emporion_shared.messages.tables import TableReceipt
+
+M = TypeVar("M", bound=BaseModel)
+
+CONSOLE, ON_BEHALF = f"{INTERNAL}/console", f"{INTERNAL}/on-behalf"
 
 
 class DeskClient(Client):
@@ -8,9 +24,47 @@ class DeskClient(Client):
     def url(self) -> str:
         return self._transport.url
 
+    async def log_in_at(self, access_point: str | None, user: str, password: str) -> Account:
+        """`access_point` is the workstation's key, if it is one."""
+        return await self._log_in(Login(user=user, password=password, access_point=access_point))
+
+    async def unlock(self, password: str) -> None:
+        await self._transport.call("POST", f"{INTERNAL}/desk/unlock", {"password": password})
+
     async def load_desk(self) -> dict[str, str]:
-        parts: dict[str, str] = (await self._transport.call("GET", "/internal/desk")).json()
+        parts: dict[str, str] = (await self._transport.call("GET", f"{INTERNAL}/desk")).json()
         return parts
 
     async def save_desk(self, part: str, content: str) -> None:
-        await self._transport.call("PUT", f"/internal/desk/{part}", {"content": content})
+        await self._transport.call("PUT", f"{INTERNAL}/desk/{part}", {"content": content})
+
+    async def send_request_file(self, entry: requests.FileEntry) -> requests.FileReceipt:
+        path = f"{ON_BEHALF}/files"
+        return await self._transport.command(
+            requests.FileReceipt, "POST", path, entry, entry.client_id
+        )
+
+    async def request_file(self, id: str) -> bytes:
+        answer = await self._transport.call("GET", f"{ON_BEHALF}/{id}/file")
+        return base64.b64decode(answer.json()["content"])
+
+    async def traders(self) -> requests.Traders:
+        return await self._transport.ask(requests.Traders, "GET", f"{ON_BEHALF}/traders")
+
+    async def standing(self, request: str, day: date) -> requests.Standing:
+        path = f"{ON_BEHALF}/{request}/standing"
+        return await self._transport.ask(requests.Standing, "POST", path, params={"day": str(day)})
+
+    async def act(self, name: str, cells: Mapping[str, str], check: bool = False) -> console.Effect:
+        entry = console.ActionEntry(cells=dict(cells), check=check)
+        return await self._transport.ask(console.Effect, "POST", f"{CONSOLE}/actions/{name}", entry)
+
+    async def enter_in_emergency(self, entry: console.EmergencyEntry) -> TableReceipt:
+        return await self._transport.ask(TableReceipt, "POST", f"{CONSOLE}/emergency-entry", entry)
+
+    async def console_view(self, answer: type[M], path: str, **filters: object) -> M:
+        params = {name: str(value) for name, value in filters.items() if value}
+        return await self._transport.ask(answer, "GET", f"{CONSOLE}/{path}", params=params)
+
+    async def console_list(self, page: type[Page[M]], path: str, **filters: object) -> list[M]:
+        return await self._transport.every(page, f"{CONSOLE}/{path}", **filters)

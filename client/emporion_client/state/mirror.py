@@ -15,8 +15,9 @@ from emporion_client.state.positions import Positions
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.messages.continuous import Continuous
 from emporion_shared.messages.market import Account, Auction, Clock, Entity, Message
-from emporion_shared.messages.orders import OnBehalfRequest, Order, Status, Trade
+from emporion_shared.messages.orders import Order, Status, Trade
 from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC
+from emporion_shared.messages.requests import OnBehalfRequest
 from emporion_shared.units import to_order_price
 
 SECONDS_BETWEEN_CLOCK_READINGS = 5

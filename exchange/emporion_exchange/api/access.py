@@ -30,11 +30,14 @@ TheToken = Annotated[str, Depends(_token)]
 
 async def identify(connection: HTTPConnection, token: TheToken) -> Caller:
     exchange = await _exchange(connection)
-    user = exchange.user_of(token)
-    if user is None:
+    caller = exchange.caller_of(token, origin_of(connection))
+    if caller is None:
         raise NotLoggedIn("not_logged_in", text("Log in first"), "3.9.4(1)")
-    origin = connection.client.host if connection.client else None
-    return Caller(user.name, user.role, user.participant, origin)
+    return caller
+
+
+def origin_of(connection: HTTPConnection) -> str | None:
+    return connection.client.host if connection.client else None
 
 
 TheCaller = Annotated[Caller, Depends(identify)]

@@ -6,6 +6,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from emporion_exchange.api import (
     auctions,
+    console,
     continuous,
     desks,
     on_behalf,
@@ -15,6 +16,7 @@ from emporion_exchange.api import (
     practice,
     pushes,
     registry,
+    request_files,
     sessions,
     tables,
 )
@@ -47,7 +49,8 @@ def create_app(exchange: Exchange) -> FastAPI:
             prefix="/api/v1",
             responses={"4XX": {"model": Problem, "description": "A refusal"}},
         )
-    app.include_router(desks.routes, prefix="/internal", include_in_schema=False)
+    for module in (desks, console, request_files):
+        app.include_router(module.routes, prefix="/internal", include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)
     return app

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Body
 
 from emporion_exchange.api.access import TheCaller, TheExchange
+from emporion_exchange.api.sessions import wrong_login
 
 routes = APIRouter()
 
@@ -22,3 +23,13 @@ async def save_desk(
     caller: TheCaller,
 ) -> None:
     exchange.desks.save(caller.user, part, content)
+
+
+@routes.post("/desk/unlock", status_code=204)
+async def unlock(
+    password: Annotated[str, Body(embed=True, max_length=1024)],
+    exchange: TheExchange,
+    caller: TheCaller,
+) -> None:
+    if not await exchange.credentials.is_right(caller.user, password):
+        raise wrong_login()

@@ -7,8 +7,8 @@ from fastapi import APIRouter
 from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.auctions import TheAuction
 from emporion_exchange.api.continuous import TheDay
-from emporion_exchange.api.orders import placements_of
 from emporion_exchange.core import facts
+from emporion_exchange.core.admission import placements_of
 from emporion_exchange.core.auctions import book_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller

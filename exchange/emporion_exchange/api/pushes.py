@@ -45,6 +45,10 @@ async def pushes(socket: WebSocket, exchange: TheExchange) -> None:
             await asyncio.gather(*both, return_exceptions=True)
 
 
+def _is_still(then: Caller, now: Caller | None) -> bool:
+    return now is not None and (now.role, now.participant) == (then.role, then.participant)
+
+
 async def _listen(socket: WebSocket, subscription: Subscription) -> None:
     """A later subscription can only turn deactivation on disconnect on or off."""
     while (message := await socket.receive())["type"] != "websocket.disconnect":
@@ -66,7 +70,7 @@ async def _send(
     for feed in feeds:
         feed.readers.add(news)
     try:
-        while (user := exchange.user_of(subscription.token)) and caller.is_still(user):
+        while _is_still(caller, exchange.caller_of(subscription.token, None)):
             news.clear()
             for feed in feeds:
                 missed, sent[feed.name] = feed.after(sent.get(feed.name)), feed.number

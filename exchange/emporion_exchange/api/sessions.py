@@ -1,13 +1,16 @@
 """Logging in and out, the caller's account, and their messages."""
 
-from fastapi import APIRouter
+from contextlib import nullcontext, suppress
 
-from emporion_exchange.api.access import TheCaller, TheExchange, TheToken
+from fastapi import APIRouter, Request
+
+from emporion_exchange.api.access import TheCaller, TheExchange, TheToken, origin_of
 from emporion_exchange.api.paging import Cursor, DayFilter, page_of
-from emporion_exchange.core import audiences
+from emporion_exchange.core import audiences, visits
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import OwnLimitsSet
 from emporion_exchange.core.records import Notice
+from emporion_exchange.runtime.writer import NotStored
 from emporion_exchange.views.market import account_view, message_view
 from emporion_shared.language import text
 from emporion_shared.messages.common import Page
@@ -20,16 +23,36 @@ routes = APIRouter(tags=["sessions"])
 
 
 @routes.post("/login")
-async def log_in(login: Login, exchange: TheExchange) -> Token:
-    token = await exchange.credentials.log_in(login.user, login.password)
-    if token is None or exchange.user_of(token) is None:
-        raise NotLoggedIn("wrong_login", text("The user name or the password is wrong"), "3.9.4(1)")
-    return Token(token=token)
+async def log_in(login: Login, request: Request, exchange: TheExchange) -> Token:
+    credentials, origin = exchange.credentials, origin_of(request)
+    right, user = (
+        await credentials.is_right(login.user, login.password),
+        exchange.state.users.get(login.user),
+    )
+    if not (right and user and user.enabled):
+        raise wrong_login()
+    point = login.access_point and credentials.access_point_of(login.access_point)
+    if login.access_point and not point:
+        raise visits.unknown_access_point()
+    caller = exchange.as_caller(user.name, origin, point)
+    # With a full disk people must still get in, to see what they have. A visit has to be stored.
+    with nullcontext() if point else suppress(NotStored):
+        visit = await exchange.writer.run(
+            lambda s, now: visits.log_in(s, caller, point, now), caller
+        )
+    return Token(token=credentials.begin(user.name, origin, visit if point else None))
 
 
 @routes.post("/logout", status_code=204)
-async def log_out(exchange: TheExchange, token: TheToken, _: TheCaller) -> None:
-    exchange.credentials.log_out(token)
+async def log_out(exchange: TheExchange, token: TheToken, caller: TheCaller) -> None:
+    if session := exchange.credentials.session_of(token):
+        exchange.credentials.end(session)
+    with suppress(NotStored):
+        await exchange.writer.run(lambda s, now: visits.log_out(s, caller, now), caller)
+
+
+def wrong_login() -> NotLoggedIn:
+    return NotLoggedIn("wrong_login", text("The user name or the password is wrong"), "3.9.4(1)")
 
 
 @routes.get("/account")

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, nullcontext, suppress
 
 from fastapi import WebSocket, WebSocketDisconnect
 from pydantic import ValidationError
@@ -36,8 +36,10 @@ async def guarded(
     exchange: Exchange, subscription: Subscription, caller: Caller
 ) -> AsyncIterator[None]:
     """If it was asked for, a user's continuous orders are deactivated when the socket closes."""
+    session = exchange.credentials.session_of(subscription.token)
     try:
-        yield
+        with exchange.presence.connected(session) if session else nullcontext():
+            yield
     finally:
         if subscription.deactivate_on_disconnect and caller.role is Role.TRADER:
             with suppress(NotStored):

@@ -113,6 +113,17 @@ class Engine:
         self._market.stirred.update(each.quarter for each in offered)
         return self._conclude([])
 
+    def carry(self, source: str, sink: str, quarters: range, quantity: Quantity) -> bool:
+        """A flow without a trade, which undoes a cancelled one. False if it does not fit."""
+        market = self._market
+        if market.grid.reach(source, sink, quarters) < quantity:
+            return False
+        if source != sink:
+            market.grid = market.grid.carrying(source, sink, quarters, quantity)
+            market.stirred.update(quarters)
+        self._conclude([])
+        return True
+
     def set_paused(self, quarters: frozenset[int]) -> list[Fill]:
         """Contracts that touch these quarters take orders but match nothing; all others trade."""
         for quarter in quarters:

@@ -1,12 +1,14 @@
 """The checks that an order passes at once: time, ownership, codes, form and price."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 
+from emporion_exchange.core.bans import admission_for, check_not_barred
 from emporion_exchange.core.facts import Placement
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
+from emporion_exchange.core.submissions import part_of_batch
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD, cited_in, clause_in
 from emporion_shared.codes import check_acer_code, check_eic
 from emporion_shared.continuous_orders import Offer
@@ -20,7 +22,7 @@ from emporion_shared.order_checks import check_gate_is_open, check_terms, gate_n
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.participation import tradable_sides
 from emporion_shared.refusals import Conflict, Forbidden, Refusal
-from emporion_shared.registry import Admission, Entity, EntityKind
+from emporion_shared.registry import Entity, EntityKind
 from emporion_shared.registry_words import ADMISSIONS, STANDINGS
 from emporion_shared.units import price_text
 
@@ -32,6 +34,16 @@ def placement_of(state: State, participant: str, entry: OrderEntry) -> Placement
         _check_stated_codes(state, entity, entry)
         day = check_day(entry.day)
         return Placement(entry.client_id, entry.market, day, entity.id, any_terms_of(entry))
+
+
+def placements_of(
+    state: State, participant: str, entries: Sequence[OrderEntry], part: str
+) -> tuple[Placement, ...]:
+    placements = []
+    for index, entry in enumerate(entries):
+        with part_of_batch(f"{part}.{index}"):
+            placements.append(placement_of(state, participant, entry))
+    return tuple(placements)
 
 
 def admit(state: State, participant: str, placement: Placement, now: datetime) -> None:
@@ -55,6 +67,7 @@ def check_permitted(state: State, participant: str, placement: Placement) -> Non
             state.profile_on(placement.day),
         )
         check_admitted(state, participant, market)
+        check_not_barred(state, participant, placement.day, market, terms)
         if state.financial_limit(participant) is None:
             words = text("The clearing house has set no financial limit for your company")
             raise Forbidden("no_financial_limit", words, "4.2.4(2)")
@@ -84,10 +97,6 @@ def check_admitted(state: State, participant: str, market: str) -> None:
             market=ADMISSIONS[needed],
         )
         raise Forbidden("not_admitted", words, "3.6.1(1)")
-
-
-def admission_for(market: str) -> Admission:
-    return Admission.DAY_AHEAD if market == DAY_AHEAD else Admission.INTRADAY
 
 
 def check_participation(state: State, entity: Entity, terms: Terms | Offer) -> None:
@@ -134,16 +143,16 @@ def open_auction(state: State, market: str, day: date, now: datetime) -> Auction
             raise Conflict("auction_cancelled", words, "5.14(2)")
         check_gate_is_open(auction.rules, auction.gates, now)
         return auction
-    if day >= state.next_day and market in state.profile.auctions:
-        raise gate_not_open(market, day, state.profile.auctions[market].gates.opens.on(day))
+    if day >= state.next_day and (coming := state.profile_on(day).auctions.get(market)):
+        raise gate_not_open(market, day, coming.gates.opens.on(day))
     raise _not_open(market, day)
 
 
 def _continuous_rules(state: State, day: date) -> ContinuousRules:
     if day in state.days and (rules := state.days[day].continuous.rules):
         return rules
-    if day >= state.next_day and state.profile.continuous:
-        raise gate_not_open(CONTINUOUS, day, state.profile.continuous.opens.on(day))
+    if day >= state.next_day and (coming := state.profile_on(day).continuous):
+        raise gate_not_open(CONTINUOUS, day, coming.opens.on(day))
     if day in state.days:
         words = text("This market has no continuous trading")
         raise Conflict("no_continuous_trading", words, "5.1", field="market")

@@ -13,7 +13,7 @@ from emporion_exchange.core.facts import Fact, Note, OrderPlaced, Trade
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
-from emporion_shared.clauses import clause_in
+from emporion_shared.clauses import DAY_AHEAD, clause_in
 from emporion_shared.language import Text, text
 from emporion_shared.orders import Block, Curve
 from emporion_shared.refusals import Conflict
@@ -73,7 +73,10 @@ def record_solution(
         alarm = Note("solver_trouble", words, clause_in(market, "4.3.4(10)"))
         made.append(facts.NoticeSent(day, audiences.of_role(Role.OPERATOR), "alarm", alarm))
     if solution.result is not None:
-        made.append(facts.AuctionSolved(day, market, run, solution.result, solution.trials))
+        breaches = _breaches(state.days[day], auction, solution.result)
+        made.append(
+            facts.AuctionSolved(day, market, run, solution.result, solution.trials, breaches)
+        )
     else:
         words = text(
             "{market} {day} has no result yet: the solver failed, and the operator can run it "
@@ -84,6 +87,20 @@ def record_solution(
         made.append(facts.AuctionFailed(day, market, run, cause))
         made.append(facts.NoticeSent(day, audiences.EVERYONE, "alarm", cause))
     return Decision(made, None)
+
+
+def _breaches(day: Day, auction: Auction, result: Result) -> tuple[tuple[str, int, Price], ...]:
+    """4.5(1). A price at which nothing trades is none."""
+    limits = day.profile.second_auction
+    if limits is None or auction.rules.market != DAY_AHEAD:
+        return ()
+    found = {
+        (placed.zone, mtu, price)
+        for placed in orders_in(auction)
+        for mtu, price, _, _ in fills_of(placed, result, auction.rules.mtu_minutes)
+        if not limits.low < price < limits.high
+    }
+    return tuple(sorted(found, key=lambda breach: (breach[1], breach[0])))
 
 
 def run_again(state: State, caller: Caller, day: date, market: str) -> Decision[None]:

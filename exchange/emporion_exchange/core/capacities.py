@@ -129,6 +129,7 @@ def at_closure(day: Day, auction: Auction) -> facts.CapacitiesLeft:
             *ends, {mtu: min(engine.available(*ends, q) for q in qs) for mtu, qs in periods.items()}
         )
         for ends in day.continuous.borders
+        if rules.market != DAY_AHEAD or set(ends).isdisjoint(day.conduct.decoupled)
     )
     if rules.market != DAY_AHEAD:
         return facts.CapacitiesLeft(day.date, rules.market, links)
@@ -149,7 +150,9 @@ def at_closure(day: Day, auction: Auction) -> facts.CapacitiesLeft:
     )
     ramps = (
         RampLimit(a, b, limits(*(Key(BORDERS.name, ends, "ramp") for ends in ((a, b), (b, a)))))
-        for a, b in sorted({(min(ends), max(ends)) for ends in day.continuous.borders})
+        for a, b in sorted(
+            {(min(ends), max(ends)) for ends in ((link.source, link.sink) for link in links)}
+        )
     )
     return facts.CapacitiesLeft(
         day.date, rules.market, links,

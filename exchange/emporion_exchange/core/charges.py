@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 
 from emporion_exchange.core import audiences, facts
+from emporion_exchange.core.bans import ban_on
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Charged, Fact, Note, Trade
 from emporion_exchange.core.forward import ByMtu, Position
@@ -91,6 +92,7 @@ def obliged_units(state: State, day: Day) -> tuple[Entity, ...]:
         unit
         for owner in state.participants.values()
         if owner.active and Admission.DAY_AHEAD in owner.markets
+        if not ban_on(state, owner.id, day.date, DAY_AHEAD)
         for unit in state.entities_of(owner.id)
         if unit.kind is EntityKind.GENERATING_UNIT and unit.zone == day.profile.home
     )

@@ -152,8 +152,10 @@ class ContinuousEntry:
         return facts.BooksChanged(date, effects, trades, cancelled=tuple(self._cancelled[date]))
 
 
-def trades_of(day: Day, effects: Effects, new: Sequence[OfferPlaced] = ()) -> tuple[Trade, ...]:
-    """`new` are orders that the day has not seen yet."""
+def trades_of(
+    day: Day, effects: Effects, new: Sequence[OfferPlaced] = (), numbered: int = 0
+) -> tuple[Trade, ...]:
+    """`new` are orders that the day has not seen yet, and `numbered` counts such trades."""
     unseen = {placed.id: placed for placed in new}
     trades: list[Trade] = []
     for code, buy, sell, price, quantity in effects.fills:
@@ -162,7 +164,7 @@ def trades_of(day: Day, effects: Effects, new: Sequence[OfferPlaced] = ()) -> tu
             placed = unseen.get(order_id) or day.continuous.orders[order_id].placed
             trades.append(
                 Trade(
-                    make_id(day.date, "T", day.trade_count + len(trades) + 1),
+                    make_id(day.date, "T", day.trade_count + numbered + len(trades) + 1),
                     order_id, placed.participant, side, contract.first, contract.minutes,
                     price, quantity, side.sign * worth(price, quantity, contract.duration), code,
                     placed.clearing_member,

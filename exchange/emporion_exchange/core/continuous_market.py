@@ -6,14 +6,15 @@ The engine also keeps the day's borders, so that auctions and continuous trades 
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from emporion_exchange.continuous.effects import BorderQuantity, Effects, Fill, OrderState
 from emporion_exchange.continuous.engine import Engine
 from emporion_exchange.core import facts
+from emporion_exchange.core.console_facts import TradeCancelled
 from emporion_exchange.core.exposure import Claim
-from emporion_exchange.core.facts import OfferPlaced, Stamp
+from emporion_exchange.core.facts import OfferPlaced, Stamp, Trade
 from emporion_exchange.core.records import ContinuousOrder, Holdings
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_rules import ContinuousRules
@@ -31,6 +32,16 @@ class Print:
     fill: Fill
     buy_zone: str
     sell_zone: str
+    cancels: int | None = None
+
+
+@dataclass(slots=True)
+class Deal:
+    buy: Trade
+    sell: Trade
+    time: datetime
+    prints: dict[str, int]  # its number on each zone's tape
+    cancelled: bool = False
 
 
 @dataclass(slots=True)
@@ -68,6 +79,7 @@ class ContinuousMarket:
         self.open_orders: defaultdict[str, dict[str, ContinuousOrder]] = defaultdict(dict)
         self.tapes: defaultdict[str, list[Print]] = defaultdict(list)  # by zone
         self.figures: defaultdict[str, dict[str, Figures]] = defaultdict(dict)  # zone, contract
+        self.deals: dict[str, Deal] = {}  # by the buyer's trade
         self._holdings = holdings
         self._expiries: list[tuple[datetime, str]] = []
         self._last_rank = 0
@@ -117,8 +129,14 @@ class ContinuousMarket:
             case facts.OfferAmended():
                 order = self.orders[fact.id]
                 order.stamp, order.price, order.remaining = stamp, fact.price, fact.remaining
+                order.on_behalf_of = None
+            case TradeCancelled():
+                self._cancel(fact, stamp.market_time)
             case facts.BooksChanged():
                 self._change_books(fact, stamp.market_time)
+                for key in fact.cancelled:
+                    if (own := self.orders[key].placed.participant) == stamp.participant:
+                        self._holdings[own].cancellations.append(stamp.market_time)
             case facts.ContinuousOpened():
                 self.opened = True
             case _:
@@ -146,8 +164,10 @@ class ContinuousMarket:
             order.executed += trade.quantity
             order.remaining -= trade.quantity
             self._holdings[trade.participant].add_trade(order, trade, time)
-        for fill in effects.fills:
-            self._print(fill, time)
+        for fill, buy, sell in zip(
+            effects.fills, changed.trades[::2], changed.trades[1::2], strict=True
+        ):
+            self.deals[buy.id] = Deal(buy, sell, time, self._print(fill, time))
         for state in effects.orders:
             self._update(self.orders[state.id], state)
         endings = dict.fromkeys(changed.cancelled, Status.CANCELLED)
@@ -173,9 +193,30 @@ class ContinuousMarket:
         self._holdings[order.placed.participant].set_claim(order, claim)
         order.version += 1
 
-    def _print(self, fill: Fill, time: datetime) -> None:
+    def _print(self, fill: Fill, time: datetime) -> dict[str, int]:
         zones = self.orders[fill.buy].placed.zone, self.orders[fill.sell].placed.zone
         for zone in dict.fromkeys(zones):
             self.tapes[zone].append(Print(len(self.tapes[zone]) + 1, time, fill, *zones))
-            first = Figures(fill.price, fill.price, fill.price)
-            self.figures[zone].setdefault(fill.contract, first).add(fill)
+            self._count(zone, fill)
+        return {zone: len(self.tapes[zone]) for zone in zones}
+
+    def _count(self, zone: str, fill: Fill) -> None:
+        first = Figures(fill.price, fill.price, fill.price)
+        self.figures[zone].setdefault(fill.contract, first).add(fill)
+
+    def _cancel(self, fact: TradeCancelled, time: datetime) -> None:
+        deal = self.deals[fact.reversals[0].cancels or ""]
+        deal.cancelled = True
+        for reversal in fact.reversals:
+            order = self.orders[reversal.order_id]
+            order.executed += reversal.quantity
+            self._holdings[reversal.participant].add_trade(order, reversal, time)
+        for zone, number in deal.prints.items():
+            tape = self.tapes[zone]
+            printed = tape[number - 1]
+            tape.append(replace(printed, number=len(tape) + 1, time=time, cancels=number))
+            void = {n for each in tape if each.cancels for n in (each.number, each.cancels)}
+            del self.figures[zone][printed.fill.contract]
+            for each in tape:
+                if each.fill.contract == printed.fill.contract and each.number not in void:
+                    self._count(zone, each.fill)

@@ -1,16 +1,18 @@
 """The state of one delivery day, built from its facts alone."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 from emporion_exchange.auction.book import Link
 from emporion_exchange.continuous.effects import BorderQuantity
-from emporion_exchange.core import facts
+from emporion_exchange.core import console_facts, facts, request_facts
 from emporion_exchange.core.continuous_market import ContinuousMarket
 from emporion_exchange.core.exposure import Claim
 from emporion_exchange.core.facts import DayFact, Note, OrderPlaced, Stamp
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.inputs import Inputs
+from emporion_exchange.core.oversight import Conduct
 from emporion_exchange.core.records import (
     AnyOrder,
     Auction,
@@ -19,8 +21,8 @@ from emporion_exchange.core.records import (
     Notice,
     Order,
     Reckoning,
-    Request,
 )
+from emporion_exchange.core.requests import Request
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import mtu_count, quarters
@@ -28,7 +30,7 @@ from emporion_shared.language import quoted, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import Status
 from emporion_shared.orders import Block
-from emporion_shared.profiles import parse_profile
+from emporion_shared.profiles import changed_profile
 from emporion_shared.refusals import NotFound
 from emporion_shared.units import Quantity
 
@@ -43,7 +45,7 @@ class Day:
     def __init__(self, listed: facts.DayListed, inputs: Inputs) -> None:
         self.date = listed.day
         self.ends = listed.ends
-        self.profile = parse_profile(listed.profile)
+        self.profile = changed_profile(listed.profile, listed.changes)
         self.forward_gates = listed.forward_gates
         self.inputs = inputs
         self.deadlines: dict[str, facts.DeadlinePassed] = {}  # those that have passed
@@ -54,6 +56,8 @@ class Day:
         self.orders: dict[str, Order] = {}
         self.holdings: defaultdict[str, Holdings] = defaultdict(Holdings)
         self.requests: dict[str, Request] = {}
+        self.open_requests: dict[str, Request] = {}
+        self.conduct = Conduct()
         self.notices: defaultdict[str, list[Notice]] = defaultdict(list)
         self.continuous = ContinuousMarket(self.date, self.holdings)
         self.last_rank = 0
@@ -88,7 +92,8 @@ class Day:
         return Claim(
             placed.id, self.date, placed.market, minutes, placed.entity, terms.side,
             _power(terms.quantities, minutes), placed.valuation, placed.priority,
-            None if group is None else (placed.market, group), placed.made_from == "nomination",
+            None if group is None else (placed.market, group),
+            placed.made_from in ("nomination", "transfer"),
         )  # fmt: skip
 
     def reckoning(self) -> Reckoning:
@@ -106,7 +111,7 @@ class Day:
             case facts.NameUsed():
                 self.holdings[fact.participant].names[fact.client_id] = fact
             case facts.OrderCancelled():
-                self._withdraw(self.orders[fact.id], Status.CANCELLED, None)
+                self._withdraw(self.orders[fact.id], Status.CANCELLED, fact.cause)
             case facts.OrderRejected():
                 self._withdraw(self.orders[fact.id], Status.REJECTED, fact.cause)
             case facts.OrdersValidated():
@@ -130,10 +135,19 @@ class Day:
                 self.charges[fact.participant].append(fact)
             case facts.RobotsActed():
                 self.robot_turns.add(fact.turn)
-            case facts.RequestReceived():
-                self.requests[fact.id] = Request(fact, stamp)
-            case facts.RequestExecuted():
-                self.requests[fact.id].order_ids = fact.order_ids
+            case request_facts.RequestReceived():
+                self.requests[fact.id] = self.open_requests[fact.id] = Request(fact, stamp)
+            case request_facts.RequestFact():
+                self.requests[fact.id].apply(fact, stamp)
+                if not self.requests[fact.id].open:
+                    del self.open_requests[fact.id]
+            case request_facts.EnteredOnBehalf():
+                for order in filter(None, map(self.order, fact.order_ids)):
+                    order.on_behalf_of = fact.trader
+            case console_facts.ConductFact():
+                self.conduct.apply(fact, stamp)
+            case console_facts.ForwardGatesMoved():
+                self.forward_gates = fact.gates
             case _:
                 self._apply_to_auction(fact)
 
@@ -143,6 +157,8 @@ class Day:
             self.last_rank = max(self.last_rank, fact.rank)
         elif isinstance(fact, facts.BooksChanged):
             self.trade_count += len(fact.trades)
+        elif isinstance(fact, console_facts.TradeCancelled):
+            self.trade_count += len(fact.reversals)
 
     def _apply_to_auction(self, fact: DayFact) -> None:
         match fact:
@@ -152,7 +168,7 @@ class Day:
                 self.auctions[fact.market].phase = fact.phase
             case facts.CapacitiesLeft():
                 auction = self.auctions[fact.market]
-                auction.capacities, auction.inputs = fact, self.inputs.as_now()
+                auction.capacities, auction.inputs = fact, auction.inputs or self.inputs.as_now()
             case facts.UnitsObliged():
                 self.obliged = fact
             case facts.AuctionDelayed():
@@ -165,6 +181,11 @@ class Day:
             case facts.AuctionSolved():
                 auction = self.auctions[fact.market]
                 auction.result, auction.trials = fact.result, fact.trials
+                auction.breaches = fact.breaches
+            case console_facts.ResultsJudged():
+                self.auctions[fact.market].judgements[fact.by] = fact.confirmed
+            case console_facts.AuctionReopened():
+                self._reopen(self.auctions[fact.market], fact)
             case facts.AuctionFailed():
                 self.auctions[fact.market].failure = fact.cause
             case facts.RunOrdered():
@@ -173,13 +194,24 @@ class Day:
             case _:
                 raise TypeError(f"no way to apply {fact.TYPE}")
 
+    def _reopen(self, auction: Auction, fact: console_facts.AuctionReopened) -> None:
+        auction.run, auction.gates, auction.second = (
+            fact.run,
+            fact.gates,
+            auction.second or fact.second,
+        )
+        auction.result, auction.failure, auction.breaches, auction.judgements = None, None, (), {}
+        auction.phase = Phase.VALIDATING if fact.opens_book else Phase.CLOSED
+        if fact.opens_book:
+            auction.inputs = self.obliged = None
+
     def _place(self, placed: OrderPlaced, stamp: Stamp) -> None:
         holdings, auction = self.holdings[placed.participant], self.auctions[placed.market]
         if placed.made_from == "nomination":
             stamp = holdings.nominations[placed.entity, placed.terms.side].stamp
         if order := self.orders.get(placed.id):
             self._release(order)
-            order.placed, order.stamp = placed, stamp
+            order.placed, order.stamp, order.on_behalf_of = placed, stamp, None
             order.status, order.note = placed.status, placed.warning
         else:
             order = self.orders[placed.id] = Order(placed, stamp, placed.status, placed.warning)
@@ -232,6 +264,17 @@ class Day:
                 for nomination in holdings.nominations.values():
                     holdings.exposure.remove(nomination.claim)
 
+    def _explicit_flows(self, made: facts.TradesMade) -> Iterator[BorderQuantity]:
+        """What shadow rights carry uses the border too."""
+        zones = {e: run.zone for run in self.conduct.shadow_auctions.values() for e in run.entities}
+        for trade in made.trades if zones else ():
+            placed = self.orders[trade.order_id].placed
+            if placed.entity in zones and not placed.made_from:
+                for quarter in quarters(trade.mtu, trade.minutes):
+                    yield BorderQuantity(
+                        zones[placed.entity], placed.zone, quarter, trade.side.sign * trade.quantity
+                    )
+
     def _release(self, order: Order) -> None:
         placed = order.placed
         holdings = self.holdings[placed.participant]
@@ -256,6 +299,8 @@ class Day:
         assert auction.result
         self.continuous.add_flows(_by_quarter(auction.result.flows, auction.rules))
         auction.after = self.reckoning()
+        if made.market == DAY_AHEAD:
+            self.continuous.add_flows(self._explicit_flows(made))
         for order in auction.book.values():
             self._release(order)
             offered = sum(order.placed.terms.quantities.values()) * auction.rules.mtu_minutes

@@ -7,7 +7,7 @@ from emporion_exchange.core import audiences
 from emporion_exchange.core.facts import Fact
 from emporion_shared.language import text
 from emporion_shared.refusals import Forbidden
-from emporion_shared.registry import Role, User
+from emporion_shared.registry import Role
 
 T = TypeVar("T")
 
@@ -25,13 +25,11 @@ class Caller:
     role: Role
     participant: str | None = None
     origin: str | None = None
+    access_point: str | None = None
 
     @property
     def audience(self) -> str:
         return audiences.of_user(self.role, self.participant)
-
-    def is_still(self, user: User) -> bool:
-        return (self.role, self.participant) == (user.role, user.participant)
 
     def as_trader(self) -> str:
         """The participant for which this caller may trade."""

@@ -4,7 +4,7 @@ A released fact keeps its name and meaning. A new field needs a default; any oth
 new version, and a way to read the old one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import ClassVar, Literal
 
@@ -23,6 +23,8 @@ from emporion_shared.own_limits import OwnLimits
 from emporion_shared.refusals import Refusal
 from emporion_shared.registry import Entity, Registry, Standing
 from emporion_shared.units import Money, Price, Quantity
+
+ROBOT = "robot"  # the actor, in a practice market
 
 FACT_TYPES: dict[str, type["Fact"]] = {}
 
@@ -79,6 +81,14 @@ class Placement:
 
 
 @dataclass(frozen=True, slots=True)
+class Target:
+    """An order, as of the version that the trader saw."""
+
+    id: str
+    version: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Trade:
     """One side of a trade."""
 
@@ -93,6 +103,7 @@ class Trade:
     amount: Money  # a credit is positive
     contract: str | None = None  # in continuous trading, where `mtu` is its first period
     clearing_member: str | None = None  # the order's (3.6.2(3))
+    cancels: str | None = None
 
 
 @dataclass(frozen=True)
@@ -179,6 +190,7 @@ class DayListed(DayFact, stored_as="day_listed"):
     profile: str
     ends: datetime
     forward_gates: ForwardGates
+    changes: dict[str, str] = field(default_factory=dict)  # to the profile, for this day
 
 
 @dataclass(frozen=True)
@@ -270,6 +282,7 @@ class AuctionSolved(DayFact, stored_as="auction_solved"):
     run: int
     result: Result
     trials: dict[str, Trial]
+    breaches: tuple[tuple[str, int, Price], ...] = ()  # zones and MTUs at a threshold of 4.5
 
 
 @dataclass(frozen=True)
@@ -310,7 +323,7 @@ class OrderPlaced(DayFact, stored_as="order_placed"):
     status: Status
     warning: Note | None = None  # if pending, why it would fail; if valid, why it was cut
     clearing_member: str | None = None
-    made_from: Literal["nomination", "rights"] | None = None  # by the exchange (4.1.3.2(9))
+    made_from: Literal["nomination", "rights", "transfer"] | None = None  # by the exchange
 
     @property
     def priority(self) -> bool:
@@ -330,6 +343,7 @@ class OrderAdjusted(DayFact, stored_as="order_adjusted"):
 @dataclass(frozen=True)
 class OrderCancelled(DayFact, stored_as="order_cancelled"):
     id: str
+    cause: Note | None = None  # if the exchange did it
 
 
 @dataclass(frozen=True)
@@ -399,21 +413,6 @@ class NameUsed(DayFact, stored_as="name_used"):
     client_id: str
     fingerprint: str
     ids: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class RequestReceived(DayFact, stored_as="request_received"):
-    id: str
-    participant: str
-    client_id: str | None
-    closes: datetime
-    placements: tuple[Placement, ...]
-
-
-@dataclass(frozen=True)
-class RequestExecuted(DayFact, stored_as="request_executed"):
-    id: str
-    order_ids: tuple[str, ...]
 
 
 @dataclass(frozen=True)

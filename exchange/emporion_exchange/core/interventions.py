@@ -9,6 +9,7 @@ from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
+from emporion_shared.auction_rules import Gates
 from emporion_shared.clauses import DAY_AHEAD, clause_in
 from emporion_shared.delivery import moment_text
 from emporion_shared.language import Text, text
@@ -27,12 +28,7 @@ def delay(
     if now >= gates.closes:
         del moved["closes"]
     gates = replace(gates, **moved, curves_published=max(gates.curves_published, moved["final"]))
-    if gates.final > (latest := _latest_results(day, auction)):
-        words = text(
-            "The results must be out by {time}, for the markets that follow",
-            time=moment_text(latest),
-        )
-        raise Conflict("delay_too_long", words, "5.14(2)", field="minutes")
+    check_results_in_time(day, auction, gates)
     words = text(
         "{market} {day} is delayed: the gate's closure is at {closes}, and the results come at "
         "{final}. Reason: {reason}",
@@ -70,6 +66,15 @@ def _unfinished(state: State, caller: Caller, when: date, market: str) -> tuple[
         words = text("That auction is over, or is not listed")
         raise Conflict("auction_over", words, "2.8.2(1)")
     return day, day.auctions[market]
+
+
+def check_results_in_time(day: Day, auction: Auction, gates: Gates) -> None:
+    if gates.final > (latest := _latest_results(day, auction)):
+        words = text(
+            "The results must be out by {time}, for the markets that follow",
+            time=moment_text(latest),
+        )
+        raise Conflict("delay_too_long", words, "5.14(2)", field="minutes")
 
 
 def _latest_results(day: Day, auction: Auction) -> datetime:

@@ -7,10 +7,10 @@ from emporion_exchange.core import audiences, facts, notices
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.state import State
-from emporion_shared.language import Text, quoted, text
+from emporion_shared.language import Text, joined, quoted, text
 from emporion_shared.participation import ROLE_CAPACITIES
 from emporion_shared.refusals import Conflict, NotFound, Refusal
-from emporion_shared.registry import Capacity, Participant, Role, Standing, User
+from emporion_shared.registry import GONE, Capacity, Participant, Role, Standing, User
 from emporion_shared.registry_words import STANDINGS
 from emporion_shared.tables.inputs import BILATERAL_TRADES, LONG_TERM_RIGHTS, NET_POSITIONS
 
@@ -25,7 +25,7 @@ class Move(NamedTuple):
 
 MOVES = {
     "apply": Move(
-        (Standing.REFUSED, Standing.RESIGNED), Standing.APPLIED, "3.8.2(5)",
+        GONE, Standing.APPLIED, "3.8.2(5)",
         text("it has applied again"),
     ),
     "approve": Move(
@@ -130,10 +130,7 @@ def _open_matters(state: State, participant: Participant) -> Iterator[Refusal]:
 
 def _refuse_all(refusals: Iterable[Refusal]) -> None:
     if found := list(refusals):
-        words = found[0].text
-        for more in found[1:]:
-            words = text("{cause}. {more}", cause=words, more=more.text)
-        raise Conflict(found[0].code, words, found[0].rule)
+        raise Conflict(found[0].code, joined([each.text for each in found], ". "), found[0].rule)
 
 
 def told(state: State, name: str, move: Move, reason: str) -> list[Fact]:

@@ -9,14 +9,13 @@ from emporion_exchange.core.admission import admit
 from emporion_exchange.core.auction_entry import AuctionEntry
 from emporion_exchange.core.continuous_entry import ContinuousEntry
 from emporion_exchange.core.decisions import Decision
-from emporion_exchange.core.facts import Fact, Placement
+from emporion_exchange.core.facts import Fact, Placement, Target
 from emporion_exchange.core.names import earlier_answer, fingerprint, name_taken
 from emporion_exchange.core.records import ContinuousOrder
 from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import (
     Context,
     Submission,
-    Target,
     own_order,
     part_of_batch,
 )

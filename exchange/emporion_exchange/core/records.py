@@ -16,6 +16,7 @@ from emporion_shared.delivery import quarters
 from emporion_shared.messages.market import Phase
 from emporion_shared.messages.orders import LIVE, Status
 from emporion_shared.orders import Block, Side
+from emporion_shared.registry import Role
 from emporion_shared.units import Price, Quantity
 
 
@@ -27,6 +28,7 @@ class Order:
     note: Note | None
     executed: int = 0  # kW × minutes
     claim: Claim | None = None  # none for a pending order that would fail
+    on_behalf_of: str | None = None
 
     @property
     def live(self) -> bool:
@@ -44,6 +46,7 @@ class ContinuousOrder:
     status: Status = Status.ACTIVE
     version: int = 0  # a fill counts too, so that an amendment never undoes one unseen
     claim: Claim | None = None
+    on_behalf_of: str | None = None
 
     @property
     def live(self) -> bool:
@@ -77,6 +80,9 @@ class Auction:
     result: Result | None = None
     trials: dict[str, Trial] = field(default_factory=dict)
     failure: Note | None = None
+    breaches: tuple[tuple[str, int, Price], ...] = ()
+    second: bool = False
+    judgements: dict[Role, bool] = field(default_factory=dict)  # of the preliminary results
     capacities: facts.CapacitiesLeft | None = None  # from its closure on
     inputs: Inputs | None = None  # as they stood then
     after: Reckoning | None = None  # once final
@@ -90,15 +96,12 @@ class Auction:
         return self.phase is Phase.CANCELLED or self.phase.reached(Phase.FINAL)
 
     @property
+    def rejected(self) -> bool:
+        return not all(self.judgements.values())
+
+    @property
     def awaits_solver(self) -> bool:
         return self.phase is Phase.CLOSED and self.result is None and self.failure is None
-
-
-@dataclass(slots=True)
-class Request:
-    received: facts.RequestReceived
-    stamp: Stamp
-    order_ids: tuple[str, ...] | None = None  # once executed
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,6 +121,7 @@ class Holdings:
     names: dict[str, facts.NameUsed] = field(default_factory=dict)
     nominations: dict[tuple[str, Side], Nomination] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)  # pending orders that would fail
+    cancellations: list[datetime] = field(default_factory=list)  # of continuous orders
     live_orders: int = 0
 
     def set_claim(self, order: AnyOrder, claim: Claim | None) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from emporion_exchange.core import facts, notices
+from emporion_exchange.core.console_facts import AuctionReopened, TradeCancelled
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.exposure import Claim
 from emporion_exchange.core.facts import Fact, Note, OrderPlaced
@@ -46,7 +47,9 @@ def called_for_by(state: State, made: Iterable[Fact]) -> list[str]:
             case facts.Registered():
                 concerned.update(entity.participant for entity in fact.registry.entities)
                 concerned.update(participant.id for participant in fact.registry.participants)
-            case facts.ReferenceValuesSet():
+            case TradeCancelled():
+                concerned.update(side.participant for side in fact.reversals)
+            case facts.ReferenceValuesSet() | AuctionReopened():
                 concerned.update(state.participants)
     return sorted(each for each in concerned if state.live_orders(each) or _nominated(state, each))
 

@@ -4,13 +4,15 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from emporion_exchange.core import facts
+from emporion_exchange.core.console_facts import OversightFact
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Fact, Stamp
 from emporion_exchange.core.ids import day_in
 from emporion_exchange.core.inputs import Inputs, Key, Values
+from emporion_exchange.core.oversight import Oversight
 from emporion_exchange.core.records import AnyOrder
 from emporion_shared.own_limits import OwnLimits
-from emporion_shared.profiles import Profile, parse_profile
+from emporion_shared.profiles import Profile, changed_profile, parse_profile
 from emporion_shared.registry import Entity, Participant, Registry, User
 from emporion_shared.units import Money
 
@@ -31,6 +33,7 @@ class State:
         self.coming_inputs: dict[date, Inputs] = {}  # of days that are not listed yet
         self._entities_of: dict[str, list[Entity]] = {}
         self.own_limits: dict[str, OwnLimits] = {}
+        self.oversight = Oversight()
         self.days: dict[date, Day] = {}
         self.first_day = self.next_day = date.max  # the next to be listed
         self.practice: facts.PracticeBegun | None = None
@@ -42,12 +45,20 @@ class State:
         return parse_profile(self.profile_source)
 
     def profile_on(self, day: date) -> Profile:
-        return self.days[day].profile if day in self.days else self.profile
+        return (
+            self.days[day].profile
+            if day in self.days
+            else changed_profile(self.profile_source, self.oversight.changes_on(day))
+        )
 
     def listing(self, day: date) -> facts.DayListed:
-        profile = self.profile
+        profile = self.profile_on(day)
         return facts.DayListed(
-            day, self.profile_source, profile.day_ends.on(day), profile.nominations.on(day)
+            day,
+            self.profile_source,
+            profile.day_ends.on(day),
+            profile.nominations.on(day),
+            self.oversight.changes_on(day),
         )
 
     def planned(self, day: date) -> Day:
@@ -95,6 +106,8 @@ class State:
             case facts.DayEnded():
                 self.days.pop(fact.ended, None)
                 self.next_day = max(self.next_day, fact.ended + timedelta(days=1))
+            case OversightFact():
+                self.oversight.apply(fact, stamp)
             case facts.ClockSet():
                 self.speed = fact.speed
             case facts.Registered():
@@ -127,7 +140,7 @@ class State:
         self.participants |= {participant.id: participant for participant in registry.participants}
         self.participant_numbers = {key: n for n, key in enumerate(self.participants, 1)}
         self.entities |= {entity.id: entity for entity in registry.entities}
-        self.entities_by_eic = {entity.eic: entity for entity in self.entities.values()}
+        self.entities_by_eic = {e.eic: e for e in self.entities.values() if e.in_service}
         self.users |= {user.name: user for user in registry.users}
         self._entities_of = {}
         for entity in self.entities.values():

@@ -7,20 +7,12 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from emporion_exchange.core.exposure import Claim
-from emporion_exchange.core.facts import Note, Placement
+from emporion_exchange.core.facts import Note, Placement, Target
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.records import AnyOrder
 from emporion_exchange.core.state import State
 from emporion_shared.language import text
 from emporion_shared.refusals import Conflict, NotFound, Refusal
-
-
-@dataclass(frozen=True, slots=True)
-class Target:
-    """An order, as of the version that the trader saw."""
-
-    id: str
-    version: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,9 @@ from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.interventions import cancellation
+from emporion_exchange.core.on_behalf.closures import closure_of, expiry
 from emporion_exchange.core.records import Auction
+from emporion_exchange.core.reopening import second_auction, second_auction_is_due
 from emporion_exchange.core.revalidation import validate_pending
 from emporion_exchange.core.state import State
 from emporion_shared.clauses import DAY_AHEAD, clause_in
@@ -57,6 +59,10 @@ def _steps(state: State) -> Iterator[Step]:
         yield from _forward_steps(state, day)
         yield from _auction_steps(state, day)
         yield from _continuous_steps(day)
+        for request in day.open_requests.values():
+            yield Step(
+                closure_of(state, request.received), partial(expiry, state, request.received)
+            )
     if oldest := next(iter(state.days.values()), None):  # days end in order
         yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
     yield Step(listing_time(state.profile_source, state.next_day), lambda _: _list_day(state))
@@ -69,10 +75,14 @@ def _auction_steps(state: State, day: Day) -> Iterator[Step]:
             yield Step(auction.gates.capacities_due, partial(_check_capacities, day, auction))
         if auction.phase in _NEXT:
             gate, phase = _NEXT[auction.phase]
-            waits = (phase is Phase.CLOSED and not capacity_known) or (
-                phase is Phase.PRELIMINARY and auction.result is None
-            )
-            if not waits:
+            waits = {
+                Phase.CLOSED: not capacity_known or state.oversight.suspended is not None,
+                Phase.PRELIMINARY: auction.result is None,
+                Phase.FINAL: auction.rejected,
+            }
+            if second_auction_is_due(day, auction):
+                yield Step(auction.gates.solved_by, partial(second_auction, day, auction))
+            elif not waits.get(phase):
                 yield Step(
                     getattr(auction.gates, gate), partial(_reach, state, day, auction, phase)
                 )
@@ -89,8 +99,8 @@ def _continuous_steps(day: Day) -> Iterator[Step]:
         yield Step(market.rules.opens, lambda _: _open_books(day))
     elif _paused_from(day) != min(market.engine.paused, default=None):
         yield Step(market.rules.opens, partial(_settle_books, day))  # at once
-    elif expiry := market.next_expiry():
-        yield Step(expiry, partial(_settle_books, day))
+    elif due := market.next_expiry():
+        yield Step(due, partial(_settle_books, day))
 
 
 def _forward_steps(state: State, day: Day) -> Iterator[Step]:
@@ -101,7 +111,7 @@ def _forward_steps(state: State, day: Day) -> Iterator[Step]:
 
 
 def _list_day(state: State) -> list[Fact]:
-    day, profile = state.next_day, state.profile
+    day, profile = state.next_day, state.profile_on(state.next_day)
     made: list[Fact] = [state.listing(day)]
     if profile.continuous:
         made.append(facts.ContinuousListed(day, profile.continuous.rules(day)))

@@ -6,15 +6,18 @@ from functools import partial
 
 from pydantic import BaseModel
 
-from emporion_exchange.core import audiences, facts
+from emporion_exchange.core import audiences, console_facts, facts
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Stamp
+from emporion_exchange.core.request_facts import RequestFact
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.runtime.table_news import changed_tables
 from emporion_exchange.storage.journal import Record
 from emporion_exchange.views import market, orders
 from emporion_exchange.views.continuous import continuous_view
+from emporion_exchange.views.requests import request_view
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.messages.market import Clock
 from emporion_shared.messages.tables import TableChange
 from emporion_shared.registry import Role
@@ -28,7 +31,7 @@ def announce(state: State, records: list[Record], feeds: Feeds, clock: Callable[
         if isinstance(fact, DayFact):
             if day := state.days.get(fact.day):
                 news.add(day, fact, stamp)
-        elif isinstance(fact, facts.ClockSet):
+        elif isinstance(fact, facts.ClockSet | console_facts.TradingSuspended):
             news.add_clock()
         elif isinstance(fact, facts.DayEnded):
             for participant in state.participants:
@@ -79,10 +82,23 @@ class _News:
                     if order.note is fact.cause:
                         self._add_order(day, order_id)
                 self._add_auction(day, fact.market)
-            case facts.AuctionDelayed():
+            case facts.AuctionDelayed() | console_facts.AuctionReopened():
                 self._add_auction(day, fact.market)
-                for request_id in day.requests:
-                    self._add_request(day, request_id)
+                self._add_open_requests()
+            case console_facts.ResultsJudged():
+                self._add_auction(day, fact.market)
+            case (
+                console_facts.ForwardGatesMoved()
+                | console_facts.FallbackDeclared()
+                | console_facts.FallbackEnded()
+                | console_facts.Decoupled()
+            ):
+                self._add_auction(day, DAY_AHEAD)
+                self._add_open_requests()
+            case console_facts.TradeCancelled():
+                self._add_trades(day, fact.reversals, stamp)
+                for reversal in fact.reversals:
+                    self._add_order(day, reversal.order_id)
             case facts.AuctionListed():
                 self._add_auction(day, fact.rules.market)
             case (
@@ -99,7 +115,7 @@ class _News:
                 )
             case facts.Nominated():
                 self.add_limit(fact.participant)
-            case facts.RequestReceived() | facts.RequestExecuted():
+            case RequestFact():
                 self._add_request(day, fact.id)
 
     def add_clock(self) -> None:
@@ -143,9 +159,15 @@ class _News:
         view = partial(market.auction_view, self._state, day, day.auctions[name])
         self._add(audiences.EVERYONE, "auctions", (day.date, name), view)
 
+    def _add_open_requests(self) -> None:
+        """Their gates may have moved."""
+        for day in self._state.days.values():
+            for request_id in day.open_requests:
+                self._add_request(day, request_id)
+
     def _add_request(self, day: Day, request_id: str) -> None:
         request = day.requests[request_id]
-        view = partial(orders.request_view, self._state, request, self._clock().time)
+        view = partial(request_view, self._state, request)
         self._add(audiences.of_role(Role.ON_BEHALF), "requests", request_id, view)
         self._add(
             audiences.of_participant(request.received.participant), "requests", request_id, view

@@ -2,11 +2,13 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import suppress
 from datetime import date, datetime
 
 from emporion_exchange.auction.book import Book
+from emporion_exchange.auction.result import Result
 from emporion_exchange.core import auctions, facts
 from emporion_exchange.core.auctions import Solution
 from emporion_exchange.core.day import Day
@@ -15,8 +17,10 @@ from emporion_exchange.core.records import Auction
 from emporion_exchange.core.timeline import next_step
 from emporion_exchange.runtime.clocks import PracticeClock
 from emporion_exchange.runtime.robots import Robots
+from emporion_exchange.runtime.solving import FOUND_SO_FAR
 from emporion_exchange.runtime.writer import NotStored, Writer
-from emporion_shared.language import text
+from emporion_shared.language import Text, text
+from emporion_shared.units import money_text
 
 Solver = Callable[[Book, float, set[str]], Awaitable[Solution]]
 
@@ -30,6 +34,7 @@ class Conductor:
     def __init__(self, writer: Writer, solver: Solver) -> None:
         self._writer, self._solver = writer, solver
         self._solving: dict[tuple[date, str, int], asyncio.Task[bool]] = {}
+        self._found: dict[tuple[date, str, int], tuple[float, list[Result]]] = {}
         self._robots = Robots(writer)
         self._turn = asyncio.Lock()
         self._changed = asyncio.Event()
@@ -67,6 +72,17 @@ class Conductor:
         await self._writer.run(
             lambda state, _: Decision([facts.ClockSet(state.speed)], None), caller
         )
+
+    def progress(self) -> dict[tuple[date, str], Text]:
+        said = {}
+        for (day, market, _), (began, found) in self._found.items():
+            words = text("Solving for {seconds} s", seconds=round(time.monotonic() - began))
+            if found:
+                words = text(
+                    "{solving}; within {gap} € so far", solving=words, gap=money_text(found[-1].gap)
+                )
+            said[day, market] = words
+        return said
 
     def held_at(self) -> datetime | None:
         """A practice clock waits for the solver here."""
@@ -119,6 +135,9 @@ class Conductor:
 
     async def _solve(self, day: Day, auction: Auction, key: tuple[date, str, int]) -> bool:
         """False if the outcome could not be stored; the auction is then solved again."""
+        found: list[Result] = []
+        self._found[key] = time.monotonic(), found
+        FOUND_SO_FAR.set(found)
         try:
             solution = await self._solution(day, auction)
             await self._writer.run(lambda state, _: auctions.record_solution(state, *key, solution))
@@ -126,7 +145,7 @@ class Conductor:
             await asyncio.sleep(LONGEST_SLEEP)
             return False
         finally:
-            del self._solving[key]
+            del self._solving[key], self._found[key]
             self._changed.set()
         return True
 

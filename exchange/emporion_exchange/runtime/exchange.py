@@ -8,19 +8,22 @@ from functools import lru_cache
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.day import Day
+from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
 from emporion_exchange.runtime.market_data import MarketData
+from emporion_exchange.runtime.presence import Presence
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.folder import Folder
+from emporion_shared.delivery import day_of
 from emporion_shared.language import text
 from emporion_shared.messages.market import Clock
 from emporion_shared.refusals import Forbidden
-from emporion_shared.registry import User
+from emporion_shared.registry import Role
 
 ENDED_DAYS_KEPT = 3
 
@@ -35,12 +38,14 @@ class Exchange:
         self.feeds = Feeds()
         self.market_data = MarketData(lambda: self.state, self.feeds)
         self.what_if_turn = asyncio.Lock()  # one at a time, so that the real auction keeps a core
+        self.presence = Presence(self.writer, self.credentials)
         mail = read_mail_settings(folder.path)
-        self._workers: list[Conductor | Mailer] = [
+        self._workers: list[Conductor | Presence | Mailer] = [
+            self.presence,
             self.conductor,
             *([Mailer(self.writer, mail)] if mail else []),
         ]
-        self._journal = folder.journal
+        self.journal = folder.journal
         self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
         self.writer.listeners.append(self.market_data.note)
         self.writer.listeners.append(
@@ -64,9 +69,20 @@ class Exchange:
                 with suppress(NotStored):
                     await self.conductor.note_time()
 
-    def user_of(self, token: str) -> User | None:
-        user = self.state.users.get(self.credentials.user_of(token) or "")
-        return user if user and user.enabled else None
+    def caller_of(self, token: str, origin: str | None) -> Caller | None:
+        session = self.credentials.session_of(token)
+        if session is None or not self.presence.holds(session):
+            return None
+        return self.as_caller(session.user, origin, self.presence.point_of(session))
+
+    def as_caller(self, name: str, origin: str | None, point: str | None) -> Caller:
+        """A suspended trader can only look on (3.7.2(1)(e))."""
+        user, oversight = self.state.users[name], self.state.oversight
+        barred = oversight.measures and oversight.suspends(name, day_of(self.writer.clock.now()))
+        role = Role.READ_ONLY if barred and user.role is Role.TRADER else user.role
+        return Caller(
+            name, role, user.participant, f"{point} ({origin})" if point else origin, point
+        )
 
     def day(self, day: date | None) -> Day | None:
         """A day that has ended is read back from the journal."""
@@ -92,12 +108,13 @@ class Exchange:
             time=clock.now(),
             speed=clock.speed,
             practice=practice is not None,
+            suspended=self.state.oversight.suspended,
             day=practice.practice_day if practice else None,
             held_at=self.conductor.held_at() if practice else None,
         )
 
     def _read_day(self, day: date) -> Day:
         scratch = State()
-        for fact, stamp in self._journal.read_day(day):
+        for fact, stamp in self.journal.read_day(day):
             scratch.apply(fact, stamp)
         return scratch.days[day]

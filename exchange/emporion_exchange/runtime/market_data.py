@@ -7,6 +7,7 @@ from datetime import date
 
 from emporion_exchange.continuous.effects import Effects
 from emporion_exchange.core import audiences, facts
+from emporion_exchange.core.console_facts import TradeCancelled
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime.feeds import Feed, Feeds
@@ -31,6 +32,11 @@ class MarketData:
         for fact, _ in records:
             if isinstance(fact, facts.BooksChanged) and fact.day in days:
                 self._note_effects(days[fact.day], fact.effects)
+            elif isinstance(fact, TradeCancelled) and fact.day in days:
+                orders = days[fact.day].continuous.orders
+                buy, sell = (orders[side.order_id].placed for side in fact.reversals)
+                self._contracts[fact.day].add(buy.offer.contract)
+                self._fills[fact.day].append((buy.zone, sell.zone))
             elif isinstance(fact, facts.TradesMade):
                 self._quarters[fact.day].update(range(1, MOST_QUARTERS + 1))
         if (self._contracts or self._quarters) and self._timer is None:

@@ -7,6 +7,7 @@ from zlib import crc32
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.facts import ROBOT
 from emporion_exchange.core.records import Order
 from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.keeper import Subject
@@ -17,8 +18,6 @@ from emporion_shared.participation import ROLE_CAPACITIES
 from emporion_shared.refusals import Conflict, WrongRows
 from emporion_shared.tables.periods import runs
 from emporion_shared.tables.table import DAY, Cells
-
-ROBOT = "robot"
 
 log = logging.getLogger(__name__)
 

@@ -9,16 +9,16 @@ from functools import lru_cache, partial
 from emporion_exchange.core import facts, order_entry
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
-from emporion_exchange.core.facts import Placement
+from emporion_exchange.core.facts import ROBOT, Placement, Target
 from emporion_exchange.core.state import State
-from emporion_exchange.core.submissions import Submission, Target
+from emporion_exchange.core.submissions import Submission
 from emporion_exchange.practice.feeding.deals import SeatsInTime
 from emporion_exchange.practice.feeding.filing import Filing
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.practice.sight import Move
 from emporion_exchange.practice.world import World
 from emporion_exchange.runtime.robot_duties import Duty, Task, open_duties
-from emporion_exchange.runtime.robot_filings import ROBOT, file, sender_of
+from emporion_exchange.runtime.robot_filings import file, sender_of
 from emporion_exchange.runtime.sight import DaySight
 from emporion_exchange.runtime.writer import Writer
 from emporion_shared.auction_rules import AuctionRules
@@ -69,13 +69,16 @@ class Robots:
         state = self._writer.state
         if state.practice:
             for day in state.days.values():
-                yield from open_duties(day, state.practice.robots)
+                duties = open_duties(day, state.practice.robots)
+                barred = (Task.BIDS, Task.LAST_OFFERS) if state.oversight.suspended else ()
+                yield from (duty for duty in duties if duty.task not in barred)
 
     def _trading_days(self) -> list[Day]:
         state = self._writer.state
         return [
             day
             for day in (state.days.values() if state.practice and state.practice.robots else ())
+            if not state.oversight.suspended
             if day.continuous.opened and day_of(self._traded_at) <= day.date
         ]
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from emporion_exchange.auction.book import Book
@@ -20,6 +21,9 @@ SOLVER_COMMAND = (sys.executable, "-P", "-m", "emporion_exchange.runtime.solver_
 
 # Shares of the time: the search is told to stop, then it is killed, and the rest is the fallback's.
 STOP_SHARE, KILL_SHARE = 0.6, 0.75
+
+# Whoever awaits `solve` may set a list here, which gets each result as it is found.
+FOUND_SO_FAR: ContextVar[list[Result] | None] = ContextVar("found_so_far", default=None)
 
 log = logging.getLogger(__name__)
 
@@ -87,6 +91,8 @@ async def _converse(process: asyncio.subprocess.Process, job: object, run: _Run)
             message = pickle.loads(await process.stdout.readexactly(size))
             if isinstance(message, Result):
                 run.results.append(message)
+                if (watched := FOUND_SO_FAR.get()) is not None:
+                    watched.append(message)
             else:
                 run.trials |= message
 

@@ -1,6 +1,6 @@
 """Which table a fact changes, and who may know of that."""
 
-from emporion_exchange.core import audiences, facts, notices
+from emporion_exchange.core import audiences, console_facts, facts, notices
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.state import State
 from emporion_shared.registry import Role
@@ -9,7 +9,7 @@ from emporion_shared.tables.table import Table
 
 
 def changed_tables(state: State, fact: Fact) -> list[tuple[str, str]]:
-    """Pairs of a table's name and an audience. "registry", "forward" and "charges" count too."""
+    """Pairs of a table's name and an audience. A few other lists count as tables."""
 
     def told(table: Table, *participants: str | None) -> list[tuple[str, str]]:
         private = Role.TRADER in table.senders
@@ -38,7 +38,21 @@ def changed_tables(state: State, fact: Fact) -> list[tuple[str, str]]:
         case facts.LimitSet():
             member = state.participants[fact.participant].clearing_member
             return told(tables.FINANCIAL_LIMITS, fact.participant, member)
-        case facts.DeadlinePassed():
+        case (
+            console_facts.MeasureTaken()
+            | console_facts.MeasureLifted()
+            | console_facts.ChangeScheduled()
+            | console_facts.ChangeWithdrawn()
+        ):
+            return [("rules", audiences.EVERYONE)]
+        case console_facts.Acted() | console_facts.VisitEnded():
+            return [("console", audiences.of_role(Role.OPERATOR))]
+        case (
+            facts.DeadlinePassed()
+            | console_facts.ForwardGatesMoved()
+            | console_facts.AuctionReopened()
+            | console_facts.ShadowAuctionRun()
+        ):
             return [("forward", audiences.EVERYONE)]
         case facts.Charged():
             readers = notices.audiences_of(state, Role.OPERATOR, Role.CLEARING_HOUSE)

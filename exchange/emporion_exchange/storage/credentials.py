@@ -4,6 +4,8 @@ import asyncio
 import hashlib
 import secrets
 import time
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 import sqlite_utils
@@ -19,13 +21,26 @@ SESSION_SECONDS = 12 * 3600
 _hasher = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
 
 
+@dataclass(frozen=True, slots=True)
+class Session:
+    id: str  # the hash of its token
+    user: str
+    began: float
+    expires: float
+    origin: str | None
+    visit: int | None  # its number, at a common access point
+
+    @property
+    def since(self) -> datetime:
+        return datetime.fromtimestamp(self.began, UTC)
+
+
 class Credentials:
     def __init__(self, path: Path) -> None:
         self._database = open_database(path, FORMAT, _create)
         self._database.table("sessions").delete_where("expires < ?", [time.time()])
-        self._sessions: dict[str, tuple[str, float]] = {
-            row["token_hash"]: (row["user"], row["expires"])
-            for row in self._database.table("sessions").rows
+        self._sessions = {
+            row["id"]: Session(**row) for row in self._database.table("sessions").rows
         }
 
     def issue_passwords(self, users: list[str], purpose: str) -> dict[str, str]:
@@ -42,27 +57,43 @@ class Credentials:
                 for table in ("passwords", "sessions"):
                     self._database.table(table).delete_where("user = ?", [user])
             self._database.table("passwords").insert_all(rows)
-        self._sessions = {key: s for key, s in self._sessions.items() if s[0] not in passwords}
+        self._sessions = {key: s for key, s in self._sessions.items() if s.user not in passwords}
         return passwords
 
-    async def log_in(self, user: str, password: str) -> str | None:
-        """A new session's token, if the password is right."""
+    async def is_right(self, user: str, password: str) -> bool:
         rows = self._database.table("passwords").rows_where("user = ?", [user])
-        if not await asyncio.to_thread(_matches, [row["hash"] for row in rows], password):
-            return None
-        token, expires = secrets.token_urlsafe(32), time.time() + SESSION_SECONDS
-        row = {"token_hash": _digest(token), "user": user, "expires": expires}
-        self._database.table("sessions").insert(row)
-        self._sessions[_digest(token)] = user, expires
+        return await asyncio.to_thread(_matches, [row["hash"] for row in rows], password)
+
+    def begin(self, user: str, origin: str | None, visit: int | None) -> str:
+        """Gives the new session's token."""
+        token, now = secrets.token_urlsafe(32), time.time()
+        session = Session(_digest(token), user, now, now + SESSION_SECONDS, origin, visit)
+        self._database.table("sessions").insert(asdict(session))
+        self._sessions[session.id] = session
         return token
 
-    def user_of(self, token: str) -> str | None:
-        user, expires = self._sessions.get(_digest(token), (None, 0.0))
-        return user if time.time() < expires else None
+    def session_of(self, token: str) -> Session | None:
+        session = self._sessions.get(_digest(token))
+        return session if session and time.time() < session.expires else None
 
-    def log_out(self, token: str) -> None:
-        self._database.table("sessions").delete_where("token_hash = ?", [_digest(token)])
-        self._sessions.pop(_digest(token), None)
+    def sessions(self) -> list[Session]:
+        return [session for session in self._sessions.values() if time.time() < session.expires]
+
+    def end(self, session: Session) -> None:
+        self._database.table("sessions").delete_where("id = ?", [session.id])
+        self._sessions.pop(session.id, None)
+
+    def issue_key(self, access_point: str) -> str:
+        """In groups, to be typed. Any earlier key of that name stops working."""
+        key = secrets.token_hex(12)
+        row = {"name": access_point, "key_hash": _digest(key)}
+        self._database.table("access_points").insert(row, replace=True)
+        return "-".join(key[start : start + 4] for start in range(0, len(key), 4))
+
+    def access_point_of(self, key: str) -> str | None:
+        digest = _digest("".join(filter(str.isalnum, key.lower())))
+        rows = self._database.table("access_points").rows_where("key_hash = ?", [digest])
+        return next((row["name"] for row in rows), None)
 
     def close(self) -> None:
         self._database.close()
@@ -71,8 +102,16 @@ class Credentials:
 def _create(database: sqlite_utils.Database) -> None:
     passwords = {"user": str, "purpose": str, "hash": str}
     database.create_table("passwords", passwords, pk=("user", "purpose"))
-    sessions = {"token_hash": str, "user": str, "expires": float}
-    database.create_table("sessions", sessions, pk="token_hash")
+    sessions = {
+        "id": str,
+        "user": str,
+        "began": float,
+        "expires": float,
+        "origin": str,
+        "visit": int,
+    }
+    database.create_table("sessions", sessions, pk="id")
+    database.create_table("access_points", {"name": str, "key_hash": str}, pk="name")
 
 
 def _new_passwords(users: list[str], purpose: str) -> tuple[dict[str, str], list[dict[str, str]]]:

@@ -12,7 +12,7 @@ from typing import Any
 import sqlite_utils
 from pydantic import TypeAdapter, ValidationError
 
-from emporion_exchange.core.facts import FACT_TYPES, DayEnded, DayFact, Fact, Stamp
+from emporion_exchange.core.facts import FACT_TYPES, ROBOT, DayEnded, DayFact, Fact, Stamp
 from emporion_exchange.storage.database import open_database
 from emporion_shared.refusals import BadInput
 
@@ -36,7 +36,7 @@ _INSERT = f"INSERT INTO facts VALUES ({', '.join('?' * len(_COLUMNS))})"
 _SELECT = """
     SELECT facts.*, before.hash FROM facts
     LEFT JOIN facts AS before ON before.number = facts.number - 1
-    WHERE facts.number > ? AND ({}) ORDER BY facts.number
+    WHERE
 """
 
 Record = tuple[Fact, Stamp]
@@ -80,6 +80,30 @@ class Journal:
     def read_day(self, day: date) -> Iterator[Record]:
         return self._records("facts.day = ?", 0, day.isoformat())
 
+    def caused(
+        self,
+        before: int | None,
+        most: int,
+        actor: str,
+        participant: str,
+        span: tuple[datetime, datetime] | None,
+        robots: bool,
+    ) -> list[tuple[int, datetime, Fact, Stamp]]:
+        """The facts that someone caused, newest first, with their numbers and wall times."""
+        conditions = {
+            "facts.number < ?": before,
+            "facts.actor != ?": "",
+            "facts.actor IS NOT ?": None if robots else ROBOT,
+            "facts.actor = ?": actor or None,
+            "facts.participant = ?": participant or None,
+            "facts.market_time >= ?": span and span[0].isoformat(),
+            "facts.market_time < ?": span and span[1].isoformat(),
+        }
+        used = {condition: value for condition, value in conditions.items() if value is not None}
+        sql = f"{_SELECT} {' AND '.join(used)} ORDER BY facts.number DESC LIMIT ?"
+        rows = self._query(sql, *used.values(), most)
+        return [(row[0], datetime.fromisoformat(row[5]), *self._record(row)) for row in rows]
+
     @property
     def last_number(self) -> int:
         return self._head()[0]
@@ -96,19 +120,23 @@ class Journal:
         return iter(self._database.conn.execute(sql, values))
 
     def _records(self, condition: str, after: int, day: str) -> Iterator[Record]:
-        for *row, stored_hash, hash_before in self._query(_SELECT.format(condition), after, day):
-            number, name, version, _, market_time, _, *whose, body = row
-            place = f"{self._path}, fact {number}"
-            if _hash(hash_before or "", row) != stored_hash:
-                raise BadInput(f"{place}: damaged, or the fact before it is missing")
-            kind = FACT_TYPES.get(name)
-            if kind is None or version > kind.VERSION:
-                raise BadInput(f"{place}: written by a newer Emporion; install that release")
-            try:
-                fact = _adapter(name).validate_json(body)
-            except ValidationError as error:
-                raise BadInput(f"{place}: cannot be read: {error}") from None
-            yield fact, Stamp(datetime.fromisoformat(market_time), *whose)
+        sql = f"{_SELECT} facts.number > ? AND ({condition}) ORDER BY facts.number"
+        return map(self._record, self._query(sql, after, day))
+
+    def _record(self, stored: tuple[Any, ...]) -> Record:
+        *row, stored_hash, hash_before = stored
+        number, name, version, _, market_time, _, *whose, body = row
+        place = f"{self._path}, fact {number}"
+        if _hash(hash_before or "", row) != stored_hash:
+            raise BadInput(f"{place}: damaged, or the fact before it is missing")
+        kind = FACT_TYPES.get(name)
+        if kind is None or version > kind.VERSION:
+            raise BadInput(f"{place}: written by a newer Emporion; install that release")
+        try:
+            fact = _adapter(name).validate_json(body)
+        except ValidationError as error:
+            raise BadInput(f"{place}: cannot be read: {error}") from None
+        return fact, Stamp(datetime.fromisoformat(market_time), *whose)
 
 
 def _create(database: sqlite_utils.Database) -> None:

@@ -59,6 +59,7 @@ def print_view(day: Day, printed: Print) -> continuous.Print:
         quantity=from_quantity(printed.fill.quantity),
         buy_zone=printed.buy_zone,
         sell_zone=printed.sell_zone,
+        cancels=printed.cancels,
     )
 
 

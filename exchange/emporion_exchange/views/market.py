@@ -31,6 +31,8 @@ def account_view(state: State, caller: Caller) -> market.Account:
         participant=market.Participant(**asdict(state.participants[caller.participant])),
         entities=entity_views(state, caller.participant),
         limit=limit_view(state, caller.participant),
+        access_point=caller.access_point,
+        idle_minutes=state.profile.access_points.idle_minutes if caller.access_point else None,
         own_limits=_own_limits_view(state.own_limits.get(caller.participant, OwnLimits())),
     )
 
@@ -84,6 +86,11 @@ def auction_view(state: State, day: Day, auction: Auction) -> market.Auction:
         max_segments=rules.max_segments,
         curves_available=curves_available(state, auction),
         failure=problem_view(auction.failure),
+        run=auction.run,
+        second_auction=auction.second,
+        fallback=rules.market == DAY_AHEAD and day.conduct.in_fallback,
+        decoupled=list(day.conduct.decoupled) if rules.market == DAY_AHEAD else [],
+        confirmations={role.value: yes for role, yes in auction.judgements.items()},
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
-from emporion_exchange.core.records import Order, Reckoning, quarters_of
+from emporion_exchange.core.records import AnyOrder, Order, Reckoning, quarters_of
 from emporion_exchange.core.state import State
 from emporion_exchange.views.positions import megawatts
 from emporion_shared.delivery import mtu_count
@@ -25,6 +25,7 @@ def schedules_view(state: State, day: Day, caller: Caller, after: str | None) ->
         raise Conflict("no_results_yet", text("That auction has no final results"), "4.4.1")
     totals = _totals(state, day, reckoning)
     sees_all = caller.role in (Role.OPERATOR, Role.SYSTEM_OPERATOR)
+    inherited = {each.succeeds for each in state.entities_of(caller.participant)}  # 3.7.2.1(2)(a)
     owners = {entity.id: entity.participant for entity in state.entities.values()} | {
         order.placed.entity: participant  # an entity may have changed hands since
         for participant, holdings in day.holdings.items()
@@ -38,7 +39,7 @@ def schedules_view(state: State, day: Day, caller: Caller, after: str | None) ->
         )
         for entity in state.entities.values()
         if (entity.in_service or ("sold", entity.id) in totals) and entity.zone in day.profile.zones
-        if sees_all or owners[entity.id] == caller.participant
+        if sees_all or owners[entity.id] == caller.participant or entity.id in inherited
     ]  # fmt: skip
     borders = list(_borders(state, day, reckoning, totals))
     return Schedules(day=day.date, after=after, entities=entities, borders=borders)
@@ -57,9 +58,17 @@ def _totals(state: State, day: Day, reckoning: Reckoning) -> Totals:
                     totals["by the exchange", entity.id][quarter - 1] += (
                         trade.side.sign * trade.quantity
                     )
-                if entity.border:
+                if entity.border and not _among_flows(day, order):
                     totals[trade.side, entity.zone, entity.border][quarter - 1] += trade.quantity
     return totals
+
+
+def _among_flows(day: Day, order: AnyOrder) -> bool:
+    """What a shadow auction's rights carried is in its border's net flow already."""
+    shadowed = any(
+        order.placed.entity in run.entities for run in day.conduct.shadow_auctions.values()
+    )
+    return shadowed and isinstance(order, Order) and not order.placed.made_from
 
 
 def _borders(

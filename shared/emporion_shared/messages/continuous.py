@@ -42,6 +42,7 @@ class Print(Answer):
     quantity: Number
     buy_zone: str
     sell_zone: str
+    cancels: int | None = None  # the number of a trade that the exchange has cancelled
 
 
 class Border(Answer):

@@ -34,6 +34,7 @@ _PHASE_ORDER[Phase.CANCELLED] = _PHASE_ORDER[Phase.CLOSED]
 class Login(Request):
     user: Name
     password: Annotated[str, Field(max_length=1024)]
+    access_point: Name | None = None  # the key of a common access point (2.3.3)
 
 
 class Token(Answer):
@@ -96,6 +97,8 @@ class Account(Answer):
     entities: list[Entity] = []
     limit: Limit | None = None
     own_limits: OwnLimits | None = None
+    access_point: str | None = None  # where this session is
+    idle_minutes: int | None = None  # after which a desk there locks
 
 
 class Clock(Answer):
@@ -104,6 +107,7 @@ class Clock(Answer):
     practice: bool
     day: date | None = None  # what "D" means in a practice market
     held_at: datetime | None = None  # a practice clock stops here until the auction is solved
+    suspended: str | None = None  # why all trading is
 
 
 class ClockChange(Request):
@@ -126,6 +130,11 @@ class Auction(Answer):
     max_segments: int | None
     curves_available: bool
     failure: Problem | None = None
+    run: int = 1  # each reopening or new clearing counts
+    second_auction: bool = False
+    fallback: bool = False
+    decoupled: list[str] = []
+    confirmations: dict[str, bool] = {}  # of the preliminary results, by role
 
 
 class Intervention(Request):

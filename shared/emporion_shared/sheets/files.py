@@ -9,7 +9,7 @@ from emporion_shared.sheets.decoding import decoded
 from emporion_shared.sheets.delimited import pasted_separator, separator_of, split_sheet
 from emporion_shared.sheets.limits import MOST_BYTES, check_bytes
 
-__all__ = ["Sheet", "pasted_sheet", "read_sheets"]
+__all__ = ["Sheet", "pasted_sheet", "read_sheets", "sheets_in"]
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 
@@ -22,6 +22,10 @@ def read_sheets(path: Path) -> list[Sheet]:
     except OSError as error:
         words = text("{path} cannot be read: {cause}", path=path, cause=error.strerror or error)
         raise Refusal("sheet_unreadable", words) from None
+    return sheets_in(data)
+
+
+def sheets_in(data: bytes) -> list[Sheet]:
     check_bytes(len(data))
     if data.startswith(_WORKBOOK_STARTS):
         # Imported here, so that starting the desk does not wait for calamine.

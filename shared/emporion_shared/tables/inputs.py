@@ -164,11 +164,33 @@ NOMINATIONS = Table(
     daily=True, timed=True, whole_mtus=True, replaces=True,
 )  # fmt: skip
 
+SHADOW_BIDS = Table(
+    "shadow-bids", text("Shadow bids"), (Role.TRADER,), _INTERCONNECTION,
+    (
+        _RIGHTS[0], Column("import_price", text("Import price"), Holds.NUMBER, unit="€/MWh"),
+        _RIGHTS[1], Column("export_price", text("Export price"), Holds.NUMBER, unit="€/MWh"),
+    ),
+    text("Bids for a coupled border's rights. They count only if it is decoupled."),
+    daily=True, timed=True, whole_mtus=True,
+)  # fmt: skip
+
+# What the operator may enter for its sender (6.9).
+EMERGENCY_TABLES = tuple(
+    table.name
+    for table in (
+        AVAILABILITY,
+        LONG_TERM_RIGHTS,
+        DAILY_RIGHTS,
+        NET_POSITIONS,
+        BILATERAL_TRADES,
+        NOMINATIONS,
+    )
+)
 INPUTS = {
     table.name: table
     for table in (
         AVAILABILITY, LONG_TERM_RIGHTS, DAILY_RIGHTS, INTRADAY_RIGHTS, BORDERS, POSITION_LIMITS,
         TECHNICAL_LIMITS, COMMITMENT, PRIORITY_ORDERS, FINANCIAL_LIMITS, LOWER_LIMITS,
-        REFERENCE_VALUES, NET_POSITIONS, BILATERAL_TRADES, NOMINATIONS,
+        REFERENCE_VALUES, NET_POSITIONS, BILATERAL_TRADES, NOMINATIONS, SHADOW_BIDS,
     )
 }  # fmt: skip

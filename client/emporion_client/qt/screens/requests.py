@@ -11,7 +11,8 @@ from emporion_client.sdk import Refused, Unreachable
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
-from emporion_shared.messages.orders import OnBehalfRequest, OrderContent
+from emporion_shared.messages.orders import OrderContent
+from emporion_shared.messages.requests import OnBehalfRequest
 from emporion_shared.messages.terms import any_terms_of, terms_of
 
 
@@ -84,7 +85,7 @@ class RequestsScreen(Screen):
             )
             if await confirm(self, tr("Execute this request?"), words, tr("Execute")):
                 try:
-                    await self.desk.client.execute_request(request.id)
+                    await self.desk.client.handle_request(request.id, "execute")
                 except (Refused, Unreachable) as error:
                     self.banner.say(wording.failure_text(error), "bad")
                 else:

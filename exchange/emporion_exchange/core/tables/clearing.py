@@ -13,7 +13,7 @@ from emporion_exchange.core.tables.rows import Faults, check_columns, not_negati
 from emporion_exchange.core.tables.series import Edit, Place, SeriesKeeper, plain
 from emporion_shared.language import text
 from emporion_shared.refusals import Refusal
-from emporion_shared.registry import Participant, Role, Standing
+from emporion_shared.registry import GONE, Participant, Role
 from emporion_shared.sheets.columns import Column
 from emporion_shared.tables import inputs as tables
 from emporion_shared.tables.table import Cells
@@ -38,7 +38,7 @@ class FinancialLimits(Keeper):
         return "clearing_house"
 
     def concerns(self, participant: Participant) -> bool:
-        gone = participant.status in (Standing.REFUSED, Standing.RESIGNED)
+        gone = participant.status in GONE
         return bool(participant.markets) and not gone
 
     def subjects(self, day: Day | None) -> list[Subject]:

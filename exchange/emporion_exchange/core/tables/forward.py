@@ -1,14 +1,14 @@
 """Registering forward trades for physical settlement (6.3)."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from emporion_exchange.core import audiences, facts
 from emporion_exchange.core.admission import check_admitted
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.inputs import Key
-from emporion_exchange.core.tables.keeper import Subject
-from emporion_exchange.core.tables.rows import Directory
+from emporion_exchange.core.tables.keeper import ROWS, Subject
+from emporion_exchange.core.tables.rows import Directory, Faults
 from emporion_exchange.core.tables.series import Edit, Place, SeriesKeeper, grouped
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import text
@@ -20,11 +20,23 @@ from emporion_shared.tables.table import Cells
 
 
 class _Registration(SeriesKeeper):
-    RULE, WHOLE_MTUS = "6.3(3)", True
+    RULE = "6.3(3)"
     SUBJECT = text("an active participant of the day-ahead market")
 
     def window(self, place: Place) -> tuple[datetime | None, datetime | None]:
-        return None, place.day.forward_gates.registration_closes
+        gates = place.day.forward_gates
+        late = gates.nominations_close - timedelta(hours=1)  # 6.9(2)(b)(ii), (iii)
+        return None, max(
+            late, gates.registration_closes
+        ) if self.emergency else gates.registration_closes
+
+    def check(self, edits: list[Edit], faults: Faults) -> None:
+        for edit in edits:
+            parties = filter(None, (edit.subject.owner, self.caller.participant))
+            made = (n for p in parties for n in edit.place.day.holdings[p].nominations.values())
+            if any(nomination.fact.quantities for nomination in made):
+                words = text("The position cannot change while nominations rest on it")
+                faults.add(ROWS, min(edit.rows.values()), Refusal("nominated", words, "6.9(2)"))
 
     def admitted(self) -> list[Participant]:
         everyone = self.state.participants.values()

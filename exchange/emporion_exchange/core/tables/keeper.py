@@ -44,6 +44,7 @@ class Keeper:
 
     def __init__(self, state: State, caller: Caller, now: datetime) -> None:
         self.state, self.caller, self.now = state, caller, now
+        self.emergency = False  # the operator enters it for its sender (6.9)
 
     def subjects(self, day: Day | None) -> list[Subject]:
         """All that a sender may name."""

@@ -8,6 +8,7 @@ from emporion_exchange.core.tables import clearing, forward, grid
 from emporion_exchange.core.tables.keeper import Keeper
 from emporion_exchange.core.tables.nominations import Nominations
 from emporion_exchange.core.tables.priority import PriorityOrders
+from emporion_exchange.core.tables.shadow import ShadowBids
 from emporion_shared.language import quoted, text
 from emporion_shared.refusals import NotFound
 
@@ -17,7 +18,7 @@ KEEPERS: dict[str, type[Keeper]] = {
         grid.Availability, grid.LongTermRights, grid.DailyRights, grid.IntradayRights,
         grid.Borders, grid.PositionLimits, grid.TechnicalLimits, grid.Commitment, PriorityOrders,
         clearing.FinancialLimits, clearing.LowerLimits, clearing.ReferenceValues,
-        forward.NetPositions, forward.BilateralTrades, Nominations,
+        forward.NetPositions, forward.BilateralTrades, Nominations, ShadowBids,
     )
 }  # fmt: skip
 

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.admission import check_admitted
+from emporion_exchange.core.bans import check_not_barred
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.forward import Position
@@ -27,7 +28,7 @@ _SIDES = {column: side for side, column in tables.NOMINATED.items()}
 
 class Nominations(SeriesKeeper):
     TABLE, RULE = tables.NOMINATIONS, "6.5(2)"
-    PRIVATE = WHOLE_MTUS = REPLACES = MAKES_ORDERS = True
+    PRIVATE = MAKES_ORDERS = True
     SUBJECT = text("one of your entities that can be nominated")
 
     @property
@@ -46,7 +47,7 @@ class Nominations(SeriesKeeper):
     def window(self, place: Place) -> tuple[datetime | None, datetime | None]:
         """6.8(1)(b): the extra time is for those who were told of a remainder."""
         gates, closed = place.day.forward_gates, place.day.deadlines.get("nominations_close")
-        short = closed is not None and self._participant in closed.short
+        short = self.emergency or (closed is not None and self._participant in closed.short)
         return (
             gates.registration_closes,
             gates.extra_time_closes if short else gates.nominations_close,
@@ -54,6 +55,7 @@ class Nominations(SeriesKeeper):
 
     def check_window(self, place: Place) -> None:
         check_admitted(self.state, self._participant, DAY_AHEAD)
+        check_not_barred(self.state, self._participant, place.day.date, DAY_AHEAD)
         try:
             super().check_window(place)
         except Refusal as refusal:

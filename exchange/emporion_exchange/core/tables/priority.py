@@ -34,7 +34,7 @@ _INSTANT = timedelta(microseconds=1)
 class PriorityOrders(SeriesKeeper):
     """An order belongs to its entity's owner, for whom it is entered (5.4.3(3))."""
 
-    TABLE, RULE, WHOLE_MTUS, MAKES_ORDERS = tables.PRIORITY_ORDERS, "4.1.3.2", True, True
+    TABLE, RULE, MAKES_ORDERS = tables.PRIORITY_ORDERS, "4.1.3.2", True
     SUBJECT = text("an entity whose priority orders you enter")
 
     def subjects(self, day: Day | None) -> list[Subject]:

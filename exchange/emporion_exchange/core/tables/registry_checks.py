@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from emporion_exchange.core.admission import admission_for
+from emporion_exchange.core.bans import admission_for
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.membership import unmet_conditions
 from emporion_exchange.core.records import Order
@@ -11,8 +11,8 @@ from emporion_exchange.core.state import State
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.participation import (
+    ENTITY_DETAILS,
     HOLDERS,
-    OFFTAKE,
     PARTICIPANT_ROLES,
     RES,
     ROLE_CAPACITIES,
@@ -27,7 +27,6 @@ _ONWARD = Standing.APPLIED, Standing.APPROVED, Standing.ACTIVE
 _OF_RES_OPERATOR = {
     *RES, EntityKind.RES_UNDER_TEST, EntityKind.FEED_IN, EntityKind.ROOFTOP, EntityKind.CHP_UNIT
 }  # fmt: skip
-_UNRATED = EntityKind.LOAD_PORTFOLIO, EntityKind.LOSSES, EntityKind.INTERCONNECTION
 
 Found = tuple[str, str, Refusal]  # the table, the key of the row that is to blame, and why
 
@@ -112,7 +111,7 @@ def _repeated_codes(draft: Draft) -> Iterator[Found]:
     coded = [
         *((PARTICIPANTS.name, p.id, "eic", p.eic) for p in draft.participants.values()),
         *((PARTICIPANTS.name, p.id, "acer_code", p.acer_code) for p in draft.participants.values()),
-        *((ENTITIES.name, e.id, "eic", e.eic) for e in draft.entities.values()),
+        *((ENTITIES.name, e.id, "eic", e.eic) for e in draft.entities.values() if e.in_service),
         *(
             (ENTITIES.name, e.id, "border", f"{e.participant}: {e.zone}–{e.border}")
             for e in draft.entities.values()
@@ -171,15 +170,16 @@ def _entity_faults(draft: Draft, entity: Entity) -> Iterator[Refusal]:
             known=", ".join(zones),
         )
         yield _wrong("zone", words)
-    rated = kind not in OFFTAKE or kind is EntityKind.PUMPING_UNIT
-    for column, needed, allowed in (
-        ("capacity", rated and kind not in _UNRATED, kind not in _UNRATED),
-        ("voltage_level", kind is EntityKind.LOAD_PORTFOLIO, kind is EntityKind.LOAD_PORTFOLIO),
-        ("border", kind is EntityKind.INTERCONNECTION, kind is EntityKind.INTERCONNECTION),
-        ("min_variable_cost", False, kind in (EntityKind.GENERATING_UNIT, EntityKind.CHP_UNIT)),
+    rated = kind is not EntityKind.AUXILIARY_LOAD
+    for column, required in (
+        ("capacity", rated),
+        ("voltage_level", True),
+        ("border", True),
+        ("min_variable_cost", False),
     ):
+        allowed = kind in ENTITY_DETAILS[column]
         values = {"column": ENTITIES.column(column).title, "kind": KINDS[kind]}
-        if getattr(entity, column) is None and needed:
+        if getattr(entity, column) is None and allowed and required:
             yield _wrong(column, text("{column} is needed for this kind: {kind}", **values))
         elif getattr(entity, column) is not None and not allowed:
             yield _wrong(column, text("{column} does not apply to this kind: {kind}", **values))

@@ -67,8 +67,6 @@ class Edit:
 class SeriesKeeper(Keeper):
     """A cell sets its periods, an empty one clears them, and all else stays as it was."""
 
-    WHOLE_MTUS: ClassVar[bool] = False  # nothing finer than the market's MTU is taken
-    REPLACES: ClassVar[bool] = False  # a subject's rows are all that there is for it
     MAKES_ORDERS: ClassVar[bool] = False  # so 0 is the same as nothing
 
     def place(self, day: Day, cells: Cells) -> Place:
@@ -189,7 +187,7 @@ class _Gathering:
         during, size = quarters_named(cells, place.day.date, place.minutes), place.minutes // 15
         if not cells.get(MTU.name):
             return during[(place.first_mtu - 1) * size :]
-        if self._keeper.WHOLE_MTUS and ((during.start - 1) % size or len(during) % size):
+        if self._table.whole_mtus and ((during.start - 1) % size or len(during) % size):
             words = text("This is taken by whole MTUs of {minutes} minutes", minutes=place.minutes)
             raise Refusal("bad_mtu", words, self._keeper.RULE, field=MTU.name)
         return during
@@ -213,7 +211,7 @@ class _Gathering:
                 raise Refusal("too_many_series", words)
             nothing: Values = (None,) * mtu_count(place.day.date, 15)
             before = self._keeper.given(place, subject, column) or nothing
-            values = list(nothing if self._keeper.REPLACES else before)
+            values = list(nothing if self._table.replaces else before)
             self.edits[key] = Edit(place, subject, column, before, values)
         return self.edits[key]
 

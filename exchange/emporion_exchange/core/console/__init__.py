@@ -1,0 +1,1 @@
+"""What the operator does from the console. Each action says first what it will do."""

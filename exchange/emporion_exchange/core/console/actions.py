@@ -1,0 +1,115 @@
+"""Every action of the console, by its name."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+
+from emporion_exchange.core import audiences, notices, visits
+from emporion_exchange.core.console import (
+    cancellations,
+    fallback,
+    gates,
+    measures,
+    people,
+    settings,
+    shadow,
+    suspension,
+)
+from emporion_exchange.core.console.doing import Days, Doing
+from emporion_exchange.core.console_facts import Acted
+from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.facts import Fact, Note
+from emporion_exchange.core.state import State
+from emporion_exchange.core.tables.keepers import keeper_of
+from emporion_shared.console import ACTIONS
+from emporion_shared.language import Text, joined, text
+from emporion_shared.refusals import NotFound, Refusal
+from emporion_shared.registry import Role
+from emporion_shared.tables.inputs import EMERGENCY_TABLES, INPUTS
+from emporion_shared.tables.table import Cells
+
+_DOERS: dict[str, Callable[[Doing], None]] = {
+    "delay": gates.delay,
+    "extend-forward": gates.extend_forward,
+    "cancel-auction": gates.cancel_auction,
+    "confirm": gates.confirm,
+    "reject": gates.reject,
+    "rerun": gates.rerun,
+    "declare-fallback": fallback.declare,
+    "reopen": fallback.reopen,
+    "second-auction": fallback.second_auction,
+    "decouple": fallback.decouple,
+    "shadow-auction": shadow.run,
+    "restore": fallback.restore,
+    "suspend-all": suspension.suspend,
+    "resume-all": suspension.resume,
+    "suspend-product": measures.bar,
+    "schedule-setting": settings.schedule_setting,
+    "change-calendar": settings.change_calendar,
+    "withdraw-setting": settings.withdraw,
+    "cancel-order": cancellations.cancel_order,
+    "cancel-trade": cancellations.cancel_trade,
+    "reprimand": measures.reprimand,
+    "restriction": measures.bar,
+    "prohibition": measures.bar,
+    "penalty": measures.penalty,
+    "suspension": measures.bar,
+    "trader_suspension": measures.suspend_trader,
+    "termination": measures.terminate,
+    "lift": measures.lift,
+    "broadcast": people.broadcast,
+    "cut-off": people.cut_off,
+    "add-access-point": people.add_access_point,
+    "remove-access-point": people.remove_access_point,
+    "review-alert": people.review_alert,
+}
+
+
+def act(
+    state: State, caller: Caller, now: datetime, name: str, cells: Cells, days: Days
+) -> Decision[list[Text]]:
+    """The answer says what it does."""
+    if name not in ACTIONS or caller.role not in ACTIONS[name].roles:
+        caller.as_operator()
+        raise NotFound("unknown_action", text("There is no such action"))
+    doing = Doing(state, caller, now, ACTIONS[name], cells, days)
+    _DOERS[name](doing)
+    words = text(
+        "{action}. {effects}", action=doing.action.title, effects=joined(doing.effects, ". ")
+    )
+    noted: Sequence[Fact] = (
+        [Acted(doing.day.date, name, words)] if doing["day"] else visits.acted(state, name, words)
+    )
+    return Decision([*doing.facts, *noted], doing.effects, doing["participant"] or None)
+
+
+def enter_in_emergency(
+    state: State, caller: Caller, now: datetime, name: str, participant: str | None,
+    rows: Sequence[Cells], reason: str,
+) -> Decision[int]:  # fmt: skip
+    """6.9: the operator enters what came by e-mail or fax, as its sender would have."""
+    caller.as_operator()
+    if name not in EMERGENCY_TABLES:
+        raise NotFound("unknown_table", text("That table is not taken in an emergency"), "6.9")
+    table = INPUTS[name]
+    role = table.senders[0]
+    if (participant in state.participants) != (role is Role.TRADER):
+        words = text("Name a participant for its bilateral trades or nominations, and only then")
+        raise Refusal("bad_field", words, "6.9(3)(c)", field="participant")
+    keeper = keeper_of(name, state, Caller(caller.user, role, participant, caller.origin), now)
+    keeper.emergency = True
+    taken = keeper.take(rows)
+    words = text(
+        "In an emergency, {user} entered this on its sender's behalf: {table}. Reason: {reason}",
+        user=caller.user, table=table.title, reason=reason,
+    )  # fmt: skip
+    told = (
+        [audiences.of_participant(participant)]
+        if participant
+        else notices.audiences_of(state, role)
+    )
+    noted = notices.to_all_of(state, told, "warning", Note("emergency_entry", words, "6.9(3)"))
+    return Decision(
+        [*taken.facts, *noted, *visits.acted(state, "emergency-entry", words)],
+        taken.answer,
+        participant,
+    )

@@ -1,0 +1,187 @@
+"""Measures against participants (3.7.2), and suspended products (2.5.2.1)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from emporion_exchange.core import audiences, charges, facts
+from emporion_exchange.core.bans import bars
+from emporion_exchange.core.console.cancellations import can_be_cancelled, cancelling
+from emporion_exchange.core.console.doing import Doing
+from emporion_exchange.core.console.succession import hand_over
+from emporion_exchange.core.console_facts import MeasureLifted, MeasureTaken
+from emporion_exchange.core.facts import Note
+from emporion_exchange.core.oversight import Measure
+from emporion_exchange.core.records import AnyOrder, Order
+from emporion_exchange.core.state import State
+from emporion_exchange.core.tables.rows import number
+from emporion_shared.clauses import CONTINUOUS
+from emporion_shared.console import MEASURES, ORDER_TYPES
+from emporion_shared.delivery import day_of
+from emporion_shared.language import Text, joined, text
+from emporion_shared.refusals import Conflict, NotFound, Refusal
+from emporion_shared.registry import Admission, Role, Standing
+from emporion_shared.registry_words import ADMISSIONS
+from emporion_shared.units import money_text, to_money
+
+LEAST_PENALTY, MOST_PENALTY = 300_00, 150_000_00  # 3.7.2(1)(d)
+
+
+def reprimand(doing: Doing) -> None:
+    _take(doing, _measure(doing))
+
+
+def bar(doing: Doing) -> None:
+    """A restriction, a prohibition, a suspension, or a product's suspension."""
+    markets = tuple(doing["markets"].split()) or tuple(Admission)
+    taken = replace(_measure(doing), markets=markets, types=tuple(doing["types"].split()))
+    _take(doing, taken)
+
+    def barred(order: AnyOrder) -> bool:
+        if not Measure(taken, doing.now).holds_on(order.placed.day):
+            return False
+        if isinstance(order, Order):
+            placed = order.placed
+            return not placed.priority and bars(
+                taken, placed.participant, placed.market, placed.terms
+            )
+        return bars(taken, order.placed.participant, CONTINUOUS, order.placed.offer)
+
+    _cancel(doing, taken, barred)
+
+
+def penalty(doing: Doing) -> None:
+    if not LEAST_PENALTY <= (amount := to_money(number(doing["amount"]), "amount")) <= MOST_PENALTY:
+        words = text(
+            "A penalty is from {least} to {most} €",
+            least=money_text(LEAST_PENALTY),
+            most=money_text(MOST_PENALTY),
+        )
+        raise Refusal("bad_amount", words, "3.7.2(1)(d)", field="amount")
+    _take(doing, taken := replace(_measure(doing), amount=amount))
+    why = text("{reason}", reason=doing.reason)
+    charged = facts.Charged(
+        max(doing.state.days), doing.participant.id, f"penalty {taken.id}", "3.7.2(1)(d)", amount,
+        text("a penalty"), (why,),
+    )  # fmt: skip
+    doing.facts += charges.levied([charged])
+
+
+def suspend_trader(doing: Doing) -> None:
+    if (user := doing.user).role is not Role.TRADER:
+        raise Refusal(
+            "not_a_trader", text("That user is no certified trader"), "3.7.2(1)(e)", field="user"
+        )
+    _take(doing, replace(_measure(doing), participant=user.participant, user=user.name))
+    doing.effects.append(
+        text("{user} can only look on until then. Their orders stand", user=user.name)
+    )
+
+
+def terminate(doing: Doing) -> None:
+    participant = doing.participant
+    _take(doing, taken := _measure(doing))
+    doing.facts.append(facts.StandingChanged(participant.id, Standing.TERMINATED, doing.reason))
+    _cancel(doing, taken, lambda order: order.placed.participant == participant.id)
+    hand_over(doing, participant)
+    for client in doing.state.participants.values():
+        if client.active and client.clearing_member == participant.id != client.id:
+            doing.effects.append(
+                text(
+                    "{name} is left without a clearing member, and needs another", name=client.name
+                )
+            )
+    doing.effects.append(
+        text("Its trades stand. This cannot be undone: it would have to apply again")
+    )
+
+
+def lift(doing: Doing) -> None:
+    if (measure := doing.state.oversight.measures.get(doing["id"])) is None:
+        raise NotFound("unknown_measure", text("There is no such measure"), field="id")
+    if measure.lifted or not (measure.taken.markets or measure.taken.user):
+        raise Conflict(
+            "cannot_lift", text("Only a restriction or a suspension in force can be lifted")
+        )
+    doing.facts.append(MeasureLifted(measure.taken.id))
+    words = text(
+        "Lifted: {measure}. Reason: {reason}",
+        measure=described(doing.state, measure.taken),
+        reason=doing.reason,
+    )
+    doing.tell(words, "3.7.3.4(2)")
+
+
+def described(state: State, taken: MeasureTaken) -> Text:
+    whom = [state.participants[taken.participant].name] if taken.participant else []
+    return joined([MEASURES[taken.kind], *whom, *scope_of(taken)])
+
+
+def scope_of(taken: MeasureTaken) -> list[Text]:
+    scope = [ADMISSIONS[market] for market in taken.markets] + [ORDER_TYPES[t] for t in taken.types]
+    if taken.amount:
+        scope.append(text("{amount} €", amount=money_text(taken.amount)))
+    if taken.first_day:
+        scope.append(text("from {day}", day=taken.first_day))
+    if taken.last_day:
+        scope.append(text("to {day}", day=taken.last_day))
+    return scope
+
+
+def _measure(doing: Doing) -> MeasureTaken:
+    first, last = doing.date("first_day"), doing.date("last_day")
+    if last and last < max(first or last, day_of(doing.now)):
+        raise Refusal(
+            "bad_day", text("The last day is past, or before the first"), field="last_day"
+        )
+    if doing["participant"] and not doing.participant.active:
+        raise Conflict("not_active", text("That is not an active participant"), field="participant")
+    kind = doing.action.name if doing.action.name in MEASURES else "product"
+    number = len(doing.state.oversight.measures) + 1
+    return MeasureTaken(
+        str(number),
+        kind,
+        doing.reason,
+        doing["participant"] or None,
+        first_day=first,
+        last_day=last,
+    )
+
+
+def _take(doing: Doing, taken: MeasureTaken) -> None:
+    """3.7.3.4(2): the measure is public. Its reason is for the participant (3.7.3(4))."""
+    doing.facts.append(taken)
+    words = described(doing.state, taken)
+    reasoned = text("{news}. Reason: {reason}", news=words, reason=taken.reason)
+    if taken.participant:
+        doing.tell(text("Measure taken: {measure}", measure=words), "3.7.3.4(2)", level="info")
+        doing.tell(reasoned, "3.7.3(4)", audiences.of_participant(taken.participant))
+    else:
+        doing.tell(reasoned, "2.5.2.2")
+
+
+def _cancel(doing: Doing, taken: MeasureTaken, falls: Callable[[AnyOrder], bool]) -> None:
+    """2.8.1(2)(a), (4). Orders in a closed auction stand."""
+    state, total = doing.state, 0
+    cause = Note(
+        "barred",
+        text("{measure}: {reason}", measure=MEASURES[taken.kind], reason=taken.reason),
+        "2.8.1(2)",
+    )
+    for participant in state.participants:
+        own = (order for day in state.days.values() for order in day.holdings[participant].orders)
+        made, count = cancelling(
+            state, (o for o in own if can_be_cancelled(state, o) and falls(o)), cause
+        )
+        if count:
+            words = text(
+                "Your orders that the exchange has cancelled: {count}. {cause}",
+                count=count,
+                cause=cause.text,
+            )
+            told = audiences.of_participant(participant)
+            doing.facts += [
+                *made,
+                facts.NoticeSent(max(state.days), told, "warning", replace(cause, text=words)),
+            ]
+            total += count
+    doing.effects.append(text("Live orders that are cancelled for good: {count}", count=total))

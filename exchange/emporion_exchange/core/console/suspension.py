@@ -1,0 +1,57 @@
+"""Suspending and resuming all trading (5.14(6))."""
+
+from datetime import timedelta
+
+from emporion_exchange.core import facts
+from emporion_exchange.core.console.doing import Doing
+from emporion_exchange.core.console_facts import TradingSuspended
+from emporion_exchange.core.reopening import gates_closing_at
+from emporion_shared.delivery import moment_text
+from emporion_shared.language import text
+from emporion_shared.messages.market import Phase
+from emporion_shared.refusals import Conflict
+
+GRACE = timedelta(minutes=15)  # the least time to bid between a resumption and a closure
+
+
+def suspend(doing: Doing) -> None:
+    if doing.state.oversight.suspended:
+        raise Conflict("trading_suspended", text("Trading is suspended already"), "5.14(6)")
+    doing.facts.append(TradingSuspended(doing.reason))
+    count = 0
+    for day in doing.state.days.values():
+        if active := [key for key, order in day.continuous.orders.items() if order.claim]:
+            doing.facts.append(day.continuous.deactivation(active))
+            count += len(active)
+    doing.effects.append(text("Continuous orders that are deactivated: {count}", count=count))
+    words = text(
+        "All trading is suspended. Continuous orders are inactive, auction orders stand, and no "
+        "auction closes until it resumes. Reason: {reason}",
+        reason=doing.reason,
+    )
+    doing.tell(words, "5.14(6)", level="alarm")
+
+
+def resume(doing: Doing) -> None:
+    if not doing.state.oversight.suspended:
+        raise Conflict("not_suspended", text("Trading is not suspended"), "5.14(6)")
+    doing.facts.append(TradingSuspended(None))
+    words = text(
+        "Trading has resumed. Activate the continuous orders that you still want. {reason}",
+        reason=doing.reason,
+    )
+    doing.tell(words, "5.14(6)")
+    closes = doing.now + GRACE
+    for day in doing.state.days.values():
+        for market, auction in day.auctions.items():
+            if not auction.phase.reached(Phase.CLOSED) and auction.gates.closes < closes:
+                doing.facts.append(
+                    facts.AuctionDelayed(day.date, market, gates_closing_at(auction.gates, closes))
+                )
+                words = text(
+                    "{market} {day} now closes at {time}",
+                    market=market,
+                    day=day.date,
+                    time=moment_text(closes),
+                )
+                doing.tell(words, "4.1.2(3)")

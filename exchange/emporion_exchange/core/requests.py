@@ -1,0 +1,42 @@
+"""A request to trade on behalf, as its facts leave it."""
+
+from dataclasses import dataclass, field
+
+from emporion_exchange.core.facts import Stamp
+from emporion_exchange.core.request_facts import (
+    RequestExecuted,
+    RequestFact,
+    RequestHandled,
+    RequestReceived,
+)
+
+
+@dataclass(slots=True)
+class Request:
+    received: RequestReceived
+    stamp: Stamp
+    steps: list[tuple[str, str, Stamp]] = field(default_factory=list)  # each with its reason
+    status: str = "waiting"
+    claimed_by: str | None = None
+    approved_by: str | None = None
+    executed: RequestExecuted | None = None
+
+    @property
+    def open(self) -> bool:
+        return self.status in ("waiting", "claimed")
+
+    def apply(self, fact: RequestFact, stamp: Stamp) -> None:
+        step, reason = (
+            (fact.step, fact.reason) if isinstance(fact, RequestHandled) else ("executed", "")
+        )
+        self.steps.append((step, reason, stamp))
+        if isinstance(fact, RequestExecuted):
+            self.executed = fact
+        if step == "approved":
+            self.approved_by = stamp.actor
+        elif step in ("claimed", "released"):
+            self.status, self.claimed_by = (
+                ("claimed", stamp.actor) if step == "claimed" else ("waiting", None)
+            )
+        else:
+            self.status = step

@@ -1,0 +1,255 @@
+"""The request workbook: what a trader asks of the on-behalf staff, without the exchange's ids."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.bid_sheets import columns as bids
+from emporion_shared.bid_sheets.reading import read_bid_rows
+from emporion_shared.bid_sheets.results import Question
+from emporion_shared.bid_sheets.setting import Directory, KnownEntity, Setting
+from emporion_shared.bid_sheets.writing import BLOCKS, CURVES, block_template, curve_template
+from emporion_shared.clauses import CONTINUOUS
+from emporion_shared.continuous_orders import Execution
+from emporion_shared.language import Text, quoted, text
+from emporion_shared.messages.orders import OrderEntry
+from emporion_shared.messages.requests import OnBehalfEntry, Selection
+from emporion_shared.messages.terms import entry_of
+from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.cells import Sheet, shown
+from emporion_shared.sheets.columns import Column, Holds
+from emporion_shared.sheets.numbers import plain, readings
+from emporion_shared.sheets.reading import folded, read_table
+from emporion_shared.sheets.writing import Value
+from emporion_shared.tables.importing import import_table
+from emporion_shared.tables.inputs import BILATERAL_TRADES, NOMINATIONS
+from emporion_shared.tables.table import Cells, Table
+
+_TRADER = Column("trader", text("Trader"), aliases=("user", "διαπραγματευτής", "χρήστης"))
+_CONTRACT = Column("contract", text("Contract"), aliases=("συμβόλαιο", "προϊόν"))
+_ENTITY = replace(bids.ENTITY, required=True)
+_HEADER = _TRADER, bids.DAY, bids.MARKET
+_OFFERS = (
+    Column(
+        "action", text("Action"), Holds.CHOICE, aliases=("ενέργεια",),
+        choices={"orders": text("Add"), "replace": text("Amend")},
+        choice_aliases={
+            "new": "orders", "change": "replace", "νέα": "orders", "τροποποίηση": "replace",
+        },
+    ),
+    _ENTITY,
+    *(replace(each, required=True) for each in (bids.SIDE, _CONTRACT)),
+    replace(bids.QUANTITY, required=True, aliases=("qty", "volume", "mw", "ποσότητα")),
+    replace(bids.PRICE, required=True),
+    Column(
+        "execution", text("Execution"), Holds.CHOICE,
+        choices={e.value: Text(e.value) for e in Execution},
+    ),
+    Column("peak", text("Peak"), Holds.NUMBER, unit="MW"),
+    Column("peak_delta", text("Peak delta"), Holds.NUMBER, unit="€/MWh"),
+)  # fmt: skip
+_CANCELLATIONS = (
+    _ENTITY, bids.MARKET, bids.SIDE, Column("mtu", text("MTU"), Holds.NUMBER, aliases=("αχμ",)),
+    replace(bids.BLOCK, name="name"), _CONTRACT, bids.PRICE,
+)  # fmt: skip
+_NAMES = {
+    "Request": ("request", "αίτημα"),
+    "Continuous": ("continuous", "συνεχής"),
+    "Cancel": ("cancel", "cancellations", "ακύρωση", "ακυρώσεις"),
+    "Nominations": ("nominations", "δηλώσεις"),
+    "Bilateral": ("bilateral", "bilateral trades", "διμερείς"),
+}
+_HELP = (
+    text("Fill in the sheets that you need, and leave the others empty."),
+    text(
+        "A curve replaces your curves for its entity, side and MTU; a quantity of 0 cancels them."
+    ),
+    text("A block replaces your block of that name. On Cancel, an empty cell matches all orders."),
+    text("Staff must have it 15 minutes before the gate, or an hour before it for nominations."),
+)
+
+
+class Heading(NamedTuple):
+    trader: str | None = None
+    day: date | None = None
+    market: str | None = None
+
+
+@dataclass(slots=True)
+class RequestReading:
+    parts: dict[str, list[Any]] = field(default_factory=dict)  # by the fields of an entry
+    places: dict[str, Text] = field(default_factory=dict)  # by a refusal's `item`
+    faults: list[Text] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+
+    def entry(self, client_id: str) -> OnBehalfEntry:
+        try:
+            return OnBehalfEntry(client_id=client_id, **self.parts)
+        except ValidationError:
+            raise Refusal(
+                "sheet_too_large", text("That is too many orders for one request")
+            ) from None
+
+    def add(self, part: str, item: object, sheet: str, line: int) -> None:
+        self.parts.setdefault(part, []).append(item)
+        self.places[f"{part}.{len(self.parts[part]) - 1}"] = _place(sheet, line)
+
+    def fault(self, sheet: str, line: int | None, cause: Text, heading: str = "") -> None:
+        cause = text("{heading}: {cause}", heading=heading, cause=cause) if heading else cause
+        self.faults.append(text("{place}: {cause}", place=_place(sheet, line), cause=cause))
+
+
+def template(
+    trader: str, entities: Sequence[KnownEntity], rules: AuctionRules
+) -> dict[str, Sequence[Sequence[Value]]]:
+    def headings(columns: Sequence[Column]) -> list[list[Value]]:
+        return [
+            [f"{each.title} ({each.unit})" if each.unit else str(each.title) for each in columns]
+        ]
+
+    heading: list[list[Value]] = [*headings(_HEADER), [trader, rules.day.isoformat(), rules.market]]
+    return {
+        "Request": heading,
+        CURVES: curve_template(entities, rules)[2:],  # the day and the market are said once
+        BLOCKS: block_template(entities, rules)[2:],
+        "Continuous": headings(_OFFERS),
+        "Cancel": headings(_CANCELLATIONS),
+        "Nominations": headings(NOMINATIONS.columns[1:]),
+        "Bilateral": headings(BILATERAL_TRADES.columns[1:]),
+        "Help": [[each.translated()] for each in _HELP],
+    }
+
+
+def heading_of(sheets: Sequence[Sheet]) -> Heading:
+    """What the Request sheet says, or else what the bid sheets do."""
+    said: Cells = {}
+    if sheet := _named(sheets, "Request"):
+        reading = read_table(sheet, _HEADER)
+        for fault in reading.faults:
+            raise Refusal(
+                "bad_heading",
+                text("{place}: {cause}", place=_place(sheet.name, fault.line), cause=fault.text),
+            )
+        said = reading.rows[0].cells if reading.rows else {}
+    named = read_bid_rows(_others(sheets), Setting())
+    day = date.fromisoformat(said["day"]) if said.get("day") else named.day
+    return Heading(said.get("trader") or None, day, said.get("market", "").upper() or named.market)
+
+
+def read_request(sheets: Sequence[Sheet], setting: Setting) -> RequestReading:
+    """`setting` has the rules and the entities."""
+    rules, found = setting.rules, RequestReading()
+    assert rules and setting.entities is not None
+    _read_bids(sheets, setting, rules, found)
+    directory = Directory(setting.entities)
+
+    def offer(cells: Cells) -> tuple[str, object]:
+        part = cells.pop("action", "orders")
+        return part, OrderEntry.model_validate(cells | {"market": CONTINUOUS, "day": rules.day})
+
+    def cancellation(cells: Cells) -> tuple[str, object]:
+        market = cells.get("market", CONTINUOUS if "contract" in cells else rules.market).upper()
+        return "remove", Selection.model_validate(cells | {"market": market, "day": rules.day})
+
+    for name, columns, make in (
+        ("Continuous", _OFFERS, offer),
+        ("Cancel", _CANCELLATIONS, cancellation),
+    ):
+        if sheet := _named(sheets, name):
+            _read_rows(sheet, columns, make, directory, setting.mark, found)
+    for name, table in (("Nominations", NOMINATIONS), ("Bilateral", BILATERAL_TRADES)):
+        if sheet := _named(sheets, name):
+            _read_table(sheet, table, rules.day, setting.mark, found)
+    if not (found.parts or found.faults):
+        found.faults.append(text("The file holds no order, cancellation or nomination"))
+    return found
+
+
+def _read_bids(
+    sheets: Sequence[Sheet], setting: Setting, rules: AuctionRules, found: RequestReading
+) -> None:
+    reading = read_bid_rows(_others(sheets), replace(setting, other_blocks=None))
+    found.questions += reading.questions
+    found.notes += [*reading.notes, *reading.warnings]
+    for fault in reading.faults:
+        found.fault(fault.sheet, fault.line, fault.text, fault.heading)
+    for bid, sheet, lines, _ in reading.bids:
+        found.add("replace", entry_of(bid, rules.market, rules.day), sheet, lines[0])
+    for each in reading.no_bids:
+        nothing = Selection(
+            market=rules.market, day=rules.day, entity=each.entity, side=each.side, mtu=each.mtu,
+            name=each.block, if_any=True,
+        )  # fmt: skip
+        found.add("remove", nothing, each.sheet, each.line)
+
+
+def _read_rows(
+    sheet: Sheet,
+    columns: Sequence[Column],
+    make: Callable[[Cells], tuple[str, object]],
+    directory: Directory,
+    mark: str | None,
+    found: RequestReading,
+) -> None:
+    reading = read_table(sheet, columns, mark)
+    _ask_mark(reading.ambiguous, found)
+    for fault in reading.faults:
+        found.fault(
+            sheet.name, fault.line, fault.text, reading.headings.get(fault.column or "", "")
+        )
+    for heading in reading.ignored:  # such as a validity, which would be lost unseen
+        found.fault(sheet.name, None, text("This sheet has no such column"), heading)
+    wrong = {fault.line for fault in reading.faults}
+    for row in (each for each in reading.rows if each.line not in wrong):
+        cells = {name: cell for name, cell in row.cells.items() if cell}
+        try:
+            cells |= {"entity": directory.id_of(cells.get("entity", ""))}
+            cells |= {"contract": cells["contract"].upper()} if "contract" in cells else {}
+            found.add(*make(cells), sheet.name, row.line)
+        except Refusal as refusal:
+            found.fault(sheet.name, row.line, refusal.text)
+        except ValidationError as error:
+            column = str(error.errors()[0]["loc"][0])
+            words = text("{typed} will not do", typed=quoted(cells.get(column, "")))
+            found.fault(sheet.name, row.line, words, reading.headings.get(column, column))
+
+
+def _read_table(
+    sheet: Sheet, table: Table, day: date, mark: str | None, found: RequestReading
+) -> None:
+    imported = import_table([sheet], table, {"day": day.isoformat()}, mark)
+    _ask_mark(imported.reading.ambiguous, found)
+    for flaw in imported.flaws:
+        found.fault(sheet.name, flaw.line, flaw.text, imported.heading(flaw.column))
+    for row, line in zip(imported.rows, imported.lines, strict=True):
+        found.add(table.name.replace("-", "_"), row, sheet.name, line)
+
+
+def _ask_mark(cell: str | None, found: RequestReading) -> None:
+    if cell and not any(question.topic == "mark" for question in found.questions):
+        answers = [(mark, Text(plain(value))) for mark, value in readings(cell).items()]
+        found.questions.append(
+            Question("mark", text("Which number is {cell}?", cell=quoted(cell)), answers)
+        )
+
+
+def _named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
+    names = set(map(folded, _NAMES[name]))
+    filled = (sheet for sheet in sheets if any(shown(cell) for row in sheet.rows for cell in row))
+    return next((sheet for sheet in filled if folded(sheet.name) in names), None)
+
+
+def _others(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """A second sheet of one kind is among them, and so is reported as left out."""
+    taken = [_named(sheets, name) for name in _NAMES]
+    return [s for s in sheets if not any(s is each for each in taken) and s.name != "Help"]
+
+
+def _place(sheet: str, line: int | None) -> Text:
+    row = text("row {line}", line=line) if line else text("the headings")
+    return text("{sheet}, {row}", sheet=quoted(sheet), row=row) if sheet else row
