@@ -28,9 +28,9 @@ def show_bids(path: Path, as_json: bool, setting: Setting | None = None) -> None
     gc.disable()  # a long sheet is a great many objects and no garbage
     reading = read_bids(read_sheets(path), setting or Setting())
     if reading.faults:
-        lines = [_fault_line(fault) for fault in reading.faults]
+        lines = [f"warning: {warning}" for warning in reading.warnings]
+        lines += map(_fault_line, reading.faults)
         lines += [_ANSWERS[question.topic] for question in reading.questions]
-        lines += map(str, reading.warnings)
         raise BadInput("\n  ".join([f"{path} cannot be read as bids:", *lines]))
     if as_json:
         for warning in reading.warnings:

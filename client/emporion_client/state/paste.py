@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from emporion_shared.bid_sheets.layouts import recognise
+from emporion_shared.bid_sheets.results import Layout
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.files import pasted_sheet
+from emporion_shared.sheets.files import Sheet, pasted_sheet
 from emporion_shared.sheets.numbers import decimal_mark_of, first_ambiguous, readings
 
 MOST_CHARACTERS = 1_000_000
@@ -42,6 +44,24 @@ def read_paste(copied: str) -> Paste:
     cells = [cell for row in rows for cell in row]
     mark = decimal_mark_of(cells)
     return Paste(rows, headings, mark, None if mark else first_ambiguous(cells))
+
+
+def bid_sheet_in(copied: str) -> Sheet | None:
+    """A matrix, or cells whose headings say more than the grid's own columns do."""
+    try:
+        sheet = pasted_sheet(copied)
+    except Refusal:
+        return None  # reading it as bare cells will say why
+    if not (found := recognise(sheet, alone=True)):
+        return None
+    header = found.header
+    if found.layout is Layout.MATRIX:
+        return sheet
+    if header.matches < 3:
+        return None
+    headings = [words.casefold() for words in header.typed]
+    as_the_grid = header.names == ["mtu", "quantity", "price"] and headings[:2] == ["mtu", "mw"]
+    return None if as_the_grid and header.line == 1 and "(" not in headings[2] else sheet
 
 
 def _is_data(cell: str) -> bool:

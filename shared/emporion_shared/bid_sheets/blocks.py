@@ -10,7 +10,7 @@ from emporion_shared.bid_sheets.bidders import entities_of, sides_of
 from emporion_shared.bid_sheets.columns import BLOCK, GROUP, MIN_RATIO, PARENT, PRICE, QUANTITY
 from emporion_shared.bid_sheets.periods import Period
 from emporion_shared.bid_sheets.results import NoBid, SheetBid
-from emporion_shared.bid_sheets.worksheet import Worksheet, price_of, quantity_of
+from emporion_shared.bid_sheets.worksheet import Worksheet
 from emporion_shared.language import quoted, text
 from emporion_shared.order_checks import faults_of
 from emporion_shared.orders import Bid, Block, Side
@@ -29,8 +29,8 @@ class BlockRows:
         self._sheet, self._rules = sheet, rules
         self._periods, self._period_column = periods, period_column
         self._entities, self._sides = entities_of(sheet), sides_of(sheet)
-        self._quantities = sheet.converted(QUANTITY.name, quantity_of)
-        self._prices = sheet.converted(PRICE.name, price_of)
+        self._quantities = sheet.thousandths(QUANTITY.name)
+        self._prices = sheet.thousandths(PRICE.name, of_price=True)
         self._ratios = _ratios(sheet)
         self._typed = {c.name: sheet.cells(c.name) for c in (QUANTITY, PRICE, PARENT, GROUP)}
 
@@ -47,7 +47,7 @@ class BlockRows:
         return set(named)
 
     def _read_block(self, name: str, rows: list[int]) -> None:
-        sheet, faults_before = self._sheet, len(self._sheet.faults)
+        sheet = self._sheet
         entity = sheet.agreed(rows, known.ENTITY.name, self._entities)
         side = sheet.agreed(rows, known.SIDE.name, self._sides)
         price = sheet.agreed(rows, PRICE.name, self._prices)
@@ -78,7 +78,7 @@ class BlockRows:
         for fault in faults_of(block, self._rules):
             if fault.code != "no_quantities":  # its rows have said why
                 self._blame(fault, rows)
-        if entity and side and whole and price is not None and len(sheet.faults) == faults_before:
+        if entity and side and whole and price is not None:
             lines = [sheet.lines[row] for row in rows]
             sheet.reading.bids.append(SheetBid(Bid(entity, block), sheet.name, lines, extra))
 

@@ -71,7 +71,7 @@ MINUTES = Column(
     choices={"60": text("Hourly"), "30": text("Half-hourly"), "15": text("Quarter-hourly")},
     choice_aliases={
         "PT1H": "60",
-        **{form.format(n): n for n in ("60", "30", "15") for form in ("PT{}M", "{} min")},
+        **{form.format(n): n for n in ("60", "30", "15") for form in ("PT{}M", "{} min", "{}.0")},
     },
 )  # fmt: skip
 

@@ -6,7 +6,7 @@ from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets.bidders import entities_of, sides_of
 from emporion_shared.bid_sheets.periods import Period
 from emporion_shared.bid_sheets.results import NoBid, SheetBid
-from emporion_shared.bid_sheets.worksheet import Worksheet, price_of, quantity_of
+from emporion_shared.bid_sheets.worksheet import Worksheet
 from emporion_shared.language import text
 from emporion_shared.order_checks import faults_of
 from emporion_shared.orders import Bid, Curve, Segment, Side
@@ -53,9 +53,9 @@ def _segments(sheet: Worksheet, quantity: str, price: str, end: str) -> list[Seg
     """Each row's segment under these columns; None where it is wrong."""
     typed = sheet.cells(quantity), sheet.cells(price), sheet.cells(end)
     numbers = zip(
-        sheet.converted(quantity, quantity_of),
-        sheet.converted(price, price_of),
-        sheet.converted(end, price_of),
+        sheet.thousandths(quantity),
+        sheet.thousandths(price, of_price=True),
+        sheet.thousandths(end, of_price=True),
         strict=True,
     )
     segments: list[Segment | None] = []

@@ -1,6 +1,7 @@
 """The price matrix: prices across, MTUs down, and in each cell the whole volume at that price."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,14 +9,14 @@ from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets.bidders import entities_of, stated_sides
 from emporion_shared.bid_sheets.periods import Period
 from emporion_shared.bid_sheets.results import NoBid, Question, SheetBid
-from emporion_shared.bid_sheets.worksheet import Worksheet, price_of, quantity_of
+from emporion_shared.bid_sheets.worksheet import Worksheet
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.order_checks import faults_of
 from emporion_shared.orders import Bid, Curve, Segment, Side
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.cells import WrongCell, shown
 from emporion_shared.sheets.number_cells import AmbiguousNumber, NumberReader
-from emporion_shared.units import Price, Quantity, divide_rounded, price_text
+from emporion_shared.units import Price, Quantity, divide_rounded, price_text, to_order_price
 
 _CENT: Price = 10
 _SIGNS = {
@@ -34,7 +35,7 @@ def read_matrix(
     sheet: Worksheet, periods: Sequence[Period | None], period_column: str, rules: AuctionRules
 ) -> None:
     entities, sides = entities_of(sheet), stated_sides(sheet)
-    volumes = {name: sheet.converted(name, quantity_of) for name in sheet.amounts[0]}
+    volumes = {name: sheet.thousandths(name) for name in sheet.amounts[0]}
     if not (prices := _prices(sheet)):
         return
     rows = _points(sheet, prices, volumes)
@@ -93,7 +94,7 @@ def _prices(sheet: Worksheet) -> dict[str, Price]:
     for name in sheet.amounts[0]:
         cell = sheet.sheet.rows[line - 1][at := sheet.positions[name]]
         try:
-            prices[name] = price_of(reader.read(cell, shown(cell), "€/MWh"))
+            prices[name] = to_order_price(Decimal(reader.read(cell, shown(cell), "€/MWh")))
         except AmbiguousNumber as wrong:
             sheet.ask_mark(shown(cell), line, at, wrong.text)
         except (WrongCell, Refusal) as wrong:

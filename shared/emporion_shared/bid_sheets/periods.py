@@ -181,8 +181,9 @@ class Periods:
         )
         if times and "-" in beside and not (stated or last) and len(times) in (1, 2, 4):
             minutes = len(times) * 15
-        if ":" in first and ":" in last:
-            minutes = 15
+        off_the_hour = self._minutes == 60 and ":" in first and first[3:5] != "00"
+        if off_the_hour or (":" in first and ":" in last):
+            minutes = 15  # any quarter-hour is found, and then judged by the market's MTUs
         quarters = self._quarters(first, last, minutes)
         if times and not (times == quarters if "-" in beside else quarters.start in times):
             words = text(
@@ -199,6 +200,12 @@ class Periods:
             raise Refusal("bad_mtu", words)
         if self._sheet.layout is not Layout.BLOCKS:
             self._check_is_one_period(quarters, counted=bool(last) and ":" not in last, of=minutes)
+            if len(quarters) > size:
+                self._sheet.note(
+                    text("An hourly curve has one quantity in all the MTUs of its hour.")
+                )
+        elif last and ":" not in last:
+            self._sheet.note(text("A block includes both its first and its last number."))
         return Period((quarters.start - 1) // size + 1, len(quarters) // size)
 
     def _check_is_one_period(self, quarters: range, counted: bool, of: int) -> None:

@@ -21,9 +21,9 @@ from emporion_shared.order_checks import family_faults
 from emporion_shared.orders import Block, Curve
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.cells import Sheet, shown
+from emporion_shared.sheets.limits import MOST_ROWS
 
-MOST_ROWS = 200_000  # of all the worksheets with bids
-MOST_NUMBERS = 1_000_000  # their rows times their columns of quantities and prices
+MOST_NUMBERS = 1_000_000  # the rows of all worksheets, times their quantity and price columns
 
 _ANY_PRICE = 10**15
 _NO_SETTING = Setting()
@@ -68,6 +68,10 @@ def read_bid_rows(sheets: Sequence[Sheet], setting: Setting) -> BidReading:
             sheet.note(text("A comma was read as the decimal mark."))
         elif sheet.mark:
             sheet.note(text("A point was read as the decimal mark."))
+    if wrong := {(fault.sheet, fault.line) for fault in reading.faults}:
+        reading.bids = [
+            each for each in reading.bids if wrong.isdisjoint((each.sheet, n) for n in each.lines)
+        ]
     return reading
 
 
@@ -119,7 +123,7 @@ def _read_worksheets(worksheets: list[Worksheet], setting: Setting, reading: Bid
     by_name = {sheet.name: sheet for sheet in worksheets}
     if len(periods) > 1:
         _check_each_is_once(by_name, reading)
-    if block_names and setting.other_blocks is not None:
+    if setting.other_blocks is not None and any(sheet.has(known.PARENT) for sheet in periods):
         _check_families(by_name, reading, block_names, dict(setting.other_blocks))
 
 

@@ -17,8 +17,8 @@ Topic = Literal["mark", "positive", "minutes"]  # the field of `Setting` that ta
 
 
 class Layout(Enum):
-    CURVES = text("curves")
-    BLOCKS = text("blocks")
+    CURVES = text("rows of curves")
+    BLOCKS = text("rows of blocks")
     MATRIX = text("a price matrix")
 
 
@@ -93,7 +93,7 @@ class Understood:
 class BidReading:
     """Nothing of it may be sent while there are faults. An open question is also a fault."""
 
-    bids: list[SheetBid] = field(default_factory=list)
+    bids: list[SheetBid] = field(default_factory=list)  # those whose rows have no fault
     no_bids: list[NoBid] = field(default_factory=list)
     faults: list[SheetFault] = field(default_factory=list)  # by worksheet, from top to bottom
     questions: list[Question] = field(default_factory=list)

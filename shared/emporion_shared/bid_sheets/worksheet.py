@@ -96,6 +96,21 @@ class Worksheet:
                 self.fault(row, name, wrong[cell].text, wrong[cell].rule)
         return list(map(values.__getitem__, cells))
 
+    def thousandths(self, name: str, of_price: bool = False) -> list[int | None]:
+        """Quantities or prices, as `converted` gives them, but quicker if all are right."""
+        cells, unit = self.cells(name), 100 if of_price else 1000
+        if cells is self._empty:
+            return [None] * len(cells)
+        if None not in cells and max(map(len, filter(None, cells)), default=0) <= units.MOST_DIGITS:
+            # With so few digits, a float tells exactly whether there are too many decimals.
+            numbers = [float(cell or 0) for cell in cells]
+            scaled = [round(number * unit) for number in numbers]
+            if [each / unit for each in scaled] == numbers:
+                factor = 1000 // unit
+                return [n * factor if c else None for n, c in zip(scaled, cells, strict=True)]
+        convert = units.to_order_price if of_price else units.to_quantity
+        return self.converted(name, lambda cell: convert(Decimal(cell)))
+
     def extra(self, rows: Sequence[int]) -> Extra:
         if not self.setting.extra:
             return NO_EXTRA
@@ -105,6 +120,8 @@ class Worksheet:
 
     def agreed(self, rows: Sequence[int], name: str, values: Sequence[T | None]) -> T | None:
         """What the rows of one bid say in a column. It is enough that one of them says it."""
+        if len(rows) == 1:
+            return None if (only := values[rows[0]]) == "" else only
         first = None
         for row in rows:
             if values[row] is None or values[row] == "":
@@ -217,17 +234,3 @@ class Worksheet:
             )
             self.heading_fault(name, words)
             self.amounts = [group for group in self.amounts if group[0] != quantity]
-
-
-def quantity_of(cell: str) -> int:
-    whole, _, fraction = cell.partition(".")
-    if len(fraction) <= 3 and len(whole) < units.MOST_DIGITS:  # Decimal is ten times slower
-        return int(whole + fraction.ljust(3, "0"))
-    return units.to_quantity(Decimal(cell))
-
-
-def price_of(cell: str) -> int:
-    whole, _, fraction = cell.partition(".")
-    if len(fraction) <= 2 and len(whole) < units.MOST_DIGITS:
-        return int(whole + fraction.ljust(3, "0"))
-    return units.to_order_price(Decimal(cell))

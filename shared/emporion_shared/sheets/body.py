@@ -91,7 +91,7 @@ class Body:
         units = {at: unit for at, words in filled.items() if (unit := words.strip("()[] -–—"))}
         if self.rows or not all(units_in(unit) == [unit] for unit in units.values()):
             return False
-        if not any(column.unit for at, column in self._columns.items() if at in units):
+        if units and not any(column.unit for at, column in self._columns.items() if at in units):
             return False
         for at in units.keys() & self._columns.keys():
             self._check_units(line, at, [units[at]])

@@ -40,6 +40,14 @@ def separator_of(content: str) -> str:
     best = max(_SEPARATORS, key=fit)
     if not fit(best):
         return ","
+    if best == ",":
+        # Decimal commas may be more even than rows of different lengths, but not in the header.
+        rival = max(_SEPARATORS[:-1], key=fit)
+        with_rival, with_comma = (
+            {n for n, line in enumerate(lines) if s in line} for s in (rival, best)
+        )
+        if with_rival > with_comma:
+            return rival
     one_column_of_numbers = best == "," and all(readings(line) for line in lines if "," in line)
     return "\t" if one_column_of_numbers else best
 

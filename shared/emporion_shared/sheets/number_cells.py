@@ -27,6 +27,16 @@ class NumberReader:
         """`cells` are those of all the sheet's number columns."""
         self.mark = mark or _mark_of(cells)
 
+    def read_ordinary(self, cells: Iterable[Cell]) -> list[str]:
+        """The plain forms of decimals that are surely right, and "" for any other cell."""
+        decimal = _DECIMAL[self.mark].fullmatch if self.mark else lambda _: None
+        return [
+            (cell.replace(",", ".").rstrip("0").rstrip(".") if decimal(cell) else "")
+            if type(cell) is str
+            else (without_noise(cell) if type(cell) is float and isfinite(cell) else "")
+            for cell in cells
+        ]
+
     def read(self, cell: Cell, typed: str, unit: str) -> str:
         if isinstance(cell, str):
             if self.mark and _DECIMAL[self.mark].fullmatch(typed):
@@ -66,11 +76,13 @@ class NumberReader:
 def _mark_of(cells: Iterable[Cell]) -> str | None:
     """The mark, if the cells tell and agree."""
     mark = None
-    for cell in dict.fromkeys(cells):
+    seen: set[str] = set()
+    for cell in cells:
         if not isinstance(cell, str) or ("." not in cell and "," not in cell):
             continue
-        if mark and _DECIMAL[mark].fullmatch(cell):
+        if (mark and _DECIMAL[mark].fullmatch(cell)) or cell in seen:
             continue
+        seen.add(cell)
         point, comma, _ = _parse(shown(cell))
         if bool(point) != bool(comma):
             told = "." if point else ","

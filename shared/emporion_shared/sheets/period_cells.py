@@ -2,12 +2,14 @@
 
 import re
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 
 from emporion_shared.language import quoted, text
 from emporion_shared.sheets.cells import Cell, WrongCell
 
 # Not 1.000, which may be a thousand.
 _NUMBER = re.compile(r"0*([0-9]{1,4})(?:[.,](?:0|00|0{4,}))?")
+_SCIENTIFIC = re.compile(r"[1-9](?:[.,][0-9]{1,15})?[eE]\+?0?[0-2]")
 _TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?\s*(?:(AM|ΠΜ)|(PM|ΜΜ)|([AΑ])|([BΒ]))?")
 _REPEATED_HOUR = re.compile(r"0?3 ?(?:([AΑ])|[BΒ])", re.IGNORECASE)  # of October's long night
 _DASH = re.compile(r"[-–—−]")
@@ -20,6 +22,8 @@ def read_period(cell: Cell, typed: str) -> str:
         times = [_typed_time(cell)]
     elif number := _NUMBER.fullmatch(typed):
         return number[1]
+    elif _SCIENTIFIC.fullmatch(typed) and (whole := Decimal(typed.replace(",", "."))) % 1 == 0:
+        return str(int(whole))
     elif repeated := _REPEATED_HOUR.fullmatch(typed):
         return "3A" if repeated[1] else "3B"
     else:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, compress
+from operator import not_
 
 from emporion_shared.language import quoted, text
 from emporion_shared.sheets.cells import Cell, Sheet, Uncalculated, WrongCell, shown
@@ -32,9 +33,7 @@ class PlainForms:
         other_numbers: Sequence[Cell] = (),
     ) -> None:
         def cells_holding(holds: Holds) -> Iterator[Cell]:
-            return chain.from_iterable(
-                dict.fromkeys(cells) for c, cells in found if c.holds is holds
-            )
+            return chain.from_iterable(cells for c, cells in found if c.holds is holds)
 
         self._sheet = sheet
         self._numbers = NumberReader(chain(other_numbers, cells_holding(Holds.NUMBER)), mark)
@@ -48,7 +47,11 @@ class PlainForms:
     ) -> tuple[list[str], dict[Cell, WrongCell]]:
         """The plain forms, and what is wrong with those cells that kept their text."""
         read = self._reader(column)
-        forms = dict.fromkeys(cells, "")  # each value once; a set's order would be much slower
+        plain: list[str] = []
+        if column.holds is Holds.NUMBER and column.unit != "%":
+            plain = self._numbers.read_ordinary(cells)
+        # Each other value once; a set's order would be much slower.
+        forms = dict.fromkeys(compress(cells, map(not_, plain)) if plain else cells, "")
         wrong: dict[Cell, WrongCell] = {}
         for cell in forms:
             forms[cell] = typed = shown(cell)
@@ -61,7 +64,9 @@ class PlainForms:
                     raise WrongCell(text("{column} must not be empty", column=column.title))
             except WrongCell as error:
                 wrong[cell] = error.with_traceback(None)
-        return list(map(forms.__getitem__, cells)), wrong
+        if not plain:
+            return list(map(forms.__getitem__, cells)), wrong
+        return [form or forms[cell] for form, cell in zip(plain, cells, strict=True)], wrong
 
     def _reader(self, column: Column) -> _Reader:
         match column.holds:

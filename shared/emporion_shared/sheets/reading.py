@@ -141,7 +141,7 @@ def _header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Fault]
 
 def _unheaded_faults(header: Header, body: Body) -> Iterator[Fault]:
     width = len(header.typed)
-    gaps = [at for at, heading in enumerate(header.typed) if not heading]
+    gaps = [at for at, heading in enumerate(header.typed) if not (heading or header.names[at])]
     for line, row in zip(body.lines, body.rows, strict=True):
         for at in gaps if len(row) == width else (*gaps, *range(width, len(row))):
             if row[at] != "" and (typed := shown(row[at])):

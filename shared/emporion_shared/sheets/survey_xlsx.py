@@ -8,8 +8,10 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from emporion_shared.sheets.cells import Uncalculated, address
+from emporion_shared.sheets.limits import check_extent
 from emporion_shared.sheets.survey import Place, Survey
 
+_TAIL = 20_000  # bytes
 _BUILT_IN_PERCENTAGES = {"9", "10"}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')  # in a number format, where % does not scale
 
@@ -43,8 +45,15 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
             link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
             part = parts["xl/" + targets[link].removeprefix("/").removeprefix("xl/")]
             markup = _as_excel_writes_it(archive, part)
+            _check_last_rows(sheet.get("name", ""), markup)
             surveys[sheet.get("name", "")] = _survey(markup, percent_styles, awaits_calculation)
     return surveys
+
+
+def _check_last_rows(name: str, markup: bytes) -> None:
+    """A worksheet that is too long shows it at its end, without a survey of the rest."""
+    if lines := _FILLED_ROW.findall(tail := markup[-_TAIL:]):
+        check_extent(name, int(lines[-1]), max(map(_position, _FILLED_COLUMN.findall(tail))) + 1)
 
 
 def _percent_styles(styles: Element) -> list[int]:

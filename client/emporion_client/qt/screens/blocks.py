@@ -1,10 +1,11 @@
 """The Blocks screen: families as a tree, one block's form, and all of them drawn on the day."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QColor, QPaintEvent
+from PySide6.QtGui import QColor, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QLayout, QTreeWidget, QTreeWidgetItem
 
 from emporion_client.qt import wording
@@ -15,13 +16,17 @@ from emporion_client.qt.tables import RIGHT, paint_hint, status_of
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, action, button, column, row, split
 from emporion_client.qt.wording import room_text
+from emporion_client.state.bid_drafts import blocks_shown
 from emporion_client.state.block_list import new_key
 from emporion_client.state.changes import Change
 from emporion_client.state.drafts import BlockDraft
 from emporion_client.state.mirror import rules_of
 from emporion_shared.auction_rules import OrderType
+from emporion_shared.bid_sheets.setting import KnownEntity
+from emporion_shared.bid_sheets.writing import BLOCKS, Rows, block_template
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction
+from emporion_shared.orders import Bid
 from emporion_shared.participation import usual_sides
 
 PEAK_HOURS = range(8, 20)
@@ -34,7 +39,7 @@ class _Tree(QTreeWidget):
         if not self.topLevelItemCount():
             words = tr(
                 "A block offers a quantity over several hours at one price, and is judged on "
-                "their mean price. Press New block to enter one."
+                "their mean price. Press New block to enter one, or import a sheet of them."
             )
             paint_hint(self, words)
 
@@ -59,6 +64,7 @@ class BlocksScreen(Editor):
         self.form = BlockForm(self.desk)
         self.form.edited.connect(self._store)
         self.form.profile.said.connect(self.banner.say)
+        self.form.profile.takes_whole_sheet = self.files.take_paste
         self.fault = Banner()
         self._plot = DayPlot(tr("Blocks over the day"), tr("Price (€/MWh)"), 2)
         self.new = button(tr("New block"), self._add)
@@ -67,9 +73,13 @@ class BlocksScreen(Editor):
         self.remove = button(tr("Remove"), self._remove)
         action(self, tr("New block"), self.new.click, "Ctrl+N")
         action(self.tree, tr("Remove"), self.remove.click, "Del")
+        action(self.tree, tr("Paste"), self.files.paste, QKeySequence.StandardKey.Paste)
+        self.paste = button(tr("Paste"), self.files.paste)
+        self.setFocusProxy(self.tree)
         tools = row(
             self.new, self.new_child, self.duplicate, self.remove, None,
-            self.build_copy_button(), button(tr("Undo"), self.undo.trigger),
+            self.paste, self.build_copy_button(), button(tr("Undo"), self.undo.trigger),
+            self.files.importing, self.files.exporting,
         )  # fmt: skip
         body = split((split((self.tree, 53), (self.form, 47)), 57), (self._plot, 43), vertical=True)
         return column(tools, body, self.fault, self.banner, footer, margin=10)
@@ -112,6 +122,12 @@ class BlocksScreen(Editor):
 
     def changes(self) -> list[Change]:
         return self._blocks.changes()
+
+    def bids_shown(self) -> list[Bid]:
+        return blocks_shown(self._blocks)
+
+    def template(self, entities: Sequence[KnownEntity], auction: Auction) -> dict[str, Rows]:
+        return {BLOCKS: block_template(entities, rules_of(auction))}
 
     def show_first_fault(self) -> bool:
         for key in self._blocks.faulty()[:1]:

@@ -4,35 +4,30 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtWidgets import QCheckBox, QLayout
 
-from emporion_client.qt.plots import CurvePlot, DayPlot, Point, Series, pen
+from emporion_client.qt.bids.summary import corners
+from emporion_client.qt.plots import CurvePlot, DayPlot, Series, pen
 from emporion_client.qt.screens.curve_model import ROOM, STATE, TOTAL, CurveModel, Row, row_of
 from emporion_client.qt.screens.editor import Editor
 from emporion_client.qt.screens.grid import Grid
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, Choice, button, column, row, split, tooltip
 from emporion_client.qt.wording import number_text, problem_text, side_text
+from emporion_client.state.bid_drafts import curves_shown
 from emporion_client.state.changes import Change
 from emporion_client.state.curve_sheet import PRICE_TO
 from emporion_client.state.drafts import Cells, RowKey
-from emporion_client.state.mirror import AuctionKey
+from emporion_client.state.mirror import AuctionKey, rules_of
 from emporion_shared.auction_rules import OrderType
+from emporion_shared.bid_sheets.setting import KnownEntity
+from emporion_shared.bid_sheets.writing import CURVES, Rows, curve_template
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import Order
 from emporion_shared.order_checks import MOST_SEGMENTS
-from emporion_shared.orders import Segment, Side
+from emporion_shared.orders import Bid, Side
 from emporion_shared.participation import usual_sides
 from emporion_shared.units import money_text
 from emporion_shared.valuation import valuation
-
-
-def corners(segments: Sequence[Segment]) -> list[Point]:
-    points: list[Point] = []
-    total = 0
-    for quantity, first, last in segments:
-        points += [(total / 1000, first / 1000), ((total + quantity) / 1000, last / 1000)]
-        total += quantity
-    return points
 
 
 class CurvesScreen(Editor):
@@ -41,6 +36,7 @@ class CurvesScreen(Editor):
     def build(self) -> QLayout:
         footer = self.build_footer()
         self.entity: Choice[str] = Choice(tr("Entity"), self._entity_chosen)
+        self.entity.setMinimumWidth(110)  # a long name gives way, so that the row fits
         self.side: Choice[Side] = Choice(tr("Side"), self.invalidate)
         self.side.offer((side, side_text(side)) for side in Side)
         self.span: Choice[int] = Choice(tr("Length"), self.invalidate)
@@ -54,6 +50,7 @@ class CurvesScreen(Editor):
         self.setFocusProxy(self.grid)
         self.grid.setAccessibleName(tr("Curves"))
         self.grid.addActions([self.undo, self.redo])
+        self.grid.takes_whole_sheet = self.files.take_paste
         self.grid.said.connect(self.banner.say)
         self.grid.selectionModel().currentChanged.connect(self._show_current)
         self.fault = Banner()
@@ -65,7 +62,7 @@ class CurvesScreen(Editor):
         tools = row(
             self.entity, self.side, self.span, self.linear, None,
             button(tr("Paste"), self.grid.paste.trigger), fill, self.build_copy_button(),
-            button(tr("Undo"), self.undo.trigger),
+            button(tr("Undo"), self.undo.trigger), self.files.importing, self.files.exporting,
         )  # fmt: skip
         plots = split((self._curve_plot, 3), (self._day_plot, 2), vertical=True)
         body = split((self.grid, 66), (plots, 34))
@@ -111,6 +108,16 @@ class CurvesScreen(Editor):
 
     def changes(self) -> list[Change]:
         return self._sheet.changes()
+
+    def bids_shown(self) -> list[Bid]:
+        entities = [entity.id for entity in self.desk.mirror.tradable]
+        return curves_shown(self._sheet, entities, sorted({1, 60 // self._sheet.rules.mtu_minutes}))
+
+    def template(self, entities: Sequence[KnownEntity], auction: Auction) -> dict[str, Rows]:
+        return {CURVES: curve_template(entities, rules_of(auction), self.span.value)}
+
+    def assumed_bidder(self) -> tuple[str | None, Side | None]:
+        return (self.entity.value, self.side.value) if self.entity.count() else (None, None)
 
     def copies(self, order: Order) -> bool:
         return super().copies(order) and order.entity == self.entity.value

@@ -7,6 +7,7 @@ from typing import ClassVar
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QLayout, QMenu, QPushButton
 
+from emporion_client.qt.bids.files import BidFiles
 from emporion_client.qt.desk import has_reached
 from emporion_client.qt.screens.screen import Margins, Screen
 from emporion_client.qt.screens.sending import before_text, preview, receipt_text
@@ -18,9 +19,12 @@ from emporion_client.state.drafts import RowKey, Source
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_client.state.room import UNBOUNDED, RoomAfter
 from emporion_client.state.templates import edits_from
+from emporion_shared.bid_sheets.setting import KnownEntity
+from emporion_shared.bid_sheets.writing import Rows
 from emporion_shared.language import tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
 from emporion_shared.messages.orders import Order
+from emporion_shared.orders import Bid, Side
 
 
 class Editor(Screen):
@@ -37,6 +41,18 @@ class Editor(Screen):
         """False if there is none."""
         raise NotImplementedError
 
+    def bids_shown(self) -> list[Bid]:
+        """For all entities, with what is not sent yet."""
+        raise NotImplementedError
+
+    def template(self, entities: Sequence[KnownEntity], auction: Auction) -> dict[str, Rows]:
+        raise NotImplementedError
+
+    def assumed_bidder(self) -> tuple[str | None, Side | None]:
+        """The entity and the side of a bid sheet that names none."""
+        entities = self.desk.mirror.tradable
+        return entities[0].id if len(entities) == 1 else None, None
+
     def copies(self, order: Order) -> bool:
         return order.type == self.ORDER_TYPE
 
@@ -52,6 +68,7 @@ class Editor(Screen):
     def build_footer(self) -> QLayout:
         self.banner, self.summary = Banner(), label("", "muted", wrap=True)
         self._margins = Margins(self)
+        self.files = BidFiles(self)
         self._sending = False
         self._said_of: AuctionKey | None = None
         self.discard = button(tr("Discard changes"), self._discard)
@@ -99,6 +116,7 @@ class Editor(Screen):
         self.send.setEnabled(ready and not self._sending)
         self.discard.setEnabled(count > 0)
         self.copy_day.setEnabled(self.editable(auction))
+        self.files.importing.setEnabled(self.editable(auction))
         # A floating screen has no header to say which auction it is for.
         place = auction_text(key_of(auction))
         self.summary.setText(f"{tr('Practice') + ' · ' if desk.practice else ''}{place}. {summary}")

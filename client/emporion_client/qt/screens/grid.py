@@ -1,6 +1,6 @@
 """A grid that behaves like a spreadsheet: type, paste, copy, fill down and delete."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent
@@ -78,6 +78,7 @@ class Grid(QTableView):
         super().__init__()
         self._model = model
         self.hint = ""
+        self.takes_whole_sheet: Callable[[str], bool] = lambda copied: False
         self.setModel(model)
         self.setItemDelegate(_CellEditor(self))
         self.setWordWrap(False)
@@ -173,8 +174,10 @@ class Grid(QTableView):
             self.said.emit(tr("Filled down from {hours}. Ctrl+Z undoes it.", hours=source), "")
 
     async def _paste(self) -> None:
+        if self.takes_whole_sheet(copied := QGuiApplication.clipboard().text()):
+            return
         try:
-            await self._take(read_paste(QGuiApplication.clipboard().text()))
+            await self._take(read_paste(copied))
         except Refusal as refusal:
             self.said.emit(tr("Nothing was pasted. {cause}.", cause=problem_text(refusal)), "bad")
 

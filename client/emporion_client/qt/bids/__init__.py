@@ -1,0 +1,1 @@
+"""Bid sheets in the window: their preview, and importing and exporting them."""
