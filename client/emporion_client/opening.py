@@ -15,7 +15,7 @@ def open_start(command: Sequence[str]) -> int:
     return run(command, lambda app: app.show_start())
 
 
-def open_login(command: Sequence[str], url: str) -> int:
+def open_login(command: Sequence[str], url: str, kiosk: bool = False) -> int:
     from emporion_client.sdk.transport import exchange_url
 
     try:
@@ -23,8 +23,12 @@ def open_login(command: Sequence[str], url: str) -> int:
     except ValueError as error:
         raise BadInput(str(error)) from None
     _check_system()
-    from emporion_client.qt.application import run
+    from emporion_client.qt.application import run, run_with
 
+    if kiosk:
+        from emporion_client.qt.kiosk.kiosk import Kiosk
+
+        return run_with(lambda quit: Kiosk(url, quit), Kiosk.show_start)
     return run(command, lambda app: app.show_start(url))
 
 

@@ -129,11 +129,14 @@ def init(
 
 
 @commands.command()
-def connect(url: Annotated[str, typer.Argument(help="Such as http://127.0.0.1:8750")]) -> None:
+def connect(
+    url: Annotated[str, typer.Argument(help="Such as http://127.0.0.1:8750")],
+    kiosk: Annotated[bool, typer.Option("--kiosk", help="Run as a common access point.")] = False,
+) -> None:
     """Open the desk on an exchange."""
     from emporion_client.opening import open_login
 
-    raise typer.Exit(open_login(SELF, url))
+    raise typer.Exit(open_login(SELF, url, kiosk))
 
 
 def start_window() -> None:

@@ -181,11 +181,13 @@ def _read_bids(
     for bid, sheet, lines, _ in reading.bids:
         found.add("replace", entry_of(bid, rules.market, rules.day), sheet, lines[0])
     for each in reading.no_bids:
-        nothing = Selection(
-            market=rules.market, day=rules.day, entity=each.entity, side=each.side, mtu=each.mtu,
-            name=each.block, if_any=True,
-        )  # fmt: skip
-        found.add("remove", nothing, each.sheet, each.line)
+        for mtu in range(each.mtu, each.mtu + each.span) if each.mtu else [None]:
+            nothing = Selection(
+                market=rules.market, day=rules.day, entity=each.entity, side=each.side, mtu=mtu,
+                name=each.block, if_any=True,
+            )  # fmt: skip
+            if mtu or each.block:  # or it would match all the entity's orders
+                found.add("remove", nothing, each.sheet, each.line)
 
 
 def _read_rows(

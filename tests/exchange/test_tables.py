@@ -49,6 +49,7 @@ ROWS = {
     ),
     "bilateral-trades": ({"counterparty": "SUP", "mtu": 5, "sell": "11.114"}, "gen", "sup reader"),
     "nominations": ({"entity": "UNIT", "mtu": 1, "delivery": "1.115"}, "gen", ""),
+    "shadow-bids": ({"entity": "TRD-BG", "import": "11.116"}, "trd", ""),
 }
 ONE_OF_EACH_ROLE = (
     "trd",
@@ -71,6 +72,7 @@ MAY_SEND = {
     "net-positions": {"ccp"},
     "bilateral-trades": {"trd", "tso"},
     "nominations": {"trd", "tso"},
+    "shadow-bids": {"trd"},
 }
 
 
@@ -147,7 +149,7 @@ def test_a_change_is_pushed_to_those_whom_it_concerns(filled):
 
     public = {"border-capacities", "position-limits", "reference-values", "forward"}
     assert told("lra") - {"priority-orders"} == told("desk") == public
-    assert told("trd") == public | {"daily-rights", "intraday-rights"}
+    assert told("trd") == public | {"daily-rights", "intraday-rights", "shadow-bids"}
     assert told("sup") == public | {"long-term-rights", "financial-limits", "bilateral-trades"}
 
 

@@ -89,6 +89,8 @@ class Alerts(QWidget):
         self.raise_()
 
     def _heard(self, topic: str, items: Sequence[Any]) -> None:
+        if topic == "trades" and not (items := [each for each in items if not each.cancels]):
+            return  # a notice tells of a cancellation
         if topic == "trades" and len(items) <= MOST_FILLS_NAMED and all(t.contract for t in items):
             self.raise_alert("\n".join(map(self._fill_text, items)), "good")
         elif topic == "orders":
@@ -113,7 +115,10 @@ class Alerts(QWidget):
                     self.raise_alert(problem_text(message), tone)
         elif topic == "requests" and self._desk.mirror.account.participant is None:
             for request in items:
-                if request.status == "waiting":
+                if (
+                    len(request.steps) == 1
+                    and request.steps[0].user != self._desk.mirror.account.user
+                ):
                     name = request.participant_name
                     self.raise_alert(tr("New request from {name}.", name=name), "warning")
 

@@ -7,6 +7,8 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Protocol, TypeVar
 
 import qasync
 from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
@@ -22,7 +24,21 @@ from emporion_shared import language
 MILLISECONDS_BETWEEN_COLLECTIONS = 200
 
 
+class Host(Protocol):
+    """What owns the windows."""
+
+    async def shut_down(self) -> None: ...
+
+
+H = TypeVar("H", bound=Host)
+
+
 def run(command: Sequence[str], begin: Callable[[Launcher], object]) -> int:
+    return run_with(partial(Launcher, command), begin)
+
+
+def run_with(host: Callable[[Callable[[int], None]], H], begin: Callable[[H], object]) -> int:
+    """`host` is given the function that quits."""
     app = _start_qt()
     prepare(app)
     loop = qasync.QEventLoop(app)
@@ -34,7 +50,7 @@ def run(command: Sequence[str], begin: Callable[[Launcher], object]) -> int:
             exit_code.set_result(code)
 
     async def live() -> None:
-        launcher = Launcher(command, quit)
+        launcher = host(quit)
         try:
             begin(launcher)
             await exit_code

@@ -104,6 +104,10 @@ class Desk(QObject):
         return self.mirror.account.role == Role.TRADER
 
     @property
+    def operates(self) -> bool:
+        return self.mirror.account.role == Role.OPERATOR
+
+    @property
     def continuous(self) -> Continuous | None:
         return self.mirror.continuous.get(self.key.day) if self.key else None
 

@@ -13,7 +13,7 @@ from emporion_client.qt.desk import Desk
 from emporion_client.qt.inputs.membership import show_membership
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.theme import THEMES, theme, use_theme
-from emporion_client.qt.widgets import action, label
+from emporion_client.qt.widgets import action, button, label, panel, row
 from emporion_client.qt.wording import day_text
 from emporion_client.qt.workspace import Workspace
 from emporion_client.state.mirror import key_of
@@ -28,7 +28,7 @@ SHORTCUTS = (
     ("Ctrl+D", text("Fill down: through the selection, or from one row to the day's end")),
     ("Ctrl+Z, Ctrl+Y", text("Undo or redo an edit that is not sent")),
     ("Delete", text("Empty cells, remove a block, or cancel orders")),
-    ("Ctrl+N", text("New block")),
+    ("Ctrl+N", text("New block, record or request")),
     ("F2, F3", text("Continuous: to the ticket, to buy or to sell")),
     ("Ctrl+B", text("Continuous: put the ticket in the basket")),
     ("Ctrl+L", text("Continuous: send the basket, linked")),
@@ -41,6 +41,7 @@ SHORTCUTS = (
 class DeskWindow(QMainWindow):
     closed = Signal()
     logout_wanted = Signal()
+    lock_wanted = Signal()
 
     desk: Desk
     workspace: Workspace
@@ -52,6 +53,11 @@ class DeskWindow(QMainWindow):
         if room.width() <= USUAL_SIZE[0] or room.height() <= USUAL_SIZE[1]:
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self._build(session, controls)
+        if point := session.mirror.account.access_point:  # full screen, with no title bar to close
+            lock = button(tr("Lock"), self.lock_wanted.emit)
+            leave = button(tr("Log out"), self.logout_wanted.emit)
+            self._corner = panel(row(label(point, "muted"), lock, leave, margin=2))
+            self.menuBar().setCornerWidget(self._corner)
 
     def take_session(self, session: Session, controls: Controls | None) -> None:
         session.preferences.chosen = self.desk.key
@@ -107,8 +113,12 @@ class DeskWindow(QMainWindow):
         if self.desk.trades:
             self._fill_safety_menu(menu)
         menu.addSeparator()
-        self._item(menu, tr("Log out"), self.logout_wanted.emit)
-        self._item(menu, tr("Quit"), self.close, "Ctrl+Q")
+        if self.desk.mirror.account.access_point:
+            self._item(menu, tr("Lock"), self.lock_wanted.emit, "Ctrl+Shift+L")
+            self._item(menu, tr("Log out"), self.logout_wanted.emit, "Ctrl+Q")
+        else:
+            self._item(menu, tr("Log out"), self.logout_wanted.emit)
+            self._item(menu, tr("Quit"), self.close, "Ctrl+Q")
 
     def _fill_safety_menu(self, menu: QMenu) -> None:
         desk = self.desk

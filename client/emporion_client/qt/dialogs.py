@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QDate, QObject, Qt
+from PySide6.QtCore import QDate, QObject, Qt, QUrl
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCalendarWidget, QDialog, QFileDialog, QLineEdit, QWidget
 
@@ -17,6 +17,7 @@ from emporion_shared.sheets.numbers import plain, readings
 T = TypeVar("T")
 
 EVEN_IN_DIALOGS = "even_in_dialogs"  # the object name of actions whose keys a dialog must not block
+SHARED_WORKSTATION = "shared_workstation"  # a property of the main window
 
 
 async def answer_of(dialog: QDialog) -> bool:
@@ -25,10 +26,7 @@ async def answer_of(dialog: QDialog) -> bool:
     dialog.finished.connect(
         lambda code: None if finished.done() else finished.set_result(bool(code))
     )
-    owner: QObject = dialog
-    while parent := owner.parent():
-        owner = parent
-    dialog.addActions(owner.findChildren(QAction, EVEN_IN_DIALOGS))
+    dialog.addActions(_outermost(dialog).findChildren(QAction, EVEN_IN_DIALOGS))
     dialog.open()
     try:
         return await finished
@@ -62,7 +60,8 @@ async def ask(
         buttons.append(button(words, lambda value=value: choose(value), look))  # type: ignore[misc]
     heading = label(title, "title", wrap=True)
     dialog.setLayout(column(heading, *parts, row(None, *buttons), spacing=10, margin=16))
-    field = next((each for each in dialog.findChildren(QLineEdit) if each.isEnabled()), None)
+    fields = [each for each in dialog.findChildren(QLineEdit) if each.isEnabled()]
+    field = next((each for each in fields if not each.text()), fields[0] if fields else None)
     default = buttons[-1 if enter_accepts else 0]
     if enter_accepts or field is None:  # Enter must never throw away what was just typed
         for each in buttons:
@@ -75,8 +74,23 @@ async def ask(
 
 
 async def confirm(parent: QWidget, title: str, words: str, yes: str) -> bool:
-    body = label(words, wrap=True)
-    return bool(await ask(parent, title, [body], [(True, yes)], enter_accepts=False))
+    return bool(await choose(parent, title, words, [(True, yes)]))
+
+
+async def choose(
+    parent: QWidget, title: str, words: str, answers: Sequence[tuple[T, str]]
+) -> T | None:
+    return await ask(parent, title, [label(words, wrap=True)], answers, enter_accepts=False)
+
+
+async def ask_reason(parent: QWidget, title: str, words: str, yes: str) -> str | None:
+    """It asks again until there is one."""
+    while True:
+        reason = QLineEdit(maxLength=500, placeholderText=tr("Reason, which is kept on record"))
+        if not await ask(parent, title, [label(words, wrap=True), reason], [(True, yes)]):
+            return None
+        if typed := reason.text().strip():
+            return typed
 
 
 async def tell(parent: QWidget, title: str, *parts: Part) -> None:
@@ -100,23 +114,51 @@ async def ask_decimal_mark(parent: QWidget, cell: str) -> str | None:
         cell=quoted(cell),
     )
     answers = [(mark, tr("It is {value}", value=plain(v))) for mark, v in readings(cell).items()]
-    title = tr("Which number is meant?")
-    return await ask(parent, title, [label(words, wrap=True)], answers, enter_accepts=False)
+    return await choose(parent, tr("Which number is meant?"), words, answers)
 
 
 async def ask_sheet_to_open(parent: QWidget) -> Path | None:
     kinds = f"{tr('Spreadsheets')} (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;{tr('All files')} (*)"
     dialog = QFileDialog(parent, tr("Import"), "", kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
+    if not _at_shared_workstation(parent):
+        return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
+    # The system's own dialog would note the file among the recent ones.
+    dialog.setOptions(QFileDialog.Option.DontUseNativeDialog | QFileDialog.Option.ReadOnly)
+    try:
+        return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
+    finally:  # Qt stores these when the dialog goes
+        dialog.setDirectory(str(Path.home()))
+        dialog.setHistory([])
+        dialog.setSidebarUrls([QUrl("file:"), QUrl.fromLocalFile(Path.home())])
 
 
 async def ask_sheet_to_save(parent: QWidget, name: str, csv_too: bool) -> Path | None:
     kinds = [f"{tr('Excel workbook')} (*.xlsx)", *[f"{tr('CSV file')} (*.csv)"] * csv_too]
-    dialog = QFileDialog(parent, tr("Export"), str(Path.home() / f"{name}.xlsx"), ";;".join(kinds))
+    return await ask_file_to_save(parent, f"{name}.xlsx", kinds)
+
+
+async def ask_file_to_save(parent: QWidget, name: str, kinds: Sequence[str] = ()) -> Path | None:
+    if _at_shared_workstation(parent):
+        words = tr("The next trader could find it. Your drafts follow you to your own desk.")
+        await tell(parent, tr("No file is saved at an access point"), label(words, wrap=True))
+        return None
+    suffix = Path(name).suffix
+    filters = ";;".join(kinds) or f"*{suffix}"
+    dialog = QFileDialog(parent, tr("Export"), str(Path.home() / name), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix("xlsx")
+    dialog.setDefaultSuffix(suffix)
     dialog.filterSelected.connect(
-        lambda kind: dialog.setDefaultSuffix(kind.rpartition(".")[2][:-1])
+        lambda kind: dialog.setDefaultSuffix(kind.rpartition(".")[2].rstrip(")"))
     )
     return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
+
+
+def _outermost(widget: QObject) -> QObject:
+    while parent := widget.parent():
+        widget = parent
+    return widget
+
+
+def _at_shared_workstation(widget: QWidget) -> bool:
+    return bool(_outermost(widget).property(SHARED_WORKSTATION))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDateEdit, QFormLayout, QFrame, QLineEdit, QProgre
 from emporion_client.qt import wording
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import ICONS
-from emporion_client.qt.widgets import Banner, Choice, Part, button, column, label, panel, row
+from emporion_client.qt.widgets import Banner, Choice, button, card, column, label, panel, row
 from emporion_shared.delivery import CET
 from emporion_shared.language import text, tr
 from emporion_shared.launch import Label, practice_folders, read_label
@@ -23,6 +23,7 @@ SEATS = {
     "res-operator": text("The RES operator"),
     "clearing-house": text("The clearing house"),
     "counterparty": text("The derivatives counterparty"),
+    "desk": text("The exchange's trading-on-behalf staff"),
     "operator": text("The exchange's operator"),
 }
 STARTS = {
@@ -112,7 +113,7 @@ class StartWindow(QWidget):
         self.day.setDateRange(QDate(2000, 1, 1), QDate(2098, 12, 31))
         self.start = button(tr("Start practising"), self._practise, "primary")
         self.start.setAutoDefault(True)
-        return _card(
+        return card(
             tr("Practise offline"),
             label(tr("Bid against robots in a Greek-sized market. No network is needed."), "muted"),
             _form(
@@ -132,9 +133,7 @@ class StartWindow(QWidget):
         self.resume = button(tr("Resume"), self._resume)
         self.delete = button(tr("Delete…"), self._delete)
         self.list_saved()
-        return _card(
-            tr("Resume a practice market"), self.saved, row(None, self.delete, self.resume)
-        )
+        return card(tr("Resume a practice market"), self.saved, row(None, self.delete, self.resume))
 
     def _login_card(self, url: str | None) -> QFrame:
         self.url = QLineEdit(url or "", placeholderText="http://127.0.0.1:8750")
@@ -143,7 +142,7 @@ class StartWindow(QWidget):
         self.log_in = button(tr("Log in"), self._log_in, "primary" if url else "")
         for field in (self.url, self.user, self.password):
             field.returnPressed.connect(self._log_in)
-        return _card(
+        return card(
             tr("Connect to an exchange"),
             _form(
                 (tr("Address"), self.url), (tr("User"), self.user), (tr("Password"), self.password)
@@ -174,13 +173,6 @@ class StartWindow(QWidget):
         url = self.url.text().strip() or self.url.placeholderText()
         self.login_wanted.emit(url, self.user.text().strip(), self.password.text())
         self.password.clear()
-
-
-def _card(title: str, *parts: Part) -> QFrame:
-    card = QFrame()
-    card.setProperty("look", "card")
-    card.setLayout(column(label(title, "title"), *parts, spacing=9, margin=16))
-    return card
 
 
 def _form(*lines: tuple[str, QWidget]) -> QFormLayout:

@@ -27,6 +27,7 @@ from emporion_shared.orders import Side
 from emporion_shared.sheets.writing import Value, table_text
 
 R = TypeVar("R")
+S = TypeVar("S")
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
 
@@ -59,6 +60,15 @@ class Column(Generic[R]):
         if isinstance(value, Decimal) and self.decimals is not None:
             return number_text(value, self.decimals)
         return "" if value is None else str(value)
+
+    def through(self, part: Callable[[S], R]) -> "Column[S]":
+        """The same column, for rows that hold an `R`."""
+        order, colour = self.order or self.value, self.colour
+        return Column(
+            self.title, lambda row: self.value(part(row)), self.decimals, self.right,
+            lambda row: order(part(row)), colour and (lambda row: colour(part(row))),
+            self.wraps,
+        )  # fmt: skip
 
     def sort_key(self, item: R) -> tuple[bool, Any]:
         value = (self.order or self.value)(item)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -98,6 +99,19 @@ def panel(layout: QLayout) -> QWidget:
     made = QWidget()
     made.setLayout(layout)
     return made
+
+
+def card(title: str, *parts: Part) -> QFrame:
+    made = QFrame()
+    made.setProperty("look", "card")
+    made.setLayout(column(label(title, "title"), *parts, spacing=9, margin=16))
+    return made
+
+
+def centred_card(title: str, *parts: Part) -> QBoxLayout:
+    made = card(title, *parts)
+    made.setFixedWidth(480)
+    return column(None, row(None, made, None), None)
 
 
 def split(*shares: tuple[QWidget, int], vertical: bool = False) -> QSplitter:

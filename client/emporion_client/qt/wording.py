@@ -16,6 +16,7 @@ from emporion_shared.contracts import Contract
 from emporion_shared.delivery import ATHENS, CET, period_label
 from emporion_shared.language import Text, text, tr
 from emporion_shared.messages.common import Problem
+from emporion_shared.messages.orders import Order
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.refusals import Refusal, with_clause
 from emporion_shared.sheets.numbers import plain
@@ -38,7 +39,6 @@ STATUSES = {
     "active": text("Active"),
     "inactive": text("Inactive"),
     "killed": text("Killed"),
-    "waiting": text("Waiting"),
     "expired": text("Expired"),
 }
 PHASES = {
@@ -92,6 +92,16 @@ def zone_text(zone: ZoneInfo) -> str:
 def time_text(moment: datetime, zone: ZoneInfo, seconds: bool = False) -> str:
     local = moment.astimezone(zone)
     return f"{day_text(local.date(), 'ddd d')} {local:{'%H:%M:%S' if seconds else '%H:%M'}}"
+
+
+def full_time_text(moment: datetime, zone: ZoneInfo) -> str:
+    return f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S} {zone_text(zone)}"
+
+
+def author_text(order: Order) -> str:
+    if order.on_behalf_of:
+        return tr("{user}, for {trader}", user=order.entered_by, trader=order.on_behalf_of)
+    return order.entered_by or tr("the exchange")
 
 
 def countdown_text(left: timedelta) -> str:

@@ -8,6 +8,14 @@ from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.alerts import Alerts
+from emporion_client.qt.conditions import Conditions
+from emporion_client.qt.console.access import AccessScreen
+from emporion_client.qt.console.audit import AuditScreen
+from emporion_client.qt.console.board import BoardScreen
+from emporion_client.qt.console.cancelling import DealsScreen, LiveOrdersScreen
+from emporion_client.qt.console.measures import MeasuresScreen
+from emporion_client.qt.console.rules import RulesScreen
+from emporion_client.qt.console.surveillance import SurveillanceScreen
 from emporion_client.qt.continuous.screen import ContinuousScreen
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.header import Header
@@ -15,6 +23,7 @@ from emporion_client.qt.inputs import feeds
 from emporion_client.qt.inputs.forward import BilateralScreen, NominationsScreen
 from emporion_client.qt.inputs.limits import LimitsScreen
 from emporion_client.qt.inputs.registry import EntitiesScreen, ParticipantsScreen, UsersScreen
+from emporion_client.qt.on_behalf.screen import RequestsScreen
 from emporion_client.qt.practice_bar import Controls, PracticeBar
 from emporion_client.qt.screens.blocks import BlocksScreen
 from emporion_client.qt.screens.borders import BordersScreen
@@ -25,7 +34,6 @@ from emporion_client.qt.screens.day import DayScreen
 from emporion_client.qt.screens.messages import MessagesScreen
 from emporion_client.qt.screens.orders import OrdersScreen
 from emporion_client.qt.screens.position import PositionScreen
-from emporion_client.qt.screens.requests import RequestsScreen
 from emporion_client.qt.screens.results import ResultsScreen
 from emporion_client.qt.screens.schedules import SchedulesScreen
 from emporion_client.qt.screens.screen import Screen
@@ -58,17 +66,27 @@ _SCREENS: dict[str, list[type[Screen]]] = {
     Role.COUNTERPARTY: [feeds.NetPositionsScreen, ResultsScreen],
     Role.ON_BEHALF: [RequestsScreen, ResultsScreen],
     Role.OPERATOR: [
-        ParticipantsScreen, EntitiesScreen, UsersScreen, *_OUTCOME, BordersScreen, ChargesScreen
+        BoardScreen, ResultsScreen, LiveOrdersScreen, DealsScreen, ParticipantsScreen,
+        EntitiesScreen, UsersScreen, AccessScreen, MeasuresScreen, SurveillanceScreen, AuditScreen,
+        RulesScreen,
     ],
 }  # fmt: skip
+# These start closed, and open from the View menu.
+_FOR_ALL: list[type[Screen]] = [RulesScreen, MeasuresScreen]
+_SELDOM: dict[str, list[type[Screen]]] = {
+    Role.TRADER: [RequestsScreen, feeds.ShadowBidsScreen],
+    Role.OPERATOR: [SchedulesScreen, BordersScreen, ChargesScreen],
+}
 
 
-def main_screens(desk: Desk) -> list[type[Screen]]:
+def screens_of(desk: Desk) -> tuple[list[type[Screen]], list[type[Screen]]]:
+    """Those that are open from the start, and the others."""
     absent: list[type[Screen]] = [] if desk.practice else [CompanyScreen, WhatIfScreen]
     if desk.mirror.auctions and not desk.mirror.continuous:
         absent += [ContinuousScreen, BordersScreen]
-    screens = _SCREENS.get(desk.mirror.account.role, [ResultsScreen])
-    return [screen for screen in screens if screen not in absent]
+    role = desk.mirror.account.role
+    main = [each for each in _SCREENS.get(role, [ResultsScreen]) if each not in absent]
+    return main, [each for each in _SELDOM.get(role, []) + _FOR_ALL if each not in absent + main]
 
 
 class Workspace(QWidget):
@@ -82,12 +100,16 @@ class Workspace(QWidget):
         self.docks: dict[str, ads.CDockWidget] = {}
         self._screens: dict[str, Screen] = {}
         self._desk = desk
-        self._dock_screens(main_screens(desk))
+        self._dock_screens(*screens_of(desk))
         # A layout that was saved with other screens would hide the new ones.
         self._edition = zlib.crc32(" ".join(self.docks).encode()) >> 1
         self._usual_layout = self._manager.saveState()
         bars = [bar for bar in (self.practice_bar, self.header) if bar]
-        self.setLayout(column(*bars, self._manager, spacing=0))
+        self.conditions = Conditions(desk)
+        layout = column(*bars, self.conditions, spacing=0)
+        layout.addWidget(self._manager, 1)
+        self.setLayout(layout)
+        self.conditions.refresh()
         self.alerts = Alerts(desk, self)
         desk.screen_wanted.connect(self.show_screen)
 
@@ -117,11 +139,13 @@ class Workspace(QWidget):
     def reset_layout(self) -> None:
         self._manager.restoreState(self._usual_layout)
 
-    def _dock_screens(self, main: list[type[Screen]]) -> None:
+    def _dock_screens(self, main: list[type[Screen]], seldom: list[type[Screen]]) -> None:
         place = ads.DockWidgetArea
         centre = self._manager.addDockWidget(place.CenterDockWidgetArea, self._dock(main[0]))
-        for kind in main[1:]:
+        for kind in main[1:] + seldom:
             self._manager.addDockWidgetTabToArea(self._dock(kind), centre)
+        for kind in seldom:
+            self.docks[kind.NAME].toggleView(False)
         centre.setCurrentIndex(0)
         side = self._manager.addDockWidget(place.LeftDockWidgetArea, self._dock(DayScreen))
         self._manager.addDockWidget(place.BottomDockWidgetArea, self._dock(MessagesScreen), side)

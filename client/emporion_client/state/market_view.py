@@ -1,6 +1,6 @@
 """Continuous trading's market data, as seen from one zone."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -14,6 +14,7 @@ class MarketView:
         self.zone = zone
         self.books: defaultdict[date, dict[str, Book]] = defaultdict(dict)
         self.tapes: defaultdict[date, list[Print]] = defaultdict(list)
+        self._printed = Counter[date]()
         self.borders: defaultdict[date, dict[tuple[str, str], Border]] = defaultdict(dict)
 
     def take(self, topic: str, items: Sequence[Any]) -> None:
@@ -22,8 +23,13 @@ class MarketView:
                 self.books[item.day][item.contract] = item
             elif topic == "borders":
                 self.borders[item.day][item.source, item.sink] = item
-            elif item.number == len(self.tapes[item.day]) + 1:  # a snapshot and a push may overlap
-                self.tapes[item.day].append(item)
+            elif item.number == self._printed[item.day] + 1:  # a snapshot and a push may overlap
+                self._printed[item.day] += 1
+                tape = self.tapes[item.day]
+                if item.cancels:
+                    tape[:] = [each for each in tape if each.number != item.cancels]
+                else:
+                    tape.append(item)
 
     def book(self, day: date, contract: str) -> Book:
         return self.books[day].get(contract) or Book(day=day, contract=contract, bids=[], asks=[])

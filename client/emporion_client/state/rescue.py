@@ -4,14 +4,18 @@ import hashlib
 from contextlib import suppress
 
 from emporion_shared.launch import home_folder
+from emporion_shared.messages.market import Account
 
 
 class Rescue:
-    def __init__(self, exchange: str, user: str) -> None:
-        name = hashlib.sha256(f"{exchange} {user}".encode()).hexdigest()[:32]
+    def __init__(self, account: Account) -> None:
+        self._shared = account.access_point is not None  # where nothing may be left on the disk
+        name = hashlib.sha256(f"{account.exchange} {account.user}".encode()).hexdigest()[:32]
         self._path = home_folder() / "drafts" / f"{name}.json"
 
     def keep(self, drafts: str) -> None:
+        if self._shared:
+            return
         with suppress(OSError):  # the exchange may still take them
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             partial = self._path.with_suffix(".partial")

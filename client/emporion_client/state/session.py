@@ -42,7 +42,7 @@ class Session:
     def __init__(self, client: DeskClient, mirror: Mirror, stored: dict[str, str]) -> None:
         self.client, self.mirror = client, mirror
         self.drafts = Drafts(self._drafts_changed)
-        self._rescue = Rescue(mirror.account.exchange, mirror.account.user)
+        self._rescue = Rescue(mirror.account)
         self.drafts.load(self._rescue.read() or stored.get("drafts", "[]"))
         self.preferences = Preferences()
         with suppress(ValidationError):
@@ -56,10 +56,10 @@ class Session:
         )
 
     @classmethod
-    async def open(cls, url: str, user: str, password: str) -> Self:
+    async def open(cls, url: str, user: str, password: str, access_key: str | None = None) -> Self:
         client, session = DeskClient(url), None
         try:
-            account = await client.log_in(user, password)
+            account = await client.log_in_at(access_key, user, password)
             mirror = Mirror(client, account, await client.clock(), await _own_zone(client, account))
             session = cls(client, mirror, await client.load_desk())
             await asyncio.wait_for(mirror.loaded.wait(), 30)

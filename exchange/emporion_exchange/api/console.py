@@ -1,7 +1,7 @@
 """The operator's console. These routes are internal."""
 
 import asyncio
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query
@@ -24,6 +24,7 @@ from emporion_shared.messages.common import Page
 from emporion_shared.messages.tables import TableReceipt
 
 AUDIT_LINES, FACTS_AT_A_TIME, FACTS_SEARCHED = 200, 200, 20_000
+DAYS_LISTED_AHEAD = 4  # what belongs to no day is kept with the latest
 
 routes = APIRouter(prefix="/console")
 
@@ -73,7 +74,9 @@ async def read_board(exchange: TheExchange, _: TheOperator) -> console.Board:
 
 @routes.get("/incidents/{day}")
 async def read_incident(day: date, exchange: TheExchange, _: TheOperator) -> console.IncidentReport:
-    return board.incident_view(any_day(exchange, day))
+    found = any_day(exchange, day)
+    later = (exchange.day(day + timedelta(days=n)) for n in range(1, DAYS_LISTED_AHEAD + 1))
+    return board.incident_view(found, filter(None, later))
 
 
 @routes.get("/orders")
@@ -117,8 +120,7 @@ async def list_alerts(
 
 @routes.get("/measures")
 async def list_measures(exchange: TheExchange, caller: TheCaller) -> Page[console.Measure]:
-    today = day_of(exchange.writer.clock.now())
-    return Page(items=list(oversight.measure_views(exchange.state, caller, today)))
+    return Page(items=list(oversight.measure_views(exchange.state, caller)))
 
 
 @routes.get("/rules")
@@ -157,7 +159,7 @@ async def search_audit(
         found = exchange.journal.caused(cursor, FACTS_AT_A_TIME, user, participant, span, robots)
         for cursor, wall_time, fact, stamp in found:
             said, name = audit_words(fact, stamp.actor), names.get(stamp.participant or "")
-            haystack = f"{said} {stamp.actor} {name} {stamp.origin}".casefold()
+            haystack = f"{said} {stamp.actor} {name or ''} {stamp.origin or ''}".casefold()
             if said and all(word in haystack for word in wanted):
                 lines.append(
                     console.AuditLine(

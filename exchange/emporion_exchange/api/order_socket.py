@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from emporion_exchange.api.access import TheExchange, identify
 from emporion_exchange.api.orders import send_batch
 from emporion_exchange.api.problems import form_refusal, problem_of
-from emporion_exchange.api.sockets import guarded, subscribe
+from emporion_exchange.api.sockets import guarded, subscribe, until_ended
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.writer import NotStored
 from emporion_shared.messages.pushes import SocketAnswer, SocketOrder
@@ -37,12 +37,15 @@ async def order_socket(socket: WebSocket, exchange: TheExchange) -> None:
         finally:
             in_flight.release()
 
-    async with guarded(exchange, subscription, caller), asyncio.TaskGroup() as answers:
+    async def listen(answers: asyncio.TaskGroup) -> None:
         with suppress(WebSocketDisconnect):
             await socket.send_text(SocketAnswer(ref=None, status=200).model_dump_json())
         while (message := await socket.receive())["type"] != "websocket.disconnect":
             await in_flight.acquire()
             answers.create_task(answer(message.get("text") or message.get("bytes") or ""))
+
+    async with guarded(exchange, subscription, caller) as ended, asyncio.TaskGroup() as answers:
+        await until_ended(socket, ended, listen(answers))
 
 
 async def _decide(

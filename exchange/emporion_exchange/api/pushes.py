@@ -7,7 +7,7 @@ from fastapi import APIRouter, WebSocket
 from pydantic import ValidationError
 
 from emporion_exchange.api.access import TheExchange
-from emporion_exchange.api.sockets import guarded, subscribe
+from emporion_exchange.api.sockets import guarded, subscribe, until_ended
 from emporion_exchange.core import audiences
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
@@ -32,17 +32,9 @@ async def pushes(socket: WebSocket, exchange: TheExchange) -> None:
             return
         wanted.append(audiences.of_zone(subscription.zone))
     feeds = [exchange.feeds.open(audience) for audience in wanted]
-    async with guarded(exchange, subscription, caller):
-        both = [
-            asyncio.create_task(_send(socket, exchange, subscription, caller, feeds)),
-            asyncio.create_task(_listen(socket, subscription)),
-        ]
-        try:
-            await asyncio.wait(both, return_when=asyncio.FIRST_COMPLETED)
-        finally:
-            for task in both:
-                task.cancel()
-            await asyncio.gather(*both, return_exceptions=True)
+    async with guarded(exchange, subscription, caller) as ended:
+        sending = _send(socket, exchange, subscription, caller, feeds)
+        await until_ended(socket, ended, sending, _listen(socket, subscription))
 
 
 def _is_still(then: Caller, now: Caller | None) -> bool:

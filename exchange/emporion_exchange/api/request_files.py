@@ -3,6 +3,7 @@
 import asyncio
 import base64
 import binascii
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -20,7 +21,9 @@ from emporion_exchange.core.state import State
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.views.orders import order_view, trade_view
 from emporion_exchange.views.requests import entity_names, known_entities, request_view
+from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets.setting import Setting
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.messages.requests import (
     FileEntry,
@@ -47,20 +50,16 @@ _ANSWERS: dict[tuple[str, str], Any] = {
 @routes.post("/files")
 async def send_file(entry: FileEntry, exchange: TheExchange, caller: TheCaller) -> FileReceipt:
     """The exchange reads the file itself, so nobody can come between its numbers and the orders."""
-    now, by_staff = exchange.writer.clock.now(), caller.role is Role.ON_BEHALF
-    trader = trader_named(exchange.state, entry.trader, now) if by_staff else caller
+    by_staff = caller.role is Role.ON_BEHALF
+    trader = trader_named(exchange.state, entry.trader) if by_staff else caller
     participant = trader.as_trader()
     if by_staff and not (entry.sender and entry.received):
         words = text("Log where the request came from, and when")
         raise Refusal(
             "missing_cell", words, "2.3.2(6)", field="received" if entry.sender else "sender"
         )
-    if entry.day not in exchange.state.days:
-        raise NotFound(
-            "unknown_day", text("No auction is listed for {day}", day=entry.day), field="day"
-        )
     setting = Setting(
-        rules=exchange.state.days[entry.day].auction(entry.market).rules,
+        rules=_rules_for(exchange.state, entry),
         entities=known_entities(exchange.state, participant),
         **{
             topic: _ANSWERS[topic, answer]
@@ -126,11 +125,11 @@ async def get_file(id: str, exchange: TheExchange, caller: TheCaller) -> dict[st
 async def export_standing(id: str, day: date, exchange: TheExchange, caller: TheCaller) -> Standing:
     """A request opens its participant's orders to staff, and the participant is told."""
     caller.as_staff()
-    received, found = find_request(exchange, caller, id).received, exchange.day(day)
-    if found is None or received.day not in exchange.state.days:
-        raise Forbidden(
-            "request_closed", text("That request's day is over, or the day is not listed"), "3.6.3"
-        )
+    request, found = find_request(exchange, caller, id), exchange.day(day)
+    received = request.received
+    if found is None or received.day not in exchange.state.days or request.status == "withdrawn":
+        words = text("That request is withdrawn or its day is over, or the day is not listed")
+        raise Forbidden("request_closed", words, "3.6.3")
     await _note_export(exchange, caller, received.participant, day)
     state, holdings = exchange.state, found.holdings[received.participant]
     return Standing(
@@ -139,6 +138,15 @@ async def export_standing(id: str, day: date, exchange: TheExchange, caller: The
         orders=[order_view(state, found, order) for order in holdings.orders],
         trades=[trade_view(found, *made) for made in holdings.trades],
     )
+
+
+def _rules_for(state: State, entry: FileEntry) -> AuctionRules:
+    if (day := state.days.get(entry.day)) is None:
+        words = text("No auction is listed for {day}", day=entry.day)
+        raise NotFound("unknown_day", words, field="day")
+    if entry.market == CONTINUOUS:  # which takes no curves, as their admission will say
+        return replace(day.auctions[DAY_AHEAD].rules, market=CONTINUOUS)
+    return day.auction(entry.market).rules
 
 
 async def _note_export(exchange: Exchange, caller: Caller, participant: str, day: date) -> None:

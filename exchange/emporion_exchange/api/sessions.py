@@ -40,6 +40,8 @@ async def log_in(login: Login, request: Request, exchange: TheExchange) -> Token
         visit = await exchange.writer.run(
             lambda s, now: visits.log_in(s, caller, point, now), caller
         )
+    if point:  # whoever was there before is out
+        exchange.presence.end_void_sessions()
     return Token(token=credentials.begin(user.name, origin, visit if point else None))
 
 
@@ -49,6 +51,7 @@ async def log_out(exchange: TheExchange, token: TheToken, caller: TheCaller) -> 
         exchange.credentials.end(session)
     with suppress(NotStored):
         await exchange.writer.run(lambda s, now: visits.log_out(s, caller, now), caller)
+    exchange.presence.end_void_sessions()
 
 
 def wrong_login() -> NotLoggedIn:

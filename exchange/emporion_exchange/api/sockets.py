@@ -1,8 +1,8 @@
 """What both websockets share: the first message, and deactivation when the line is lost."""
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, nullcontext, suppress
+from collections.abc import AsyncIterator, Awaitable
+from contextlib import asynccontextmanager, suppress
 
 from fastapi import WebSocket, WebSocketDisconnect
 from pydantic import ValidationError
@@ -31,15 +31,32 @@ async def subscribe(socket: WebSocket) -> tuple[Subscription, Caller] | None:
     return None
 
 
+async def until_ended(socket: WebSocket, ended: asyncio.Event, *work: Awaitable[None]) -> None:
+    """Stops all the work once a part of it is done, or the session has ended."""
+    tasks = [asyncio.ensure_future(each) for each in (*work, ended.wait())]
+    try:
+        await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+    if ended.is_set():
+        with suppress(WebSocketDisconnect, RuntimeError):  # the client has gone
+            await socket.close(CLOSED_UNAUTHORISED, "The session has ended")
+
+
 @asynccontextmanager
 async def guarded(
     exchange: Exchange, subscription: Subscription, caller: Caller
-) -> AsyncIterator[None]:
-    """If it was asked for, a user's continuous orders are deactivated when the socket closes."""
+) -> AsyncIterator[asyncio.Event]:
+    """If it was asked for, a user's continuous orders are deactivated when the socket closes.
+
+    Gives what is set when the session ends.
+    """
     session = exchange.credentials.session_of(subscription.token)
     try:
-        with exchange.presence.connected(session) if session else nullcontext():
-            yield
+        with exchange.presence.connected(session) as ended:
+            yield ended
     finally:
         if subscription.deactivate_on_disconnect and caller.role is Role.TRADER:
             with suppress(NotStored):

@@ -3,15 +3,16 @@
 from datetime import date
 
 from emporion_exchange.core.console_facts import MeasureTaken
+from emporion_exchange.core.records import AnyOrder, ContinuousOrder
 from emporion_exchange.core.state import State
-from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.console import MEASURES
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.language import text
 from emporion_shared.orders import Curve, Terms
 from emporion_shared.refusals import Conflict, Forbidden
-from emporion_shared.registry import Admission
+from emporion_shared.registry import Admission, Standing
 
 
 def admission_for(market: str) -> Admission:
@@ -35,6 +36,27 @@ def ban_on(
 ) -> MeasureTaken | None:
     holding = (each.taken for each in state.oversight.measures.values() if each.holds_on(day))
     return next((each for each in holding if bars(each, participant, market, terms)), None)
+
+
+def bars_order(measure: MeasureTaken, order: AnyOrder) -> bool:
+    """Priority orders are duties, which only a termination ends (3.7.2(2), 3.7.2.1(2))."""
+    participant = order.placed.participant
+    if measure.kind == "termination":
+        return measure.participant == participant
+    if isinstance(order, ContinuousOrder):
+        return bars(measure, participant, CONTINUOUS, order.placed.offer)
+    placed = order.placed
+    return not placed.priority and bars(measure, participant, placed.market, placed.terms)
+
+
+def measure_against(state: State, order: AnyOrder) -> MeasureTaken | None:
+    placed = order.placed
+    gone = state.participants[placed.participant].status is Standing.TERMINATED
+    for measure in state.oversight.measures.values():
+        holds = gone if measure.taken.kind == "termination" else measure.holds_on(placed.day)
+        if holds and bars_order(measure.taken, order):
+            return measure.taken
+    return None
 
 
 def check_not_barred(

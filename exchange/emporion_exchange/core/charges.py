@@ -17,7 +17,7 @@ from emporion_shared.delivery import quarters
 from emporion_shared.language import Text, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Side
-from emporion_shared.registry import Admission, Capacity, Entity, EntityKind
+from emporion_shared.registry import Admission, Capacity, Entity, EntityKind, Participant
 from emporion_shared.spans import mtus_text, spans, spans_text
 from emporion_shared.units import (
     WHOLE_RATIO,
@@ -85,17 +85,29 @@ def _for_orders(
 
 
 def obliged_units(state: State, day: Day) -> tuple[Entity, ...]:
-    """4.1.4(1). A later change to the registry neither brings a charge nor lifts one."""
-    if day.obliged:
+    """4.1.4(1). A change after the closure brings no charge, and lifts none unless it reopens."""
+    if day.obliged and day.auctions[DAY_AHEAD].phase.reached(Phase.CLOSED):
         return day.obliged.units
-    return tuple(
+    able = tuple(
         unit
         for owner in state.participants.values()
-        if owner.active and Admission.DAY_AHEAD in owner.markets
-        if not ban_on(state, owner.id, day.date, DAY_AHEAD)
+        if _can_offer(state, day, owner)
         for unit in state.entities_of(owner.id)
         if unit.kind is EntityKind.GENERATING_UNIT and unit.zone == day.profile.home
     )
+    if day.obliged is None:
+        return able
+    still = {unit.id for unit in able}
+    return tuple(unit for unit in day.obliged.units if unit.id in still)
+
+
+def _can_offer(state: State, day: Day, owner: Participant) -> bool:
+    """In a practice market without robots, a company with no user is simply not there."""
+    unplayed = state.practice is not None and not state.practice.robots
+    if unplayed and all(user.participant != owner.id for user in state.users.values()):
+        return False
+    admitted = owner.active and Admission.DAY_AHEAD in owner.markets
+    return admitted and not ban_on(state, owner.id, day.date, DAY_AHEAD)
 
 
 def _must_offer(state: State, day: Day, participant: str) -> Iterator[Charged]:
@@ -137,13 +149,17 @@ def _must_offer(state: State, day: Day, participant: str) -> Iterator[Charged]:
 
 
 def _unoffered(day: Day, unit: Entity) -> ByMtu:
-    """4.2.5(6), (7): sells of every kind, less buys, against the capacity available at closure."""
+    """4.2.5(6), (7): sells of every kind, less buys, against the capacity available at closure.
+
+    A reopened book cannot raise the duty. An outage lowers it, since it cuts the orders too.
+    """
     auction, exposure = day.auctions[DAY_AHEAD], day.holdings[unit.participant].exposure
-    inputs, gaps = auction.inputs or day.inputs, {}
+    closures, gaps = list(filter(None, (auction.first_inputs, auction.inputs or day.inputs))), {}
     for mtu in auction.rules.mtus:
         during = quarters(mtu, auction.rules.mtu_minutes)
         offered = sum(side.sign * exposure.day_ahead(unit.id, side, during.start) for side in Side)
-        gaps[mtu] = max(0, min(available(inputs, unit, q) or 0 for q in during) - offered)
+        due = min(available(inputs, unit, q) or 0 for inputs in closures for q in during)
+        gaps[mtu] = max(0, due - offered)
     return gaps
 
 

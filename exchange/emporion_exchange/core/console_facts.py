@@ -31,7 +31,7 @@ class MeasureTaken(OversightFact, stored_as="measure_taken"):
     user: str | None = None
     markets: tuple[str, ...] = ()  # where it bars orders
     types: tuple[str, ...] = ()  # none bars them all
-    first_day: date | None = None
+    first_day: date | None = None  # delivery days for a product, and else days of the calendar
     last_day: date | None = None
     amount: Money = 0
 
@@ -39,6 +39,7 @@ class MeasureTaken(OversightFact, stored_as="measure_taken"):
 @dataclass(frozen=True)
 class MeasureLifted(OversightFact, stored_as="measure_lifted"):
     id: str
+    ran_out: bool = False
 
 
 @dataclass(frozen=True)

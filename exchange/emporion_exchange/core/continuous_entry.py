@@ -41,6 +41,7 @@ class ContinuousEntry:
         self._placed: dict[str, OfferPlaced] = {}
         self._amended: list[Fact] = []
         self._cancelled: defaultdict[date, list[str]] = defaultdict(list)
+        self._activated: defaultdict[date, list[str]] = defaultdict(list)
 
     @property
     def adds_orders(self) -> bool:
@@ -95,6 +96,7 @@ class ContinuousEntry:
         waking_order = Placement(None, CONTINUOUS, placed.day, placed.entity, waking)
         check_permitted(self._state, placed.participant, waking_order)
         self._claims.append((claim_of(order.placed, order.price, order.remaining), item))
+        self._activated[placed.day].append(placed.id)
 
     def finish(self, rehearsal: Rehearsal) -> list[Fact]:
         for claim, item in self._claims:
@@ -149,7 +151,8 @@ class ContinuousEntry:
                     command(engine)
             effects = trial.effects()
         trades = trades_of(day, effects, placed)
-        return facts.BooksChanged(date, effects, trades, cancelled=tuple(self._cancelled[date]))
+        cancelled, activated = tuple(self._cancelled[date]), tuple(self._activated[date])
+        return facts.BooksChanged(date, effects, trades, cancelled, activated=activated)
 
 
 def trades_of(

@@ -134,9 +134,10 @@ class ContinuousMarket:
                 self._cancel(fact, stamp.market_time)
             case facts.BooksChanged():
                 self._change_books(fact, stamp.market_time)
-                for key in fact.cancelled:
-                    if (own := self.orders[key].placed.participant) == stamp.participant:
-                        self._holdings[own].cancellations.append(stamp.market_time)
+                for order in map(self.orders.__getitem__, fact.cancelled):
+                    order.note, own = fact.cause, self._holdings[order.placed.participant]
+                    if fact.cause is None:
+                        own.cancellations.append(stamp.market_time)
             case facts.ContinuousOpened():
                 self.opened = True
             case _:
@@ -210,6 +211,8 @@ class ContinuousMarket:
         for reversal in fact.reversals:
             order = self.orders[reversal.order_id]
             order.executed += reversal.quantity
+            if order.status is Status.EXECUTED and not order.executed:
+                order.status = Status.CANCELLED
             self._holdings[reversal.participant].add_trade(order, reversal, time)
         for zone, number in deal.prints.items():
             tape = self.tapes[zone]

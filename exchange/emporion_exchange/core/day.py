@@ -195,15 +195,12 @@ class Day:
                 raise TypeError(f"no way to apply {fact.TYPE}")
 
     def _reopen(self, auction: Auction, fact: console_facts.AuctionReopened) -> None:
-        auction.run, auction.gates, auction.second = (
-            fact.run,
-            fact.gates,
-            auction.second or fact.second,
-        )
+        auction.run, auction.gates = fact.run, fact.gates
+        auction.second |= fact.second
         auction.result, auction.failure, auction.breaches, auction.judgements = None, None, (), {}
         auction.phase = Phase.VALIDATING if fact.opens_book else Phase.CLOSED
         if fact.opens_book:
-            auction.inputs = self.obliged = None
+            auction.first_inputs, auction.inputs = auction.first_inputs or auction.inputs, None
 
     def _place(self, placed: OrderPlaced, stamp: Stamp) -> None:
         holdings, auction = self.holdings[placed.participant], self.auctions[placed.market]
@@ -298,9 +295,9 @@ class Day:
         self.trade_count += len(made.trades)
         assert auction.result
         self.continuous.add_flows(_by_quarter(auction.result.flows, auction.rules))
-        auction.after = self.reckoning()
         if made.market == DAY_AHEAD:
             self.continuous.add_flows(self._explicit_flows(made))
+        auction.after = self.reckoning()
         for order in auction.book.values():
             self._release(order)
             offered = sum(order.placed.terms.quantities.values()) * auction.rules.mtu_minutes

@@ -403,6 +403,8 @@ class BooksChanged(ContinuousFact, stored_as="books_changed"):
     trades: tuple[Trade, ...] = ()
     cancelled: tuple[str, ...] = ()
     expired: tuple[str, ...] = ()
+    activated: tuple[str, ...] = ()
+    cause: Note | None = None  # if the exchange cancelled them
 
 
 @dataclass(frozen=True)

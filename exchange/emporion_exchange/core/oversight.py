@@ -11,11 +11,22 @@ from emporion_exchange.core.facts import Stamp
 class Measure:
     taken: facts.MeasureTaken
     time: datetime
-    lifted: bool = False
+    ended: facts.MeasureLifted | None = None
+
+    @property
+    def lasts(self) -> bool:
+        """A reprimand, a penalty or a termination is given once."""
+        return bool(self.taken.markets or self.taken.user)
+
+    @property
+    def in_force(self) -> bool:
+        return self.lasts and self.ended is None
 
     def holds_on(self, day: date) -> bool:
+        """While one against a participant is in force, it covers every delivery day."""
         taken = self.taken
-        return not self.lifted and (taken.first_day or day) <= day <= (taken.last_day or day)
+        within = (taken.first_day or day) <= day <= (taken.last_day or day)
+        return self.in_force and (within or taken.participant is not None)
 
 
 @dataclass(slots=True)
@@ -39,8 +50,8 @@ class Oversight:
         due = (c for c in self.changes.values() if c.first_day <= day <= (c.last_day or day))
         return {key: value for change in due for key, value in change.values.items()}
 
-    def suspends(self, user: str, today: date) -> bool:
-        return any(m.taken.user == user and m.holds_on(today) for m in self.measures.values())
+    def suspends(self, user: str) -> bool:
+        return any(m.taken.user == user and m.in_force for m in self.measures.values())
 
     def apply(self, fact: facts.OversightFact, stamp: Stamp) -> None:
         match fact:
@@ -49,7 +60,7 @@ class Oversight:
             case facts.MeasureTaken():
                 self.measures[fact.id] = Measure(fact, stamp.market_time)
             case facts.MeasureLifted():
-                self.measures[fact.id].lifted = True
+                self.measures[fact.id].ended = fact
             case facts.ChangeScheduled():
                 self.changes[fact.id] = fact
                 self.change_count += 1
@@ -77,6 +88,7 @@ class Conduct:
     declared: tuple[facts.FallbackDeclared, Stamp] | None = None
     restored: tuple[facts.FallbackEnded, Stamp] | None = None
     decoupled: tuple[str, ...] = ()
+    decouplings: int = 0
     shadow_auctions: dict[str, facts.ShadowAuctionRun] = field(default_factory=dict)
     acts: list[tuple[facts.Acted, Stamp]] = field(default_factory=list)
     reviews: dict[str, facts.AlertReviewed] = field(default_factory=dict)
@@ -95,6 +107,7 @@ class Conduct:
                 self.restored = fact, stamp
             case facts.Decoupled():
                 self.decoupled += fact.zones
+                self.decouplings += 1
             case facts.ShadowAuctionRun():
                 self.shadow_auctions[fact.zone] = fact
             case facts.AlertReviewed():

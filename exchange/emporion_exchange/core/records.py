@@ -46,6 +46,7 @@ class ContinuousOrder:
     status: Status = Status.ACTIVE
     version: int = 0  # a fill counts too, so that an amendment never undoes one unseen
     claim: Claim | None = None
+    note: Note | None = None  # why the exchange cancelled it
     on_behalf_of: str | None = None
 
     @property
@@ -85,6 +86,7 @@ class Auction:
     judgements: dict[Role, bool] = field(default_factory=dict)  # of the preliminary results
     capacities: facts.CapacitiesLeft | None = None  # from its closure on
     inputs: Inputs | None = None  # as they stood then
+    first_inputs: Inputs | None = None  # at its first closure, if it was reopened
     after: Reckoning | None = None  # once final
     traded: set[tuple[str, int]] = field(default_factory=set)  # zones and MTUs, once final
     book: dict[str, Order] = field(default_factory=dict)  # never the cancelled or the rejected

@@ -59,6 +59,7 @@ class Line:
     before: Placement | None = None
     status: str | None = None
     warning: Note | None = None
+    repeat: bool = False  # the trader had done it already
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class RequestHandled(RequestFact, stored_as="request_handled"):
 class RequestExecuted(RequestFact, stored_as="request_executed"):
     lines: tuple[Line, ...]
     commission: Money  # 3.12.5
+    reason: str = ""  # for passing an earlier request
 
 
 @dataclass(frozen=True)

@@ -26,10 +26,9 @@ class Request:
         return self.status in ("waiting", "claimed")
 
     def apply(self, fact: RequestFact, stamp: Stamp) -> None:
-        step, reason = (
-            (fact.step, fact.reason) if isinstance(fact, RequestHandled) else ("executed", "")
-        )
-        self.steps.append((step, reason, stamp))
+        assert isinstance(fact, RequestHandled | RequestExecuted)
+        step = fact.step if isinstance(fact, RequestHandled) else "executed"
+        self.steps.append((step, fact.reason, stamp))
         if isinstance(fact, RequestExecuted):
             self.executed = fact
         if step == "approved":

@@ -32,33 +32,36 @@ def alerts_of(state: State, day: Day) -> list[Alert]:
 
 
 def _on_trades(state: State, day: Day) -> Iterator[Alert]:
-    far, last = day.profile.surveillance.far_price, dict[tuple[str, str], Price]()
+    far = day.profile.surveillance.far_price
+    usual: dict[tuple[str, str], Price | None] = {}  # by zone and contract
+    last: dict[tuple[str, str], Price] = {}
     orders = day.continuous.orders
     for key, deal in day.continuous.deals.items():
         buy, sell, contract = deal.buy, deal.sell, deal.buy.contract or ""
+        seller, buyer = (
+            state.entities[orders[each.order_id].placed.entity] for each in (sell, buy)
+        )
         trade = text(
-            "{quantity} MW at {price} €/MWh in {contract}, at {time}",
-            quantity=quantity_text(buy.quantity), price=price_text(buy.price), contract=contract,
-            time=moment_text(deal.time),
+            "{seller} sold to {buyer}: {quantity} MW at {price} €/MWh in {contract}, at {time}",
+            seller=seller.name, buyer=buyer.name, quantity=quantity_text(buy.quantity),
+            price=price_text(buy.price), contract=contract, time=moment_text(deal.time),
         )  # fmt: skip
         if buy.participant == sell.participant:
-            seller, buyer = (
-                state.entities[orders[each.order_id].placed.entity].name for each in (sell, buy)
-            )
-            words = text(
-                "{seller} sold to {buyer}: {trade}", seller=seller, buyer=buyer, trade=trade
-            )
-            yield Alert(f"own {key}", "own_trade", buy.participant, words)
+            yield Alert(f"own {key}", "own_trade", buy.participant, trade)
         # The later order made the trade happen.
         taker = max(orders[buy.order_id].placed, orders[sell.order_id].placed, key=lambda p: p.rank)
-        usual = last.get((taker.zone, contract), _day_ahead_price(day, taker.zone, contract))
-        if usual is not None and abs(buy.price - usual) >= far:
+        if (book := (taker.zone, contract)) not in usual:
+            usual[book] = _day_ahead_price(day, *book)
+        # A second trade at the new level means that the market has moved.
+        before = [price for price in (usual[book], last.get(book)) if price is not None]
+        if before and all(abs(buy.price - price) >= far for price in before):
             words = text(
-                "{trade}, against {usual} €/MWh before", trade=trade, usual=price_text(usual)
+                "{trade}, against {usual} €/MWh before", trade=trade, usual=price_text(before[0])
             )
             yield Alert(f"far {key}", "far_price", taker.participant, words)
         else:
-            last[taker.zone, contract] = buy.price
+            usual[book] = buy.price
+        last[book] = buy.price
 
 
 def _day_ahead_price(day: Day, zone: str, contract: str) -> Price | None:

@@ -11,7 +11,8 @@ from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.interventions import cancellation
-from emporion_exchange.core.on_behalf.closures import closure_of, expiry
+from emporion_exchange.core.measure_terms import running_out, runs_out_at
+from emporion_exchange.core.on_behalf.closures import expires_at, expiry
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.reopening import second_auction, second_auction_is_due
 from emporion_exchange.core.revalidation import validate_pending
@@ -60,9 +61,11 @@ def _steps(state: State) -> Iterator[Step]:
         yield from _auction_steps(state, day)
         yield from _continuous_steps(day)
         for request in day.open_requests.values():
-            yield Step(
-                closure_of(state, request.received), partial(expiry, state, request.received)
-            )
+            if due := expires_at(state, request.received):
+                yield Step(due, partial(expiry, state, request.received))
+    for measure in state.oversight.measures.values():
+        if due := runs_out_at(measure):
+            yield Step(due, partial(running_out, state, measure.taken))
     if oldest := next(iter(state.days.values()), None):  # days end in order
         yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
     yield Step(listing_time(state.profile_source, state.next_day), lambda _: _list_day(state))
@@ -81,7 +84,7 @@ def _auction_steps(state: State, day: Day) -> Iterator[Step]:
                 Phase.FINAL: auction.rejected,
             }
             if second_auction_is_due(day, auction):
-                yield Step(auction.gates.solved_by, partial(second_auction, day, auction))
+                yield Step(auction.gates.solved_by, partial(second_auction, state, day, auction))
             elif not waits.get(phase):
                 yield Step(
                     getattr(auction.gates, gate), partial(_reach, state, day, auction, phase)

@@ -19,7 +19,6 @@ from emporion_exchange.runtime.presence import Presence
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.folder import Folder
-from emporion_shared.delivery import day_of
 from emporion_shared.language import text
 from emporion_shared.messages.market import Clock
 from emporion_shared.refusals import Forbidden
@@ -77,9 +76,9 @@ class Exchange:
 
     def as_caller(self, name: str, origin: str | None, point: str | None) -> Caller:
         """A suspended trader can only look on (3.7.2(1)(e))."""
-        user, oversight = self.state.users[name], self.state.oversight
-        barred = oversight.measures and oversight.suspends(name, day_of(self.writer.clock.now()))
-        role = Role.READ_ONLY if barred and user.role is Role.TRADER else user.role
+        user = self.state.users[name]
+        barred = user.role is Role.TRADER and self.state.oversight.suspends(name)
+        role = Role.READ_ONLY if barred else user.role
         return Caller(
             name, role, user.participant, f"{point} ({origin})" if point else origin, point
         )

@@ -2,7 +2,6 @@
 
 import asyncio
 import time
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -22,23 +21,30 @@ SECONDS_ABSENT = 300.0  # a short break of the line is no departure
 class Presence:
     def __init__(self, writer: Writer, credentials: Credentials) -> None:
         self._writer, self._credentials = writer, credentials
-        self._sockets = Counter[str]()
-        self._seen: dict[int, tuple[float, datetime]] = {}  # by visit: real and market time
-        self._started = time.monotonic(), writer.state.latest or writer.clock.now()
+        self._sockets: dict[asyncio.Event, Session] = {}  # each is set when its session ends
+        started = time.monotonic(), writer.state.latest or writer.clock.now()
+        # By visit: the real and the market time at which its desk was last there.
+        self._seen = dict.fromkeys(range(len(writer.state.oversight.visits)), started)
 
     async def run(self) -> None:
         while True:
             await asyncio.sleep(SECONDS_BETWEEN_ROUNDS)
             with suppress(NotStored):
                 await self.end_abandoned_visits()
+            self.end_void_sessions()
 
     @contextmanager
-    def connected(self, session: Session) -> Iterator[None]:
-        self._sockets[session.id] += 1
+    def connected(self, session: Session | None) -> Iterator[asyncio.Event]:
+        """Gives what says that the socket has to close."""
+        ended = asyncio.Event()
+        if session:
+            self._sockets[ended] = session
+        else:
+            ended.set()
         try:
-            yield
+            yield ended
         finally:
-            self._sockets -= Counter([session.id])
+            self._sockets.pop(ended, None)
 
     def holds(self, session: Session) -> bool:
         """One from an access point lasts as long as its visit."""
@@ -59,6 +65,10 @@ class Presence:
         for session in self._credentials.sessions():
             if not self.holds(session):
                 self._credentials.end(session)
+        live = set(self._credentials.sessions())
+        for ended, session in self._sockets.items():
+            if session not in live:
+                ended.set()
 
     def views(self) -> list[console.Presence]:
         state = self._writer.state
@@ -72,21 +82,20 @@ class Presence:
                 origin=each.origin,
                 access_point=self.point_of(each),
                 since=each.since,
-                connected=each.id in self._sockets,
+                connected=each in self._sockets.values(),
             )
             for each in filter(self.holds, self._credentials.sessions())
         ]
 
     async def end_abandoned_visits(self) -> None:
         """The hours are counted up to when the desk was last seen."""
-        here = {s.visit for s in self._credentials.sessions() if s.id in self._sockets}
+        here = {session.visit for session in self._sockets.values()}
         now = time.monotonic(), self._writer.clock.now()
         for number, visit in enumerate(self._writer.state.oversight.visits):
             if visit.ended:
                 self._seen.pop(number, None)
                 continue
-            first = self._started if visit.time <= self._started[1] else now
-            seen = self._seen[number] = now if number in here else self._seen.get(number, first)
+            seen = self._seen[number] = now if number in here else self._seen.get(number, now)
             if now[0] - seen[0] >= SECONDS_ABSENT:
                 await self._writer.run(partial(_end, number, seen[1]))
 

@@ -67,17 +67,28 @@ def _of_order(fact: Fact) -> Text | None:
             )  # fmt: skip
         case facts.OrderCancelled():
             return text("Cancelled order {id}", id=fact.id)
-        case facts.BooksChanged() if fact.cancelled:
-            return text("Cancelled order {id}", id=", ".join(fact.cancelled))
         case facts.BooksChanged():
-            inactive = [each.id for each in fact.effects.orders if not each.active]
-            return text("Left order {id} inactive", id=", ".join(inactive)) if inactive else None
+            return _of_books(fact)
         case facts.Nominated():
             return text(
                 "Nominated for {entity} on {day}: {quantities}",
                 entity=fact.entity, day=fact.day, quantities=spans_text(fact.quantities),
             )  # fmt: skip
     return None
+
+
+def _of_books(fact: facts.BooksChanged) -> Text | None:
+    inactive = [each.id for each in fact.effects.orders if not each.active]
+    said = [
+        words
+        for ids, words in (
+            (fact.cancelled, text("Cancelled order {id}", id=", ".join(fact.cancelled))),
+            (fact.activated, text("Activated order {id}", id=", ".join(fact.activated))),
+            (inactive, text("Left order {id} inactive", id=", ".join(inactive))),
+        )
+        if ids
+    ]
+    return joined(said, ". ") if said else None
 
 
 def _of_data(fact: Fact) -> Text | None:
@@ -127,5 +138,7 @@ def _of_request(fact: request_facts.RequestFact) -> Text:
         )
     if isinstance(fact, request_facts.RequestHandled):
         words = text("{step}: request {id}", step=_STEPS[fact.step], id=fact.id)
-        return joined([words, *filter(None, [fact.reason])], ". ")
-    return text("Executed request {id}", id=fact.id)
+    else:
+        assert isinstance(fact, request_facts.RequestExecuted)
+        words = text("Executed request {id}", id=fact.id)
+    return joined([words, *filter(None, [fact.reason])], ". ")

@@ -1,6 +1,6 @@
 """The operator's board of days and auctions, and a fallback's incident report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 
 from emporion_exchange.core import audiences
@@ -10,6 +10,7 @@ from emporion_exchange.core.records import Auction
 from emporion_exchange.core.reopening import why_no_second_auction
 from emporion_exchange.core.state import State
 from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.console import ACTIONS, MEASURES
 from emporion_shared.language import Text, joined, text
 from emporion_shared.messages import console
 from emporion_shared.messages.market import Phase
@@ -21,6 +22,12 @@ from emporion_shared.tables import inputs as tables
 from emporion_shared.units import money_text, price_text
 
 Progress = Mapping[tuple[date, str], Text]  # of the solvers that are running
+
+_FOR_A_DAY = {name for name, action in ACTIONS.items() if action.columns[0].name == "day"}
+_FOR_ALL_DAYS = {
+    "suspend-all", "resume-all", "suspend-product", "broadcast", "cancel-order", "cut-off",
+    "emergency-entry", *MEASURES,
+}  # fmt: skip
 
 
 def board_view(state: State, progress: Progress) -> console.Board:
@@ -118,7 +125,7 @@ def _actions(day: Day, auction: Auction) -> Iterator[str]:
     return (name for name, possible in offered.items() if possible)
 
 
-def incident_view(day: Day) -> console.IncidentReport:
+def incident_view(day: Day, later: Iterable[Day]) -> console.IncidentReport:
     conduct, auction = day.conduct, day.auctions[DAY_AHEAD]
     if conduct.declared is None:
         raise NotFound("no_incident", text("There was no fallback on that day"), "4.6(8)")
@@ -127,13 +134,14 @@ def incident_view(day: Day) -> console.IncidentReport:
     events = [
         *(
             (stamp.market_time, stamp.actor, act.words)
-            for act, stamp in conduct.acts
-            if act.action not in ("login", "logout")
+            for each in (day, *later)
+            for act, stamp in each.conduct.acts
+            if act.action in _FOR_ALL_DAYS or (each is day and act.action in _FOR_A_DAY)
         ),
         *(
             (notice.time, "", notice.sent.note.text)
             for notice in day.notices[audiences.EVERYONE]
-            if notice.sent.note.code.startswith(("auction_", "capacities_"))
+            if notice.sent.note.code.startswith(("auction_", "capacities_", "second_auction"))
         ),
     ]
     return console.IncidentReport(

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from functools import reduce
+from operator import getitem
+from typing import Any
 
 from emporion_exchange.core import visits
-from emporion_exchange.core.console.measures import scope_of
 from emporion_exchange.core.console.settings import changeable
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
+from emporion_exchange.core.measure_terms import scope_of
 from emporion_exchange.core.oversight import Measure
 from emporion_exchange.core.state import State
 from emporion_exchange.core.surveillance import alerts_of
@@ -16,7 +18,7 @@ from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.delivery import day_start
 from emporion_shared.language import joined
 from emporion_shared.messages import console
-from emporion_shared.profiles import settings_of
+from emporion_shared.profiles import NOT_HELD, settings_of
 from emporion_shared.registry import Role
 from emporion_shared.units import from_money, from_price, from_quantity
 
@@ -34,7 +36,7 @@ def deal_views(state: State, day: Day) -> Iterator[console.Deal]:
         )  # fmt: skip
 
 
-def measure_views(state: State, caller: Caller, today: date) -> Iterator[console.Measure]:
+def measure_views(state: State, caller: Caller) -> Iterator[console.Measure]:
     for measure in state.oversight.measures.values():
         taken = measure.taken
         own = caller.role is Role.OPERATOR or taken.participant in (None, caller.participant)
@@ -45,27 +47,24 @@ def measure_views(state: State, caller: Caller, today: date) -> Iterator[console
             participant=state.participants[taken.participant].name if taken.participant else None,
             scope=joined([*([taken.user] if taken.user and own else []), *scope_of(taken)]),
             reason=taken.reason if own else None,
-            state=_state_of(measure, today),
+            state=_state_of(measure),
         )
 
 
-def _state_of(measure: Measure, today: date) -> str:
-    if not (measure.taken.markets or measure.taken.user):
-        return "given"
-    if measure.lifted:
-        return "lifted"
-    return "over" if (measure.taken.last_day or today) < today else "in_force"
+def _state_of(measure: Measure) -> str:
+    if measure.ended:
+        return "over" if measure.ended.ran_out else "lifted"
+    return "in_force" if measure.lasts else "given"
 
 
 def rules_view(state: State, today: date) -> console.Rules:
-    values = settings_of(state.profile_source, state.oversight.changes_on(state.next_day))
+    changes = state.oversight.changes_on(state.next_day).items()
+    values = settings_of(state.profile_source, {k: v for k, v in changes if v != NOT_HELD})
     return console.Rules(
         first_free_day=state.next_day,
         settings=[
-            console.Setting(key=key, title=title, value=str(value).lower())
+            console.Setting(key=key, title=title, value=_value_at(values, key))
             for key, title in changeable(state.profile)
-            if (value := reduce(lambda table, part: table.get(part, {}), key.split("."), values))
-            != {}
         ],
         changes=[
             console.ScheduledChange(
@@ -79,6 +78,10 @@ def rules_view(state: State, today: date) -> console.Rules:
         ],
         calendar=[_calendar_day(state, today + timedelta(days=n)) for n in range(CALENDAR_DAYS)],
     )
+
+
+def _value_at(settings: Any, key: str) -> str:
+    return str(reduce(getitem, key.split("."), settings)).lower()
 
 
 def _calendar_day(state: State, day: date) -> console.CalendarDay:

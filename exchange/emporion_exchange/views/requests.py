@@ -5,11 +5,10 @@ import hashlib
 from dataclasses import replace
 from datetime import datetime
 
-from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.facts import Placement
 from emporion_exchange.core.on_behalf.closures import closure_of
 from emporion_exchange.core.on_behalf.execution import carried_out, money_after
-from emporion_exchange.core.on_behalf.handling import needs_approval
+from emporion_exchange.core.on_behalf.handling import needs_approval, trader_of
 from emporion_exchange.core.on_behalf.wishes import resolved
 from emporion_exchange.core.request_facts import Line, Wishes
 from emporion_exchange.core.requests import Request
@@ -23,7 +22,6 @@ from emporion_shared.messages.orders import OrderContent
 from emporion_shared.messages.terms import fields_of
 from emporion_shared.participation import tradable_sides, usual_sides
 from emporion_shared.refusals import Refusal
-from emporion_shared.registry import Role
 from emporion_shared.tables.inputs import INPUTS
 from emporion_shared.units import from_money, unless_none
 
@@ -80,9 +78,7 @@ def detail_view(state: State, request: Request, now: datetime) -> requests.Reque
     elif request.open:
         try:
             lines = resolved(state, participant, wishes)[1]
-            outcome = carried_out(
-                state, Caller(received.trader, Role.TRADER, participant), wishes, now
-            )
+            outcome = carried_out(state, trader_of(state, received), wishes, now)
             lines = [replace(e, order_id=None) if e.action == "add" else e for e in outcome.lines]
             after = money_after(state, participant, outcome)
         except Refusal as refusal:

@@ -56,7 +56,10 @@ class BlockRows:
         group = sheet.agreed(rows, GROUP.name, self._typed[GROUP.name])
         extra = sheet.extra(rows)
         typed = self._typed[QUANTITY.name]
-        if all(self._quantities[row] == 0 or (extra and typed[row] == "") for row in rows):
+        offers_nothing = not self._quantities[rows[0]] and all(
+            self._quantities[row] == 0 or (extra and typed[row] == "") for row in rows
+        )
+        if offers_nothing:
             if entity and side:
                 line = sheet.lines[rows[0]]
                 sheet.reading.no_bids.append(

@@ -51,7 +51,7 @@ def read_matrix(
         if (first := seen.setdefault((entity, side, period), line)) != line:
             sheet.fault(row, period_column, text("Row {line} has this MTU already", line=first))
             continue
-        for each in [side] if side else Side:
+        for each in (side,) if side else _SIGNS:
             if not (segments := segments_of(sold, each)):
                 sheet.reading.no_bids.append(
                     NoBid(entity, each, *period, None, sheet.name, line, extra)
@@ -72,6 +72,8 @@ def segments_of(sold: Sequence[Point], side: Side) -> tuple[Segment, ...]:
     """One side of a row, whose prices and net sales both rise."""
     points = sold if side is Side.SELL else sold[::-1]
     sign = side.sign
+    if sign * points[-1].volume <= 0:
+        return ()
     price, volume = points[0].price, sign * points[0].volume
     segments = [Segment(volume, price, price)] if volume > 0 else []
     for next_price, next_volume, _ in points[1:]:

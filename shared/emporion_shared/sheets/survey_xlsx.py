@@ -67,10 +67,7 @@ def _percent_styles(styles: Element) -> list[int]:
 
 
 def _survey(markup: bytes, percent_styles: list[int], awaits_calculation: bool) -> Survey:
-    survey = Survey(
-        rows=max(map(int, set(_FILLED_ROW.findall(markup))), default=0),
-        columns=max(map(_position, set(_FILLED_COLUMN.findall(markup))), default=-1) + 1,
-    )
+    survey = Survey(*_extent(markup))
     if b"<f>" in markup or b"<f " in markup:
         survey.valueless.update(_uncalculated(markup, awaits_calculation))
     if b' t="e"' in markup:
@@ -81,6 +78,27 @@ def _survey(markup: bytes, percent_styles: list[int], awaits_calculation: bool) 
         styled = re.findall(_CELL + rb'[^>/]*? s="(?:' + numbers + rb")" + _FILLED, markup)
         survey.percentages = [_place(letters, line) for letters, line in styled]
     return survey
+
+
+def _extent(markup: bytes) -> tuple[int, int]:
+    """The end of a worksheet nearly always shows it; only cells beyond that are collected."""
+    tail = markup[-_TAIL:]
+    rows = max(map(int, _FILLED_ROW.findall(tail)), default=0)
+    letters = set(_FILLED_COLUMN.findall(tail))
+    digits = str(rows)
+    # A higher number is longer, or starts alike and then has a higher digit.
+    higher = [rf"\d{{{len(digits) + 1}}}"] + [
+        rf"{digits[:at]}[{int(digit) + 1}-9]\d{{{len(digits) - at - 1}}}"
+        for at, digit in enumerate(digits)
+        if digit != "9"
+    ]
+    within = (
+        rb"(?:" + b"|".join(letters or [b"-"]) + rb")(?=\d)(?!" + "|".join(higher).encode() + rb")"
+    )
+    beyond = re.findall(rb'<c r="(?!' + within + rb")([A-Z]+)(\d+)" + _FILLED, markup)
+    rows = max(rows, max((int(line) for _, line in beyond), default=0))
+    letters.update(column for column, _ in beyond)
+    return rows, max(map(_position, letters), default=-1) + 1
 
 
 def _uncalculated(markup: bytes, awaits_calculation: bool) -> Iterator[tuple[Place, Uncalculated]]:

@@ -48,3 +48,7 @@ class NetPositionsScreen(SeriesScreen):
         (inputs.NET_POSITIONS,),
         True,
     )
+
+
+class ShadowBidsScreen(SeriesScreen):
+    NAME, TITLE, TABLES = "shadow_bids", text("Shadow bids"), (inputs.SHADOW_BIDS,)

@@ -181,15 +181,24 @@ async def export_sheets(
     parent: QWidget, desk: Desk, name: str, sheets: Mapping[str, Sequence[Sequence[Value]]]
 ) -> None:
     if path := await dialogs.ask_sheet_to_save(parent, name, csv_too=len(sheets) == 1):
-        try:
-            write_sheets(path, sheets)
-        except (OSError, ValueError) as error:
-            cause = error.strerror if isinstance(error, OSError) else error
-            desk.alerted.emit(
-                tr("{path} could not be written: {cause}", path=path, cause=cause), "bad"
-            )
-        else:
-            desk.alerted.emit(tr("Exported to {path}.", path=path), "good")
+        _write(desk, path, lambda path: write_sheets(path, sheets))
+
+
+async def save_file(
+    parent: QWidget, desk: Desk, name: str, write: Callable[[Path], object]
+) -> None:
+    if path := await dialogs.ask_file_to_save(parent, name):
+        _write(desk, path, write)
+
+
+def _write(desk: Desk, path: Path, write: Callable[[Path], object]) -> None:
+    try:
+        write(path)
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        desk.alerted.emit(tr("{path} could not be written: {cause}", path=path, cause=cause), "bad")
+    else:
+        desk.alerted.emit(tr("Exported to {path}.", path=path), "good")
 
 
 class FileDrops(QObject):

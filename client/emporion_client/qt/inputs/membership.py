@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.dialogs import ask, tell
+from emporion_client.qt.dialogs import ask, confirm, tell
 from emporion_client.qt.inputs.cells import title_of, value_of
 from emporion_client.qt.inputs.limits import ask_limit
 from emporion_client.qt.tables import Column, Table
@@ -51,7 +51,7 @@ STEPS = {
         text("It stays a participant, and is told your reason."), asks_why=True,
     ),
     "apply": Step(
-        text("Apply again…"), (Standing.REFUSED, Standing.RESIGNED),
+        text("Apply again…"), (Standing.REFUSED, Standing.RESIGNED, Standing.TERMINATED),
         text("Its record becomes an application."),
     ),
 }  # fmt: skip
@@ -84,6 +84,13 @@ async def show_passwords(parent: QWidget, passwords: dict[str, str]) -> None:
     table.show_rows(passwords, [Column(tr("User"), str), Column(tr("Password"), passwords.get)])
     words = label(tr("They are shown only now. Hand each to its user alone."), wrap=True)
     await tell(parent, tr("New passwords"), words, table, row(button(tr("Copy"), table.copy), None))
+
+
+async def reset_password(parent: QWidget, desk: Desk, user: str) -> None:
+    title = tr("Give {user} a new password?", user=user)
+    words = tr("The old password stops working, and {user} is logged out everywhere.", user=user)
+    if await confirm(parent, title, words, tr("Replace it")):
+        await show_passwords(parent, {user: await desk.client.reset_password(user)})
 
 
 async def show_membership(parent: QWidget, desk: Desk) -> None:

@@ -27,10 +27,11 @@ class RecordForm:
         options: Options | None = None,
         fixed: Collection[str] = (),
         left_out: Callable[[Cells], Collection[str]] = lambda cells: (),
+        verb: str = "",
     ) -> None:
         """`left_out` names the columns that do not apply, given the others."""
         self._columns, self._options = columns, options or {}
-        self._fixed, self._left_out = fixed, left_out
+        self._fixed, self._left_out, self._verb = fixed, left_out, verb or tr("Save")
 
     async def run(
         self,
@@ -49,6 +50,7 @@ class RecordForm:
                 faults = (error.problem.faults or ()) if isinstance(error, Refused) else ()
                 trouble = list(map(problem_text, faults)) or [failure_text(error)]
                 wrong = {fault.field for fault in faults}
+                wrong |= {error.problem.field} if isinstance(error, Refused) else set()
         return None
 
     async def _ask(
@@ -74,7 +76,7 @@ class RecordForm:
         self._fit()
         return (
             self._read()
-            if await ask(parent, title, parts, [(True, tr("Save"))], size=(620, 0))
+            if await ask(parent, title, parts, [(True, self._verb)], size=(620, 0))
             else None
         )
 
@@ -114,7 +116,8 @@ class RecordForm:
             flag.setChecked(cell != NO)
             self._readers[name] = lambda: YES if flag.isChecked() else NO
             return flag
-        line = QLineEdit(cell, maxLength=200)
+        line = QLineEdit(cell, maxLength=500)
+        line.setPlaceholderText(tr("YYYY-MM-DD") if column.holds is Holds.DAY else "")
         number = column.holds is Holds.NUMBER
         self._readers[name] = lambda: tidy(line.text()) if number else line.text().strip()
         return line

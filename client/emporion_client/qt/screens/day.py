@@ -8,9 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem
 
-from emporion_client.qt.desk import has_reached, is_over
+from emporion_client.qt.console.board import act_on
+from emporion_client.qt.desk import has_reached
+from emporion_client.qt.on_behalf.contents import OPEN
 from emporion_client.qt.screens.duties import Duties, Errand
-from emporion_client.qt.screens.interventions import ask_cancellation, ask_delay
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.screens.timeline import Timeline
 from emporion_client.qt.theme import theme
@@ -19,6 +20,7 @@ from emporion_client.qt.wording import MARKETS, auction_text, named, problem_tex
 from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
 from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.console import ACTIONS
 from emporion_shared.delivery import day_start
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
@@ -80,22 +82,12 @@ class DayScreen(Screen):
         desk, role = self.desk, self.desk.mirror.account.role
         if auction.failure:
             yield Errand(problem_text(auction.failure), urgent=True)
-            if role == Role.OPERATOR:
-                again = partial(desk.client.run_again, auction.day, auction.market)
-                yield Errand(tr("Run the auction again"), lambda: desk.tasks.start(again()))
         yield from self._duties.of(auction)
-        if role == Role.OPERATOR and not is_over(auction):
-            yield Errand(
-                tr("Delay this auction"), lambda: desk.tasks.start(ask_delay(self, desk, auction))
-            )
-            if auction.market != DAY_AHEAD:
-                cancel = partial(ask_cancellation, self, desk, auction)
-                yield Errand(tr("Cancel this auction"), lambda: desk.tasks.start(cancel()))
+        yield from self._judgement(auction)
+        if role == Role.OPERATOR and auction.failure:
+            yield Errand(tr("Run it again, or declare fallback"), self._to("board"))
         if role == Role.ON_BEHALF and (
-            waiting := sum(
-                r.status == "waiting" and r.closes > desk.mirror.now()
-                for r in desk.mirror.requests.values()
-            )
+            waiting := sum(r.status in OPEN for r in desk.mirror.requests.values())
         ):
             words = tr_count("{count} request is waiting", "{count} requests are waiting", waiting)
             yield Errand(words, self._to("requests"), urgent=True)
@@ -108,6 +100,21 @@ class DayScreen(Screen):
                 yield from self._gaps(auction)
         if role == Role.TRADER:
             yield from self._elsewhere(auction)
+
+    def _judgement(self, auction: Auction) -> Iterator[Errand]:
+        """4.3.4(5) to (8)."""
+        role = self.desk.mirror.account.role
+        if auction.phase == Phase.PRELIMINARY and role in ACTIONS["confirm"].roles:
+            for name, verdict in (("confirm", True), ("reject", False)):
+                if auction.confirmations.get(role) is not verdict:
+                    yield Errand(
+                        ACTIONS[name].title.translated(),
+                        partial(self._act, auction, name),
+                        urgent=verdict and role not in auction.confirmations,
+                    )
+
+    def _act(self, auction: Auction, name: str) -> None:
+        self.desk.tasks.start(act_on(self, self.desk, auction, name))
 
     def _elsewhere(self, chosen: Auction) -> Iterator[Errand]:
         desk = self.desk

@@ -67,7 +67,7 @@ class ResultsScreen(Screen):
         if not has_reached(auction, Phase.PRELIMINARY):
             return self._waiting_text(auction)
         final = has_reached(auction, Phase.FINAL)
-        result = self._result.get(key, partial(desk.client.result, *key))
+        result = self._result.get((key, auction.run), partial(desk.client.result, *key))
         if result is None:
             return self._result.status
         self.zone.offer((zone, zone) for zone in result.zones)

@@ -1,5 +1,6 @@
 """The Trades screen: a delivery day's trades, in all markets."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -27,6 +28,23 @@ def _energy(trade: Trade) -> Decimal:
     return trade.quantity * trade.minutes / 60
 
 
+def trade_columns(zone: ZoneInfo, entity_name: Callable[[str], str]) -> list[Column[Trade]]:
+    return [
+        Column(tr("Market"), lambda trade: wording.named(wording.MARKETS, trade.market)),
+        Column(
+            tr("Hours ({zone})", zone=wording.zone_text(zone)),
+            lambda trade: trade_hours(trade, zone),
+            order=lambda trade: trade.start,
+        ),
+        Column(tr("Entity"), lambda trade: entity_name(trade.entity)),
+        side_column(lambda trade: trade.side),
+        Column(tr("Quantity (MW)"), lambda trade: trade.quantity, 3),
+        Column(tr("Energy (MWh)"), _energy, 3),
+        Column(tr("Price (€/MWh)"), lambda trade: trade.price, 3),
+        Column(tr("Amount (€)"), lambda trade: trade.amount, 2),
+    ]
+
+
 class TradesScreen(Listing[Trade]):
     NAME, TITLE, TOPICS = "trades", text("Trades"), ("trades", "orders")
 
@@ -48,21 +66,8 @@ class TradesScreen(Listing[Trade]):
             for t in desk.mirror.trades.values()
             if t.day == auction.day and self.market.value in ("", t.market)
         ]
-        columns: list[Column[Trade]] = [
-            Column(tr("Market"), lambda trade: wording.named(wording.MARKETS, trade.market)),
-            Column(
-                tr("Hours ({zone})", zone=wording.zone_text(desk.zone)),
-                lambda trade: trade_hours(trade, desk.zone),
-                order=lambda trade: trade.start,
-            ),
-            Column(tr("Entity"), lambda trade: desk.entity_name(trade.entity)),
-            side_column(lambda trade: trade.side),
-            Column(tr("Quantity (MW)"), lambda trade: trade.quantity, 3),
-            Column(tr("Energy (MWh)"), _energy, 3),
-            Column(tr("Price (€/MWh)"), lambda trade: trade.price, 3),
-            Column(tr("Amount (€)"), lambda trade: trade.amount, 2),
-            Column(tr("Order"), self._order_name),
-        ]
+        columns = trade_columns(desk.zone, desk.entity_name)
+        columns.append(Column(tr("Order"), self._order_name))
         hint = tr("No trades for this day. An auction makes them when its results are final.")
         shown = self.show_matching(sorted(trades, key=lambda trade: trade.start), columns, hint)
         energy = {side: sum(_energy(t) for t in shown if t.side is side) for side in Side}
@@ -76,6 +81,8 @@ class TradesScreen(Listing[Trade]):
         )
 
     def _order_name(self, trade: Trade) -> str:
+        if trade.cancels:
+            return tr("{contract}, cancelled by the exchange", contract=trade.contract)
         order = self.desk.mirror.orders.get(trade.order_id)
         if order and order.name:
             return tr("Block “{name}”", name=order.name)

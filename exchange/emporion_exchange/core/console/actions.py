@@ -79,7 +79,7 @@ def act(
     noted: Sequence[Fact] = (
         [Acted(doing.day.date, name, words)] if doing["day"] else visits.acted(state, name, words)
     )
-    return Decision([*doing.facts, *noted], doing.effects, doing["participant"] or None)
+    return Decision([*doing.facts, *noted], doing.effects, doing.concerned)
 
 
 def enter_in_emergency(
@@ -92,12 +92,13 @@ def enter_in_emergency(
         raise NotFound("unknown_table", text("That table is not taken in an emergency"), "6.9")
     table = INPUTS[name]
     role = table.senders[0]
-    if (participant in state.participants) != (role is Role.TRADER):
+    if participant not in (state.participants if role is Role.TRADER else [None]):
         words = text("Name a participant for its bilateral trades or nominations, and only then")
         raise Refusal("bad_field", words, "6.9(3)(c)", field="participant")
     keeper = keeper_of(name, state, Caller(caller.user, role, participant, caller.origin), now)
     keeper.emergency = True
-    taken = keeper.take(rows)
+    if not (taken := keeper.take(rows)).answer:
+        return taken
     words = text(
         "In an emergency, {user} entered this on its sender's behalf: {table}. Reason: {reason}",
         user=caller.user, table=table.title, reason=reason,

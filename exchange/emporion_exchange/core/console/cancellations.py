@@ -1,62 +1,28 @@
 """The exchange cancels an order (2.8.1), or a continuous trade (2.8.2)."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 
 from emporion_exchange.core import audiences, facts, notices
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console_facts import TradeCancelled
 from emporion_exchange.core.continuous_entry import trades_of
-from emporion_exchange.core.facts import Fact, Note
+from emporion_exchange.core.continuous_market import Deal
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.facts import Note
 from emporion_exchange.core.ids import make_id
-from emporion_exchange.core.records import AnyOrder, ContinuousOrder, Order
+from emporion_exchange.core.margins import available
+from emporion_exchange.core.records import quarters_of
+from emporion_exchange.core.removals import can_be_cancelled, cancelling
 from emporion_exchange.core.state import State
 from emporion_shared.console import GROUNDS
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import mtu_start
-from emporion_shared.language import text
-from emporion_shared.messages.market import Phase
-from emporion_shared.orders import Block
+from emporion_shared.language import Text, text
+from emporion_shared.participation import usual_sides
 from emporion_shared.refusals import Conflict, NotFound
 from emporion_shared.registry import Role
 from emporion_shared.units import price_text, quantity_text
-
-
-def can_be_cancelled(state: State, order: AnyOrder) -> bool:
-    if isinstance(order, ContinuousOrder):
-        return order.live
-    auction = state.days[order.placed.day].auctions[order.placed.market]
-    return order.live and not auction.phase.reached(Phase.CLOSED)
-
-
-def cancelling(state: State, orders: Iterable[AnyOrder], cause: Note) -> tuple[list[Fact], int]:
-    """The facts, and how many orders go. A block takes its descendants with it."""
-    going = {order.placed.id: order for order in orders}
-    unchecked = [order for order in going.values() if isinstance(order, Order)]
-    while unchecked:
-        placed = unchecked.pop().placed
-        if isinstance(placed.terms, Block):
-            day = state.days[placed.day]
-            for key, block in day.auctions[placed.market].blocks[placed.participant].items():
-                if block.parent == placed.terms.name and key not in going:
-                    unchecked.append(day.orders[key])
-                    going[key] = day.orders[key]
-    made: list[Fact] = []
-    continuous: defaultdict[date, list[str]] = defaultdict(list)
-    for key, order in going.items():
-        if isinstance(order, Order):
-            made.append(facts.OrderCancelled(order.placed.day, key, cause))
-        else:
-            continuous[order.placed.day].append(key)
-    for when, ids in continuous.items():
-        engine = state.days[when].continuous.engine
-        with engine.trial() as trial:
-            for key in ids:
-                engine.cancel(key)
-            made.append(facts.BooksChanged(when, trial.effects(), cancelled=tuple(ids)))
-    return made, len(going)
 
 
 def cancel_order(doing: Doing) -> None:
@@ -69,6 +35,7 @@ def cancel_order(doing: Doing) -> None:
             "2.8.1(2)",
         )
     placed = order.placed
+    doing.concerned = placed.participant
     cause = Note(
         "cancelled_by_exchange",
         text("Cancelled by the exchange: {reason}", reason=doing.reason),
@@ -88,7 +55,8 @@ def cancel_order(doing: Doing) -> None:
 def cancel_trade(doing: Doing) -> None:
     """The capacity goes back by the route that a trade the other way would take."""
     state, day = doing.state, doing.state.day_in(doing["id"])
-    deal = day.continuous.deals.get(doing["id"]) if day else None
+    deals = day.continuous.deals.values() if day else ()
+    deal = next((each for each in deals if doing["id"] in (each.buy.id, each.sell.id)), None)
     if day is None or deal is None:
         words = text("That is no continuous trade of an open day. An auction's trades are final")
         raise Conflict("trade_is_final", words, "2.8.2(1)", field="id")
@@ -126,6 +94,7 @@ def cancel_trade(doing: Doing) -> None:
             "not return"
         )
     )
+    doing.effects += _left_uncovered(state, day, deal)
     if effects.fills:
         doing.effects.append(
             text("Trades that the freed capacity makes: {count}", count=len(effects.fills))
@@ -138,3 +107,19 @@ def cancel_trade(doing: Doing) -> None:
     )  # fmt: skip
     parties = (audiences.of_participant(side.participant) for side in (buy, sell))
     doing.tell(words, "2.8.2(5)", *parties, *notices.audiences_of(state, Role.CLEARING_HOUSE))
+
+
+def _left_uncovered(state: State, day: Day, deal: Deal) -> Iterator[Text]:
+    """Later trades may have relied on this one. They stand, so the operator must know."""
+    for trade in (deal.buy, deal.sell):
+        entity = state.entities[day.continuous.orders[trade.order_id].placed.entity]
+        exposure, sides = day.holdings[trade.participant].exposure, usual_sides(entity.kind)
+        for quarter in quarters_of(trade):
+            left = exposure.traded(entity.id, trade.side, quarter) - trade.quantity
+            most = available(day.inputs, entity, quarter) if trade.side.opposite in sides else 0
+            if most is not None and -left > most:
+                yield text(
+                    "Its other trades then leave {entity} with a position that it cannot deliver",
+                    entity=entity.name,
+                )
+                break

@@ -17,7 +17,7 @@ from emporion_shared.delivery import parse_day
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Conflict, NotFound, Refusal
 from emporion_shared.registry import Participant, User
-from emporion_shared.sheets.columns import NO, Column, Holds
+from emporion_shared.sheets.columns import Column, Holds
 from emporion_shared.tables.table import Cells
 
 LONGEST_TEXT = 500
@@ -39,6 +39,7 @@ class Doing:
             with faults.of(ROWS, 0, column.name):
                 _check(column, self._cells[column.name])
         faults.raise_if_any()
+        self.concerned = self["participant"] or None  # for the audit trail
 
     def __getitem__(self, name: str) -> str:
         return self._cells.get(name, "")
@@ -46,8 +47,8 @@ class Doing:
     def date(self, name: str) -> date | None:
         return parse_day(self[name]) if self[name] else None
 
-    def flag(self, name: str) -> bool:
-        return self[name] != NO
+    def flag(self, name: str, if_empty: bool) -> bool:
+        return flag(self[name]) if self[name] else if_empty
 
     @property
     def reason(self) -> str:

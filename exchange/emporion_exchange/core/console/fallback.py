@@ -6,12 +6,7 @@ from emporion_exchange.core import facts
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console_facts import Decoupled, FallbackDeclared, FallbackEnded
 from emporion_exchange.core.interventions import check_results_in_time
-from emporion_exchange.core.reopening import (
-    announcement,
-    gates_closing_at,
-    reopening,
-    why_no_second_auction,
-)
+from emporion_exchange.core.reopening import gates_closing_at, reopening, why_no_second_auction
 from emporion_exchange.core.tables.rows import choice
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import moment_text
@@ -40,15 +35,14 @@ def reopen(doing: Doing, second: bool = False) -> None:
         raise Conflict(
             "gate_open", text("The book is still open; extend its gate instead"), "4.6(3)"
         )
-    reopened = reopening(doing.auction, doing.now + timedelta(minutes=doing.minutes), second)
-    check_results_in_time(doing.day, doing.auction, reopened.gates)
-    doing.effects.append(
-        text(
-            "Any result so far is void. The new one comes at {time}",
-            time=moment_text(reopened.gates.final),
-        )
+    auction = doing.auction
+    gates = gates_closing_at(auction.gates, doing.now + timedelta(minutes=doing.minutes))
+    check_results_in_time(doing.day, auction, gates)
+    words = text(
+        "Any result so far is void. The new one comes at {time}", time=moment_text(gates.final)
     )
-    doing.adopt([reopened, announcement(reopened, doing.reason)])
+    doing.effects.append(words)
+    doing.adopt(reopening(doing.state, auction, gates, doing.reason, second))
 
 
 def second_auction(doing: Doing) -> None:
@@ -92,8 +86,7 @@ def restore(doing: Doing) -> None:
     auction = day.auctions[DAY_AHEAD]
     words = text(
         "The day-ahead market for {day} is restored as of {time}. Its gate's closure is at "
-        "{closes}, "
-        "and its results are at {final}",
+        "{closes}, and its results are at {final}",
         day=day.date, time=moment_text(doing.now), closes=moment_text(auction.gates.closes),
         final=moment_text(auction.gates.final),
     )  # fmt: skip

@@ -67,6 +67,12 @@ def confirm(doing: Doing) -> None:
         doing.effects.append(
             text("Your confirmation is recorded. If both confirm, the results are final at once")
         )
+        if False not in others:
+            words = text(
+                "Unless they are rejected first, they become final at {time}, for good",
+                time=moment_text(max(doing.now, auction.gates.final)),
+            )
+            doing.effects.append(words)
         return
     gates = replace(auction.gates, final=min(doing.now, auction.gates.final))
     doing.facts.append(facts.AuctionDelayed(auction.rules.day, auction.rules.market, gates))

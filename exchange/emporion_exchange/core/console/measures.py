@@ -1,26 +1,21 @@
 """Measures against participants (3.7.2), and suspended products (2.5.2.1)."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from emporion_exchange.core import audiences, charges, facts
-from emporion_exchange.core.bans import bars
-from emporion_exchange.core.console.cancellations import can_be_cancelled, cancelling
+from emporion_exchange.core.bans import bars_order
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console.succession import hand_over
 from emporion_exchange.core.console_facts import MeasureLifted, MeasureTaken
-from emporion_exchange.core.facts import Note
+from emporion_exchange.core.measure_terms import described
 from emporion_exchange.core.oversight import Measure
-from emporion_exchange.core.records import AnyOrder, Order
-from emporion_exchange.core.state import State
+from emporion_exchange.core.removals import can_be_cancelled, removing
 from emporion_exchange.core.tables.rows import number
-from emporion_shared.clauses import CONTINUOUS
-from emporion_shared.console import MEASURES, ORDER_TYPES
+from emporion_shared.console import MEASURES
 from emporion_shared.delivery import day_of
-from emporion_shared.language import Text, joined, text
+from emporion_shared.language import Text, text
 from emporion_shared.refusals import Conflict, NotFound, Refusal
 from emporion_shared.registry import Admission, Role, Standing
-from emporion_shared.registry_words import ADMISSIONS
 from emporion_shared.units import money_text, to_money
 
 LEAST_PENALTY, MOST_PENALTY = 300_00, 150_000_00  # 3.7.2(1)(d)
@@ -35,18 +30,7 @@ def bar(doing: Doing) -> None:
     markets = tuple(doing["markets"].split()) or tuple(Admission)
     taken = replace(_measure(doing), markets=markets, types=tuple(doing["types"].split()))
     _take(doing, taken)
-
-    def barred(order: AnyOrder) -> bool:
-        if not Measure(taken, doing.now).holds_on(order.placed.day):
-            return False
-        if isinstance(order, Order):
-            placed = order.placed
-            return not placed.priority and bars(
-                taken, placed.participant, placed.market, placed.terms
-            )
-        return bars(taken, order.placed.participant, CONTINUOUS, order.placed.offer)
-
-    _cancel(doing, taken, barred)
+    _cancel(doing, taken)
 
 
 def penalty(doing: Doing) -> None:
@@ -71,6 +55,7 @@ def suspend_trader(doing: Doing) -> None:
         raise Refusal(
             "not_a_trader", text("That user is no certified trader"), "3.7.2(1)(e)", field="user"
         )
+    doing.concerned = user.participant
     _take(doing, replace(_measure(doing), participant=user.participant, user=user.name))
     doing.effects.append(
         text("{user} can only look on until then. Their orders stand", user=user.name)
@@ -81,7 +66,7 @@ def terminate(doing: Doing) -> None:
     participant = doing.participant
     _take(doing, taken := _measure(doing))
     doing.facts.append(facts.StandingChanged(participant.id, Standing.TERMINATED, doing.reason))
-    _cancel(doing, taken, lambda order: order.placed.participant == participant.id)
+    _cancel(doing, taken)
     hand_over(doing, participant)
     for client in doing.state.participants.values():
         if client.active and client.clearing_member == participant.id != client.id:
@@ -98,33 +83,14 @@ def terminate(doing: Doing) -> None:
 def lift(doing: Doing) -> None:
     if (measure := doing.state.oversight.measures.get(doing["id"])) is None:
         raise NotFound("unknown_measure", text("There is no such measure"), field="id")
-    if measure.lifted or not (measure.taken.markets or measure.taken.user):
+    if not measure.in_force:
         raise Conflict(
             "cannot_lift", text("Only a restriction or a suspension in force can be lifted")
         )
     doing.facts.append(MeasureLifted(measure.taken.id))
-    words = text(
-        "Lifted: {measure}. Reason: {reason}",
-        measure=described(doing.state, measure.taken),
-        reason=doing.reason,
-    )
-    doing.tell(words, "3.7.3.4(2)")
-
-
-def described(state: State, taken: MeasureTaken) -> Text:
-    whom = [state.participants[taken.participant].name] if taken.participant else []
-    return joined([MEASURES[taken.kind], *whom, *scope_of(taken)])
-
-
-def scope_of(taken: MeasureTaken) -> list[Text]:
-    scope = [ADMISSIONS[market] for market in taken.markets] + [ORDER_TYPES[t] for t in taken.types]
-    if taken.amount:
-        scope.append(text("{amount} €", amount=money_text(taken.amount)))
-    if taken.first_day:
-        scope.append(text("from {day}", day=taken.first_day))
-    if taken.last_day:
-        scope.append(text("to {day}", day=taken.last_day))
-    return scope
+    doing.concerned = measure.taken.participant
+    words = text("Lifted: {measure}", measure=described(doing.state, measure.taken))
+    _announce(doing, words, words, "3.7.3.4(2)")
 
 
 def _measure(doing: Doing) -> MeasureTaken:
@@ -148,40 +114,32 @@ def _measure(doing: Doing) -> MeasureTaken:
 
 
 def _take(doing: Doing, taken: MeasureTaken) -> None:
-    """3.7.3.4(2): the measure is public. Its reason is for the participant (3.7.3(4))."""
     doing.facts.append(taken)
     words = described(doing.state, taken)
-    reasoned = text("{news}. Reason: {reason}", news=words, reason=taken.reason)
-    if taken.participant:
-        doing.tell(text("Measure taken: {measure}", measure=words), "3.7.3.4(2)", level="info")
-        doing.tell(reasoned, "3.7.3(4)", audiences.of_participant(taken.participant))
+    _announce(doing, text("Measure taken: {measure}", measure=words), words, "3.7.3(4)")
+
+
+def _announce(doing: Doing, public: Text, words: Text, rule: str) -> None:
+    """3.7.3.4(2): a measure is public. Its reason is for the participant (3.7.3(4))."""
+    reasoned = text("{news}. Reason: {reason}", news=words, reason=doing.reason)
+    if doing.concerned:
+        doing.tell(public, "3.7.3.4(2)", level="info")
+        doing.tell(reasoned, rule, audiences.of_participant(doing.concerned))
     else:
         doing.tell(reasoned, "2.5.2.2")
 
 
-def _cancel(doing: Doing, taken: MeasureTaken, falls: Callable[[AnyOrder], bool]) -> None:
-    """2.8.1(2)(a), (4). Orders in a closed auction stand."""
-    state, total = doing.state, 0
-    cause = Note(
-        "barred",
-        text("{measure}: {reason}", measure=MEASURES[taken.kind], reason=taken.reason),
-        "2.8.1(2)",
+def _cancel(doing: Doing, taken: MeasureTaken) -> None:
+    """Orders in a closed auction stand."""
+    state, measure = doing.state, Measure(taken, doing.now)
+    orders = (
+        order
+        for day in state.days.values()
+        if measure.holds_on(day.date) or not measure.lasts
+        for holdings in day.holdings.values()
+        for order in holdings.orders
+        if can_be_cancelled(state, order)
     )
-    for participant in state.participants:
-        own = (order for day in state.days.values() for order in day.holdings[participant].orders)
-        made, count = cancelling(
-            state, (o for o in own if can_be_cancelled(state, o) and falls(o)), cause
-        )
-        if count:
-            words = text(
-                "Your orders that the exchange has cancelled: {count}. {cause}",
-                count=count,
-                cause=cause.text,
-            )
-            told = audiences.of_participant(participant)
-            doing.facts += [
-                *made,
-                facts.NoticeSent(max(state.days), told, "warning", replace(cause, text=words)),
-            ]
-            total += count
-    doing.effects.append(text("Live orders that are cancelled for good: {count}", count=total))
+    made, count = removing(state, orders, lambda o: taken if bars_order(taken, o) else None)
+    doing.facts += made
+    doing.effects.append(text("Live orders that are cancelled for good: {count}", count=count))

@@ -17,13 +17,16 @@ from emporion_shared.registry import Registry, Role
 def broadcast(doing: Doing) -> None:
     told = [audiences.of_participant(doing.participant.id)] if doing["participant"] else []
     words = text("From the exchange: {message}", message=doing.reason)
-    doing.tell(words, None, *told, level="warning" if doing.flag("urgent") else "info")
+    doing.tell(
+        words, None, *told, level="warning" if doing.flag("urgent", if_empty=False) else "info"
+    )
 
 
 def cut_off(doing: Doing) -> None:
     user = doing.user
     if user.name == doing.caller.user:
         raise Conflict("own_user", text("You cannot cut yourself off"), field="user")
+    doing.concerned = user.participant
     doing.facts.append(facts.Registered(Registry(users=(replace(user, enabled=False),))))
     doing.effects.append(
         text(

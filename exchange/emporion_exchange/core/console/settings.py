@@ -10,7 +10,7 @@ from emporion_exchange.core.tables.rows import choice
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.delivery import CET, DayTime
 from emporion_shared.language import Text, text
-from emporion_shared.profiles import NOT_HELD, Profile, changed_profile
+from emporion_shared.profiles import HELD, NOT_HELD, Profile, changed_profile
 from emporion_shared.refusals import BadInput, Conflict, NotFound, Refusal
 from emporion_shared.tables.periods import ORDINARY_DAY
 
@@ -50,28 +50,29 @@ def schedule_setting(doing: Doing) -> None:
 
 
 def change_calendar(doing: Doing) -> None:
-    profile = doing.state.profile
-    market = choice(doing["market"], _tables(profile))
-    if not doing.flag("held"):
+    """A later entry overrides an earlier one, so a session can be put back."""
+    tables = _tables(doing.state.profile)
+    market = choice(doing["market"], tables)
+    if not doing.flag("held", if_empty=True):
         if market == DAY_AHEAD:
-            raise Conflict(
-                "cannot_cancel",
-                text("The day-ahead market runs every day"),
-                "4.1.2(1)",
-                field="held",
-            )
-        _schedule(
-            doing,
-            {_tables(profile)[market]: NOT_HELD},
-            text("{market} is not held", market=market),
-            "2.4.4",
-        )
-        return
-    if market == CONTINUOUS:
-        raise Refusal(
-            "no_closure", text("Continuous trading has no one closure to move"), field="time"
-        )
-    closes, gates = DayTime.parse(doing["time"]), profile.auctions[market].gates
+            words = text("The day-ahead market runs every day")
+            raise Conflict("cannot_cancel", words, "4.1.2(1)", field="held")
+        values, what = {tables[market]: NOT_HELD}, text("{market} is not held", market=market)
+    elif not doing["time"]:
+        values, what = {tables[market]: HELD}, text("{market} is held", market=market)
+    elif market == CONTINUOUS:
+        words = text("Continuous trading has no one closure to move")
+        raise Refusal("no_closure", words, field="time")
+    else:
+        closes = DayTime.parse(doing["time"])
+        values = {tables[market]: HELD} | _gates_for(doing.state.profile, market, closes)
+        what = text("{market} closes at {time} CET", market=market, time=closes)
+    _schedule(doing, values, what, "2.4.4")
+
+
+def _gates_for(profile: Profile, market: str, closes: DayTime) -> dict[str, str]:
+    """The results move with the closure, and no deadline stays behind it."""
+    gates = profile.auctions[market].gates
     times = {name: time.on(ORDINARY_DAY) for name, time in gates}
     shift = closes.on(ORDINARY_DAY) - times["closes"]
     for name in ("closes", "solved_by", "preliminary", "final"):
@@ -80,20 +81,20 @@ def change_calendar(doing: Doing) -> None:
         times[name] = min(times[name], times["closes"])
     times["curves_published"] = max(times["curves_published"], times["final"])
     local = {name: moment.astimezone(CET) for name, moment in times.items()}
-    values = {
+    return {
         f"auctions.{market}.gates.{name}": str(
             DayTime((moment.date() - ORDINARY_DAY).days, moment.time())
         )
         for name, moment in local.items()
     }
-    _schedule(
-        doing, values, text("{market} closes at {time} CET", market=market, time=closes), "2.4.4"
-    )
 
 
 def withdraw(doing: Doing) -> None:
     if (change := doing.state.oversight.changes.get(doing["id"])) is None:
         raise NotFound("unknown_change", text("There is no such change"), field="id")
+    if change.last_day and change.last_day < doing.state.next_day:
+        words = text("All its days are listed, and keep their values")
+        raise Conflict("day_listed", words, field="id")
     _check(
         doing,
         {key: each for key, each in doing.state.oversight.changes.items() if each is not change},

@@ -5,17 +5,20 @@ from itertools import groupby
 from typing import NamedTuple
 
 from emporion_exchange.core import audiences, facts
+from emporion_exchange.core.bans import ban_on
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console.fallback import check_fallback
 from emporion_exchange.core.console_facts import ShadowAuctionRun
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.inputs import Key
+from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.series import Place, by_quarter
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import quarters
 from emporion_shared.language import text
 from emporion_shared.messages.market import Phase
 from emporion_shared.refusals import Conflict
-from emporion_shared.registry import Entity
+from emporion_shared.registry import Admission, Entity
 from emporion_shared.tables.inputs import DAILY_RIGHTS, SHADOW_BIDS
 from emporion_shared.units import Price, Quantity, money_text, quantity_text, worth
 
@@ -62,6 +65,7 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
         for entity in doing.state.entities.values()
         if (entity.zone, entity.border) == (home, zone) and entity.in_service
     }
+    bidders = [each for each in holders.values() if _may_bid(doing.state, day, each.participant)]
     prices: dict[str, dict[int, Price]] = {}
     costs, energy = Counter[str](), Counter[str]()
     for direction, ends in (("import", (zone, home)), ("export", (home, zone))):
@@ -69,9 +73,7 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
         for mtu in day.day_ahead_mtus:
             during = quarters(mtu, minutes)
             capacity = min(day.continuous.engine.available(*ends, quarter) for quarter in during)
-            bids = [
-                bid for each in holders.values() if (bid := _bid(day, each, direction, during[0]))
-            ]
+            bids = [bid for each in bidders if (bid := _bid(day, each, direction, during[0]))]
             price, awards = allocate(capacity, bids)
             prices.setdefault(direction, {})[mtu] = price
             for entity, quantity in awards.items():
@@ -92,13 +94,21 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
         cost=money_text(costs.total()),
     )  # fmt: skip
     doing.tell(words, "4.6(3)(d)")
-    for participant, won_energy in energy.items():
+    for participant, won_energy in (+energy).items():
         words = text(
             "{name} has won daily rights for {energy} MWh on the border with {zone}, for {cost} €",
             name=doing.state.participants[participant].name, energy=quantity_text(won_energy),
             zone=zone, cost=money_text(costs[participant]),
         )  # fmt: skip
         doing.tell(words, "4.6(3)(d)", audiences.of_participant(participant))
+
+
+def _may_bid(state: State, day: Day, participant: str) -> bool:
+    """Rights that their holder cannot use would leave the border idle."""
+    own = state.participants[participant]
+    admitted = own.active and Admission.DAY_AHEAD in own.markets
+    covered = state.financial_limit(participant) is not None
+    return admitted and covered and not ban_on(state, participant, day.date, DAY_AHEAD)
 
 
 def _bid(day: Day, entity: Entity, direction: str, quarter: int) -> Bid | None:

@@ -5,6 +5,7 @@ from datetime import timedelta
 from emporion_exchange.core import facts
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console_facts import TradingSuspended
+from emporion_exchange.core.day import Day
 from emporion_exchange.core.reopening import gates_closing_at
 from emporion_shared.delivery import moment_text
 from emporion_shared.language import text
@@ -41,17 +42,25 @@ def resume(doing: Doing) -> None:
         reason=doing.reason,
     )
     doing.tell(words, "5.14(6)")
-    closes = doing.now + GRACE
     for day in doing.state.days.values():
-        for market, auction in day.auctions.items():
-            if not auction.phase.reached(Phase.CLOSED) and auction.gates.closes < closes:
-                doing.facts.append(
-                    facts.AuctionDelayed(day.date, market, gates_closing_at(auction.gates, closes))
-                )
+        _give_time(doing, day)
+
+
+def _give_time(doing: Doing, day: Day) -> None:
+    """Each auction closes after the results of the one before, which its bidders need."""
+    closes = doing.now + GRACE
+    for market, auction in day.auctions.items():
+        if not auction.phase.reached(Phase.CLOSED) and auction.gates.closes < closes:
+            gates = gates_closing_at(auction.gates, closes)
+            doing.facts.append(facts.AuctionDelayed(day.date, market, gates))
+            words = text(
+                "{market} {day} now closes at {time}",
+                market=market, day=day.date, time=moment_text(closes),
+            )  # fmt: skip
+            if gates.final > (starts := auction.rules.delivery_starts):
                 words = text(
-                    "{market} {day} now closes at {time}",
-                    market=market,
-                    day=day.date,
-                    time=moment_text(closes),
-                )
-                doing.tell(words, "4.1.2(3)")
+                    "{market} {day} can have no results in time, and is cancelled at {time}",
+                    market=market, day=day.date, time=moment_text(starts),
+                )  # fmt: skip
+            doing.tell(words, "4.1.2(3)")
+            closes = min(gates.final, starts) + GRACE

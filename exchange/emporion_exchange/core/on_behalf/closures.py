@@ -10,6 +10,7 @@ from emporion_exchange.core.state import State
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import moment_text
 from emporion_shared.language import text
+from emporion_shared.messages.market import Phase
 from emporion_shared.registry import Role
 from emporion_shared.tables.inputs import BILATERAL_TRADES, NOMINATIONS
 
@@ -29,6 +30,19 @@ def closure_of(state: State, received: RequestReceived) -> datetime:
     if any(gate.day not in state.days for gate in received.gates):
         return received.closes
     return min(closure_at(state.days[gate.day], gate) for gate in received.gates)
+
+
+def expires_at(state: State, received: RequestReceived) -> datetime | None:
+    """An auction does not close while all trading is suspended, so its requests wait too."""
+    if not state.oversight.suspended or any(g.day not in state.days for g in received.gates):
+        return closure_of(state, received)
+    passing = (
+        closure_at(state.days[gate.day], gate)
+        for gate in received.gates
+        for auction in [state.days[gate.day].auctions.get(gate.market)]
+        if auction is None or auction.phase.reached(Phase.CLOSED)
+    )
+    return min(passing, default=None)
 
 
 def expiry(state: State, received: RequestReceived, _now: datetime) -> list[Fact]:

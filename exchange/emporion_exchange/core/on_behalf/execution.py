@@ -1,5 +1,6 @@
 """What a request does if it is carried out now, under the participant's own limits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -27,23 +28,35 @@ def carried_out(state: State, trader: Caller, wishes: Wishes, now: datetime) -> 
     participant = trader.as_trader()
     submission, lines = resolved(state, participant, wishes)
     entered = submit(state, participant, submission, now)
-    made, count = list(entered.facts), len(lines)
+    made, entities = list(entered.facts), 0
     for name, rows in wishes.tables.items():
         taken = keeper_of(name, state, trader, now).take(rows)
-        count += taken.answer
+        entities += taken.answer
         # They come after the orders, whose ranks the state has not seen.
         made += [
             replace(f, rank=f.rank + len(lines)) if isinstance(f, facts.Nominated) else f
             for f in taken.facts
         ]
     placed = {fact.id: fact for fact in entered.facts if isinstance(fact, facts.OrderPlaced)}
+    acted_on = set(_ids_in(entered.facts))
     done = [
         replace(line, order_id=key, status=placed[key].status, warning=placed[key].warning)
         if key in placed
-        else replace(line, order_id=key)
+        else replace(line, order_id=key, repeat=key not in acted_on)
         for line, key in zip(lines, entered.answer, strict=True)
     ]
-    return Outcome(made, done, count)
+    return Outcome(made, done, len(acted_on) + entities)
+
+
+def _ids_in(made: list[Fact]) -> Iterator[str]:
+    for fact in made:
+        match fact:
+            case facts.OrderPlaced() | facts.OrderCancelled():
+                yield fact.id
+            case facts.OfferPlaced() | facts.OfferAmended():
+                yield fact.id
+            case facts.BooksChanged():
+                yield from fact.cancelled
 
 
 def money_after(state: State, participant: str, outcome: Outcome) -> Money:

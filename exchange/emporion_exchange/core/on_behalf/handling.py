@@ -1,6 +1,7 @@
 """The staff's queue: claiming, approving, returning and executing, in order of receipt."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import date, datetime
 from functools import partial
 
@@ -9,7 +10,12 @@ from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.on_behalf.execution import carried_out
 from emporion_exchange.core.on_behalf.receiving import trader_named
-from emporion_exchange.core.request_facts import EnteredOnBehalf, RequestExecuted, RequestHandled
+from emporion_exchange.core.request_facts import (
+    EnteredOnBehalf,
+    RequestExecuted,
+    RequestHandled,
+    RequestReceived,
+)
 from emporion_exchange.core.requests import Request
 from emporion_exchange.core.state import State
 from emporion_shared.delivery import moment_text
@@ -64,48 +70,58 @@ def needs_approval(state: State, request: Request) -> bool:
     return state.profile_on(request.received.day).on_behalf.second_approver
 
 
+def trader_of(state: State, received: RequestReceived) -> Caller:
+    """Who asked must still be able to."""
+    trader = trader_named(state, received.trader)
+    if trader.participant != received.participant:
+        raise Forbidden("traders_only", text("The trader has left that participant"), "2.3.2(3)")
+    return trader
+
+
+def _came_before(one: RequestReceived, other: RequestReceived) -> bool:
+    if one.received == other.received and one.day == other.day:
+        return (len(one.id), one.id) < (len(other.id), other.id)
+    return one.received < other.received
+
+
 class _Handler:
     def __init__(
         self, state: State, caller: Caller, request: Request, reason: str, now: datetime
     ) -> None:
-        self._state, self._user, self._request, self._reason, self._now = (
-            state,
-            caller.user,
-            request,
-            reason,
-            now,
-        )
+        self._state, self._user, self._now = state, caller.user, now
+        self._request, self._reason = request, reason
         self._received = request.received
         self._handled = partial(RequestHandled, request.received.day, request.received.id)
 
     def claim(self) -> list[Fact]:
         """2.3.2(6): passing an earlier request needs a reason, and so does taking a colleague's."""
-        holder, received = self._request.claimed_by, self._received
-        if holder == self._user:
+        if (holder := self._request.claimed_by) == self._user:
             return []
         if holder and not self._reason:
             words = text(
                 "{user} has claimed this request; give a reason to take it over", user=holder
             )
             raise Conflict("request_claimed", words, "2.3.2(6)", field="reason")
-        waiting = (
+        self._keep_turn(lambda earlier: earlier.claimed_by is None)
+        return [self._handled("claimed", self._reason)]
+
+    def _keep_turn(self, goes_first: Callable[[Request], bool]) -> None:
+        """Of two that came together for one day, the one that was logged first goes first."""
+        own = self._received
+        ahead = [
             each.received
             for day in self._state.days.values()
             for each in day.open_requests.values()
-            if each.status == "waiting"
-        )
-        first = min(waiting, key=lambda each: each.received, default=received)
-        ahead = first.received < received.received or (
-            first.day == received.day and first is not received
-        )
-        if ahead and not holder and not self._reason:
+            if goes_first(each) and _came_before(each.received, own)
+        ]
+        if ahead and not self._reason:
+            first = min(ahead, key=lambda each: each.received)
             words = text(
                 "The request for {name}, received at {time}, comes first; give a reason to pass it",
                 name=self._state.participants[first.participant].name,
                 time=moment_text(first.received),
             )  # fmt: skip
             raise Conflict("out_of_turn", words, "2.3.2(6)", field="reason")
-        return [self._handled("claimed", self._reason)]
 
     def release(self) -> list[Fact]:
         return [self._handled("released")] if self._request.claimed_by == self._user else []
@@ -142,22 +158,23 @@ class _Handler:
 
     def execute(self) -> list[Fact]:
         state, received, claimed = self._state, self._received, self.claim()
+        # Colleagues work side by side, but not on one participant's requests.
+        claims = [reason for step, reason, _ in self._request.steps if step == "claimed"]
+        if claimed or not claims[-1]:
+            self._keep_turn(
+                lambda earlier: (
+                    earlier.claimed_by in (None, self._user)
+                    or earlier.received.participant == received.participant
+                )
+            )
         if needs_approval(state, self._request) and self._request.approved_by in (None, self._user):
-            raise Conflict(
-                "second_approver",
-                text("Claim it, and have a colleague approve it first"),
-                "2.3.2(7)",
-            )
-        trader = trader_named(state, received.trader, self._now)
-        if trader.participant != received.participant:
-            raise Forbidden(
-                "traders_only", text("The trader has left that participant"), "2.3.2(3)"
-            )
-        outcome = carried_out(state, trader, received.wishes, self._now)
+            words = text("Claim it, and have a colleague approve it first")
+            raise Conflict("second_approver", words, "2.3.2(7)")
+        outcome = carried_out(state, trader_of(state, received), received.wishes, self._now)
         commission = outcome.count * state.days[received.day].profile.on_behalf.commission
         entered: defaultdict[date, list[str]] = defaultdict(list)
         for line in outcome.lines:
-            if line.order_id and line.action != "cancel":
+            if line.order_id and line.action != "cancel" and not line.repeat:
                 entered[line.placement.day].append(line.order_id)
         words = text(
             "{user} executed your request to trade on behalf. Items: {count}, for a commission of "
@@ -168,9 +185,12 @@ class _Handler:
             *claimed,
             *outcome.facts,
             *(EnteredOnBehalf(day, received.trader, tuple(ids)) for day, ids in entered.items()),
-            RequestExecuted(received.day, received.id, tuple(outcome.lines), commission),
+            RequestExecuted(
+                received.day, received.id, tuple(outcome.lines), commission,
+                "" if claimed else self._reason,
+            ),
             self._notice("request_executed", words, "info"),
-        ]
+        ]  # fmt: skip
 
     def _notice(self, code: str, words: Text, level: str) -> Fact:
         audience = audiences.of_participant(self._received.participant)

@@ -1,7 +1,7 @@
 """Taking a request in, by the time that 2.3.2(4) and 6.9(3)(c) set."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.admission import admit
@@ -12,15 +12,17 @@ from emporion_exchange.core.names import earlier_answer, fingerprint
 from emporion_exchange.core.on_behalf.closures import closure_at
 from emporion_exchange.core.on_behalf.execution import carried_out
 from emporion_exchange.core.on_behalf.wishes import gates_of, resolved, wishes_of
-from emporion_exchange.core.request_facts import Gate, KeptFile, RequestReceived
+from emporion_exchange.core.request_facts import Gate, KeptFile, RequestReceived, Wishes
 from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import part_of_batch
-from emporion_shared.delivery import day_of, moment_text
+from emporion_shared.delivery import moment_text
 from emporion_shared.language import quoted, text
 from emporion_shared.messages.requests import OnBehalfEntry
 from emporion_shared.refusals import Conflict, Forbidden, Refusal
 from emporion_shared.registry import Role
-from emporion_shared.tables.inputs import INPUTS
+from emporion_shared.tables.inputs import NOMINATIONS
+
+LONGEST_UNLOGGED = timedelta(hours=24)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,11 +34,10 @@ class Arrival:
     file: KeptFile
 
 
-def trader_named(state: State, name: str | None, now: datetime) -> Caller:
+def trader_named(state: State, name: str | None) -> Caller:
     user = state.users.get(name or "")
-    if not (user and user.enabled and user.role is Role.TRADER) or state.oversight.suspends(
-        user.name, day_of(now)
-    ):
+    certified = user is not None and user.enabled and user.role is Role.TRADER
+    if user is None or not certified or state.oversight.suspends(user.name):
         words = text("{name} is not a certified trader who may trade", name=quoted(name or ""))
         raise Forbidden("traders_only", words, "2.3.2(3)", field="trader")
     return Caller(user.name, user.role, user.participant)
@@ -58,8 +59,12 @@ def receive(
     if ids := earlier_answer(state, participant, name, digest):
         return Decision([], ids[0])
     received = arrival.received if arrival else now
-    if received > now:
-        raise Refusal("not_a_time", text("The time of receipt is in the future"), field="received")
+    if not now - LONGEST_UNLOGGED <= received <= now:  # a slip would jump the queue
+        words = text("The time of receipt must be within the last 24 hours")
+        raise Refusal("not_a_time", words, "2.3.2(6)", field="received")
+    received = received.astimezone(UTC)
+    if arrival:
+        _check_not_logged(state, participant, wishes, arrival)
     lines = resolved(state, participant, wishes)[1]
     if arrival is None:
         carried_out(state, trader, wishes, now)
@@ -84,17 +89,31 @@ def receive(
     return Decision(made, request_id, participant)
 
 
+def _check_not_logged(state: State, participant: str, wishes: Wishes, arrival: Arrival) -> None:
+    """Two colleagues may pick up one e-mail, and its continuous orders would trade twice."""
+    for request in (each for day in state.days.values() for each in day.requests.values()):
+        earlier = request.received
+        same_mail = arrival.sender and request.executed and earlier.received == arrival.received
+        if (request.open or same_mail) and (earlier.participant, earlier.wishes) == (
+            participant, wishes,
+        ):  # fmt: skip
+            words = text(
+                "The same request is logged already, as {id}, received at {time}",
+                id=earlier.id, time=moment_text(earlier.received),
+            )  # fmt: skip
+            raise Conflict("request_repeated", words, "2.3.2(6)")
+
+
 def _checked_closure(state: State, gate: Gate, received: datetime, now: datetime) -> datetime:
     if gate.day not in state.days:
         raise Conflict("gate_closed", text("The day {day} is not open", day=gate.day), "2.3.2(4)")
     closes, rules = closure_at(state.days[gate.day], gate), state.days[gate.day].profile.on_behalf
-    lead = rules.nomination_lead_minutes if gate.market in INPUTS else rules.lead_minutes
+    nominates = gate.market == NOMINATIONS.name
+    lead = rules.nomination_lead_minutes if nominates else rules.lead_minutes
     if received > (due := closes - timedelta(minutes=lead)) or now >= closes:
         words = text(
             "Requests to trade on behalf were due by {time}, for the gate at {closes}",
             time=moment_text(due), closes=moment_text(closes),
         )  # fmt: skip
-        raise Conflict(
-            "request_too_late", words, "6.9(3)(c)" if gate.market in INPUTS else "2.3.2(4)"
-        )
+        raise Conflict("request_too_late", words, "6.9(3)(c)" if nominates else "2.3.2(4)")
     return closes

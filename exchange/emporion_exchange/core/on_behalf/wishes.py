@@ -81,7 +81,9 @@ def resolved(state: State, participant: str, wishes: Wishes) -> tuple[Submission
     cancel = {target.id: target for target in wishes.cancel}
     for index, selector in enumerate(wishes.remove):
         with part_of_batch(f"remove.{index}"):
-            cancel |= {key: Target(key) for key in book.selected(selector)}
+            if not _sets_an_mtu(selector):
+                cancel |= {key: Target(key) for key in book.selected(selector)}
+    covered = book.curves_under(wishes, cancel.keys() | {target.id for target, _ in change})
     for index, placement in enumerate(wishes.replace):
         with part_of_batch(f"replace.{index}"):
             olds = book.replaced_by(placement, cancel)
@@ -90,6 +92,8 @@ def resolved(state: State, participant: str, wishes: Wishes) -> tuple[Submission
             cancel |= {old.placed.id: Target(old.placed.id) for old in olds[1:]}
         else:
             add.append(placement)
+    changed = {target.id for target, _ in change}
+    cancel |= {key: Target(key) for key in covered if key not in changed}
 
     def now(target: Target) -> Placement:
         return placement_now(own_order(state.order(target.id), participant))
@@ -98,6 +102,12 @@ def resolved(state: State, participant: str, wishes: Wishes) -> tuple[Submission
     lines += [Line("change", placement, target.id, now(target)) for target, placement in change]
     lines += [Line("cancel", now(target), target.id) for target in cancel.values()]
     return Submission(None, tuple(add), tuple(change), tuple(cancel.values())), lines
+
+
+def _sets_an_mtu(selector: Selector) -> bool:
+    """As a bid sheet's quantity of 0 does."""
+    rest = selector.name, selector.contract, selector.price
+    return selector.if_any and None not in (selector.side, selector.mtu) and rest == (None,) * 3
 
 
 def _as_amendment(old: AnyOrder, new: Placement) -> Placement:
@@ -130,6 +140,11 @@ class _Book:
     def replaced_by(self, new: Placement, going: dict[str, Target]) -> list[AnyOrder]:
         """Each is replaced once: a second curve for the same MTU adds to the first."""
         olds = [old for old in self._slots.pop(_slot(new), []) if old.placed.id not in going]
+        if isinstance(new.terms, Offer) and not olds:  # it may have traded, and would again
+            words = text(
+                "There is no live order in {contract} to amend", contract=new.terms.contract
+            )
+            raise Conflict("order_not_live", words, "2.3.2(3)")
         if isinstance(new.terms, Offer) and len(olds) > 1:
             words = text(
                 "There are several such orders in {contract}; cancel one by its price, and add "
@@ -138,6 +153,29 @@ class _Book:
             )
             raise Conflict("ambiguous_order", words, "2.3.2(3)")
         return olds
+
+    def curves_under(self, wishes: Wishes, settled: set[str]) -> list[str]:
+        """Those in the MTUs that the request sets anew, be they hourly or shorter."""
+        anew: defaultdict[object, set[int | None]] = defaultdict(set)
+        for new in wishes.replace:
+            if isinstance(new.terms, Curve):
+                anew[new.day, new.market, new.entity, new.terms.side].update(new.terms.quantities)
+        for zero in filter(_sets_an_mtu, wishes.remove):
+            anew[zero.day, zero.market, zero.entity, zero.side].add(zero.mtu)
+        found = []
+        for old, order in self._live:
+            mtus = anew.get((old.day, old.market, old.entity, old.terms.side), set())
+            if not isinstance(old.terms, Curve) or order.placed.id in settled:
+                continue
+            if mtus >= old.terms.quantities.keys():
+                found.append(order.placed.id)
+            elif not mtus.isdisjoint(old.terms.quantities):
+                words = text(
+                    "The live curve {id} covers a whole hour, from MTU {mtu}; give all of that hour",
+                    id=order.placed.id, mtu=old.terms.mtu,
+                )  # fmt: skip
+                raise Conflict("ambiguous_order", words, "2.3.2(3)")
+        return found
 
     def selected(self, selector: Selector) -> list[str]:
         candidates = self._by_entity[selector.day, selector.market, selector.entity]

@@ -16,7 +16,7 @@ from emporion_shared.delivery import mtu_count
 from emporion_shared.language import text
 from emporion_shared.participation import DISPATCHED, WITH_AVAILABILITY, tradable_sides
 from emporion_shared.refusals import Refusal
-from emporion_shared.registry import EntityKind
+from emporion_shared.registry import Entity, EntityKind
 from emporion_shared.sheets.columns import Column
 from emporion_shared.tables import inputs as tables
 from emporion_shared.units import quantity_text
@@ -91,7 +91,6 @@ class Commitment(_OfUnits):
 
 
 class _Rights(_Grid):
-    ON_COUPLED_BORDERS: ClassVar[bool] = False
     SUBJECT = text("a participant's interconnection on a border that is not coupled")
 
     def subjects(self, day: Day | None) -> list[Subject]:
@@ -108,13 +107,19 @@ class _Rights(_Grid):
             )
             for entity in self.state.entities.values()
             if entity.kind is EntityKind.INTERCONNECTION and entity.in_service
-            if self.ON_COUPLED_BORDERS or entity.border not in day.profile.zones
+            if self.covers(entity, day)
         ]
+
+    def covers(self, entity: Entity, day: Day) -> bool:
+        return entity.border not in day.profile.zones
 
 
 class LongTermRights(_Rights):
-    TABLE, RULE, ON_COUPLED_BORDERS = tables.LONG_TERM_RIGHTS, "6.2.2", True
+    TABLE, RULE = tables.LONG_TERM_RIGHTS, "6.2.2"
     SUBJECT = text("a participant's interconnection")
+
+    def covers(self, entity: Entity, day: Day) -> bool:
+        return True
 
     def window(self, place: Place) -> tuple[datetime | None, datetime | None]:
         return None, place.day.forward_gates.extra_time_closes  # then the orders are made
@@ -122,6 +127,10 @@ class LongTermRights(_Rights):
 
 class DailyRights(_Rights):
     TABLE, RULE = tables.DAILY_RIGHTS, "4.2.3.2(1)"
+
+    def covers(self, entity: Entity, day: Day) -> bool:
+        sold = any(entity.id in run.entities for run in day.conduct.shadow_auctions.values())
+        return sold or super().covers(entity, day)
 
     def window(self, place: Place) -> tuple[datetime | None, datetime | None]:
         auction = place.day.auctions.get(DAY_AHEAD)

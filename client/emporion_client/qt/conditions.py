@@ -1,0 +1,40 @@
+"""A strip under the header, for as long as the market is not running as usual."""
+
+from collections.abc import Iterator
+
+from emporion_client.qt.desk import Desk, is_over
+from emporion_client.qt.widgets import Banner
+from emporion_client.qt.wording import auction_text, time_text
+from emporion_shared.language import tr
+
+
+class Conditions(Banner):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        desk.changed.connect(self._heard)
+
+    def _heard(self, topic: str) -> None:
+        if topic in ("auctions", "clock", "selection"):
+            self.refresh()
+
+    def refresh(self) -> None:
+        suspended = self._desk.mirror.clock.suspended
+        self.say("\n".join(self._lines()), "bad" if suspended else "warning")
+
+    def _lines(self) -> Iterator[str]:
+        desk = self._desk
+        if reason := desk.mirror.clock.suspended:
+            yield tr("All trading is suspended: {reason}", reason=reason)
+        for key, auction in desk.mirror.auctions.items():
+            said = [tr("fallback operation")] * auction.fallback
+            if auction.decoupled and not is_over(auction):
+                said.append(tr("decoupled from {zones}", zones=", ".join(auction.decoupled)))
+            if auction.run > 1 and desk.is_open(auction):
+                said += [tr("second auction")] * auction.second_auction
+                closes = time_text(auction.gates["closes"], desk.zone)
+                said.append(tr("the book is open again until {time}", time=closes))
+            if not all(auction.confirmations.values()):
+                said.append(tr("the preliminary results are rejected"))
+            if said:
+                yield f"{auction_text(key)}: {'; '.join(said)}."

@@ -1,0 +1,65 @@
+"""A printable document of facts, paragraphs and tables. All that is given is text, never markup."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
+
+_STYLE = """
+body { color: #000; }
+h1 { font-size: x-large; margin-bottom: 8px; }
+h2 { font-size: large; margin-top: 14px; margin-bottom: 4px; }
+th { background-color: #e9edf2; text-align: left; }
+.caption { color: #555; }
+"""
+
+
+class Document:
+    def __init__(self, title: str) -> None:
+        self._title = title
+        self._parts = [f"<h1>{escape(title)}</h1>"]
+
+    def heading(self, words: str) -> None:
+        self._parts.append(f"<h2>{escape(words)}</h2>")
+
+    def paragraph(self, words: str) -> None:
+        self._parts.append(f"<p>{escape(words)}</p>")
+
+    def facts(self, facts: Iterable[tuple[str, str | None]]) -> None:
+        """Those without a value are left out."""
+        rows = (
+            f'<tr><td class="caption">{escape(name)}</td><td>{escape(value)}</td></tr>'
+            for name, value in facts
+            if value
+        )
+        self._parts.append(f'<table cellpadding="2">{"".join(rows)}</table>')
+
+    def table(self, rows: Sequence[Sequence[object]]) -> None:
+        """The first row has the headings, which are repeated on each page."""
+
+        def line(cells: Sequence[object], tag: str) -> str:
+            texts = ("" if cell is None else escape(str(cell)) for cell in cells)
+            return f"<tr>{''.join(f'<{tag}>{each}</{tag}>' for each in texts)}</tr>"
+
+        self._parts.append(
+            '<table width="100%" cellpadding="3" border="0.5" style="border-collapse: collapse; '
+            f'border-color: #c3cbd5"><thead>{line(rows[0], "th")}</thead>'
+            f"{''.join(line(row, 'td') for row in rows[1:])}</table>"
+        )
+
+    def write(self, path: Path) -> None:
+        text, font, buffer = QTextDocument(), QFont(), QBuffer()
+        font.setPointSize(8)
+        text.setDefaultFont(font)
+        text.setDefaultStyleSheet(_STYLE)
+        text.setHtml(f"<body>{''.join(self._parts)}</body>")
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setTitle(self._title)
+        writer.setCreator("Emporion")
+        page = QPageSize(QPageSize.PageSizeId.A4)
+        writer.setPageLayout(QPageLayout(page, QPageLayout.Orientation.Portrait, QMarginsF()))
+        text.print_(writer)
+        path.write_bytes(bytes(buffer.data().data()))

@@ -1,0 +1,1 @@
+"""The desk at a common access point (2.3.3)."""
