@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 from emporion_shared import units
 from emporion_shared.auction_rules import AuctionRules
@@ -28,11 +29,17 @@ class BlockRows:
     ) -> None:
         self._sheet, self._rules = sheet, rules
         self._periods, self._period_column = periods, period_column
-        self._entities, self._sides = entities_of(sheet), sides_of(sheet)
         self._quantities = sheet.thousandths(QUANTITY.name)
-        self._prices = sheet.thousandths(PRICE.name, of_price=True)
-        self._ratios = _ratios(sheet)
-        self._typed = {c.name: sheet.cells(c.name) for c in (QUANTITY, PRICE, PARENT, GROUP)}
+        self._typed = {column.name: sheet.cells(column.name) for column in (QUANTITY, PRICE)}
+        # What holds for a whole block, by column.
+        self._shared: dict[str, Sequence[Any]] = {
+            known.ENTITY.name: entities_of(sheet),
+            known.SIDE.name: sides_of(sheet),
+            PRICE.name: sheet.thousandths(PRICE.name, of_price=True),
+            MIN_RATIO.name: _ratios(sheet),
+            PARENT.name: [cell or None for cell in sheet.cells(PARENT.name)],
+            GROUP.name: [cell or None for cell in sheet.cells(GROUP.name)],
+        }
 
     def read(self) -> set[str]:
         """Gives every name, those of blocks with faults too."""
@@ -42,18 +49,17 @@ class BlockRows:
         for row, name in enumerate(sheet.converted(BLOCK.name, str, required=True)):
             if name:
                 named.setdefault(name, []).append(row)
+        by_row = list(zip(*self._shared.values(), strict=True))
         for name, rows in named.items():
-            self._read_block(name, rows)
+            self._read_block(name, rows, by_row[rows[0]] if len(rows) == 1 else self._agreed(rows))
         return set(named)
 
-    def _read_block(self, name: str, rows: list[int]) -> None:
+    def _agreed(self, rows: list[int]) -> list[Any]:
+        return [self._sheet.agreed(rows, name, values) for name, values in self._shared.items()]
+
+    def _read_block(self, name: str, rows: list[int], shared: Sequence[Any]) -> None:
         sheet = self._sheet
-        entity = sheet.agreed(rows, known.ENTITY.name, self._entities)
-        side = sheet.agreed(rows, known.SIDE.name, self._sides)
-        price = sheet.agreed(rows, PRICE.name, self._prices)
-        ratio = sheet.agreed(rows, MIN_RATIO.name, self._ratios)
-        parent = sheet.agreed(rows, PARENT.name, self._typed[PARENT.name])
-        group = sheet.agreed(rows, GROUP.name, self._typed[GROUP.name])
+        entity, side, price, ratio, parent, group = shared
         extra = sheet.extra(rows)
         typed = self._typed[QUANTITY.name]
         offers_nothing = not self._quantities[rows[0]] and all(
@@ -131,6 +137,8 @@ def _no_end_price(_: str) -> None:
 
 def _ratios(sheet: Worksheet) -> list[int | None]:
     """0.5 and 50% are the same, and so is 50 under a heading with %."""
+    if not sheet.has(MIN_RATIO):
+        return [None] * len(sheet.lines)
     ratios: list[int | None] = []
     in_percent = "%" in sheet.heading(MIN_RATIO.name)
     known_ratios: dict[tuple[str, bool], int] = {}

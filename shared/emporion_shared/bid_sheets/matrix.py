@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from operator import neg
+from typing import NamedTuple, cast
 
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets.bidders import entities_of, stated_sides
@@ -19,16 +20,20 @@ from emporion_shared.sheets.number_cells import AmbiguousNumber, NumberReader
 from emporion_shared.units import Price, Quantity, divide_rounded, price_text, to_order_price
 
 _CENT: Price = 10
+_CROSSING = text("Where a row turns from buying to selling, that price is taken to the cent.")
+_GAPS = text("Empty cells are not zeros: a row's line joins the cells that are filled.")
 _SIGNS = {
     Side.BUY: text("Positive buys, negative sells"),
     Side.SELL: text("Positive sells, negative buys"),
 }
 
 
-class Point(NamedTuple):
-    price: Price
-    volume: Quantity
-    column: str
+class Points(NamedTuple):
+    """A row's filled cells, from the lowest price."""
+
+    prices: Sequence[Price]
+    volumes: list[Quantity]
+    columns: Sequence[str]
 
 
 def read_matrix(
@@ -41,6 +46,7 @@ def read_matrix(
     rows = _points(sheet, prices, volumes)
     positive = None if sides is not None else _positive_side(sheet, rows, period_column)
     seen: dict[tuple[object, ...], int] = {}
+    bids, no_bids = sheet.reading.bids, sheet.reading.no_bids
     for row, (entity, period, points) in enumerate(zip(entities, periods, rows, strict=True)):
         side = sides[row] if sides else None
         if points is None or not (sold := _as_sales(sheet, row, points, side, positive)):
@@ -52,32 +58,29 @@ def read_matrix(
             sheet.fault(row, period_column, text("Row {line} has this MTU already", line=first))
             continue
         for each in (side,) if side else _SIGNS:
-            if not (segments := segments_of(sold, each)):
-                sheet.reading.no_bids.append(
-                    NoBid(entity, each, *period, None, sheet.name, line, extra)
-                )
+            if not (segments := _segments(points.prices, sold, each)):
+                no_bids.append(NoBid(entity, each, *period, None, sheet.name, line, extra))
                 continue
             curve = Curve(each, period.first, segments, period.length)
             if faults := list(faults_of(curve, rules)):
-                _blame(sheet, row, faults, sold, period_column, rules)
+                _blame(sheet, row, faults, points, period_column, rules)
             else:
-                sheet.reading.bids.append(SheetBid(Bid(entity, curve), sheet.name, [line], extra))
-        if sold[0].volume < 0 < sold[-1].volume and all(point.volume for point in sold):
-            sheet.note(
-                text("Where a row turns from buying to selling, that price is taken to the cent.")
-            )
+                bids.append(SheetBid(Bid(entity, curve), sheet.name, [line], extra))
+        if sold[0] < 0 < sold[-1] and all(sold):
+            sheet.note(_CROSSING)
 
 
-def segments_of(sold: Sequence[Point], side: Side) -> tuple[Segment, ...]:
+def _segments(prices: Sequence[Price], sold: list[Quantity], side: Side) -> tuple[Segment, ...]:
     """One side of a row, whose prices and net sales both rise."""
-    points = sold if side is Side.SELL else sold[::-1]
-    sign = side.sign
-    if sign * points[-1].volume <= 0:
+    if side is Side.SELL and sold[-1] > 0:
+        points = zip(prices, sold, strict=True)
+    elif side is Side.BUY and sold[0] < 0:
+        points = zip(reversed(prices), map(neg, reversed(sold)), strict=True)
+    else:
         return ()
-    price, volume = points[0].price, sign * points[0].volume
+    price, volume = next(points)
     segments = [Segment(volume, price, price)] if volume > 0 else []
-    for next_price, next_volume, _ in points[1:]:
-        next_volume *= sign
+    for next_price, next_volume in points:
         if next_volume > volume >= 0:
             segments.append(Segment(next_volume - volume, price, next_price))
         elif next_volume > 0 > volume:
@@ -121,33 +124,32 @@ def _prices(sheet: Worksheet) -> dict[str, Price]:
 
 def _points(
     sheet: Worksheet, prices: dict[str, Price], volumes: dict[str, list[Quantity | None]]
-) -> list[list[Point] | None]:
+) -> list[Points | None]:
     """Of each row, or None if it has a wrong cell."""
-    rows: list[list[Point] | None] = []
-    typed = [sheet.cells(name) for name in prices]
-    for row, cells in enumerate(zip(*(volumes[name] for name in prices), strict=True)):
-        points = [
-            Point(price, volume, name)
-            for (name, price), volume in zip(prices.items(), cells, strict=True)
-            if volume is not None
-        ]
-        empty = sum(each[row] == "" for each in typed) if len(points) < len(cells) else 0
-        if points and empty:
-            sheet.warn(
-                text("Empty cells are not zeros: a row's line joins the cells that are filled.")
-            )
-        nothing = [Point(0, 0, "")]  # a row with extra cells alone
-        rows.append(points or nothing if len(points) + empty == len(cells) else None)
+    rows: list[Points | None] = []
+    names, across = list(prices), list(prices.values())
+    typed = [sheet.cells(name) for name in names]
+    for row, cells in enumerate(zip(*(volumes[name] for name in names), strict=True)):
+        if None not in cells:
+            rows.append(Points(across, cast(list[Quantity], [*cells]), names))
+        elif sum(each[row] == "" for each in typed) < cells.count(None):
+            rows.append(None)
+        elif filled := [n for n, cell in zip(names, cells, strict=True) if cell is not None]:
+            sheet.warn(_GAPS)
+            sizes = [cell for cell in cells if cell is not None]
+            rows.append(Points([prices[name] for name in filled], sizes, filled))
+        else:
+            rows.append(Points([0], [0], [""]))  # a row with extra cells alone
     return rows
 
 
-def _positive_side(sheet: Worksheet, rows: list[list[Point] | None], corner: str) -> Side | None:
+def _positive_side(sheet: Worksheet, rows: list[Points | None], corner: str) -> Side | None:
     """Purchases fall as the price rises, so falling volumes confirm the usual sign."""
-    slopes = [points[-1].volume - points[0].volume for points in rows if points]
+    slopes = [points.volumes[-1] - points.volumes[0] for points in rows if points]
     side = sheet.setting.positive
     if side is None and sum(slope < 0 for slope in slopes) > sum(slope > 0 for slope in slopes):
         side = Side.BUY
-    if side is None and not any(point.volume for points in rows for point in points or ()):
+    if side is None and not any(any(points.volumes) for points in rows if points):
         return Side.BUY
     if side is None:
         sheet.ask(Question("positive", text("What do the signs mean?"), list(_SIGNS.items())))
@@ -159,31 +161,30 @@ def _positive_side(sheet: Worksheet, rows: list[list[Point] | None], corner: str
 
 
 def _as_sales(
-    sheet: Worksheet, row: int, points: list[Point], side: Side | None, positive: Side | None
-) -> list[Point] | None:
-    """With sales positive, so that the volumes must rise."""
+    sheet: Worksheet, row: int, points: Points, side: Side | None, positive: Side | None
+) -> list[Quantity] | None:
+    """The volumes with sales positive, so that they must rise."""
+    _, volumes, columns = points
     if side:
-        lowest, highest = min(p.volume for p in points), max(p.volume for p in points)
+        lowest, highest = min(volumes), max(volumes)
         if lowest < 0 < highest:
-            words = text("This row has one side, and volumes of both signs")
-            sheet.fault(row, points[0].column, words)
+            sheet.fault(row, columns[0], text("This row has one side, and volumes of both signs"))
             return None
         positive = side.opposite if lowest < 0 else side
     if positive is None:
         return None
-    sold = points if positive is Side.SELL else [Point(p, -v, name) for p, v, name in points]
-    wrong = [(a, b) for a, b in pairwise(sold) if b.volume < a.volume]
-    for before, point in wrong:
-        sheet.fault(row, point.column, _wrong_way(sheet, before, point), "4.1.3.1(1)(a)")
-    return None if wrong else sold
+    sold = volumes if positive is Side.SELL else list(map(neg, volumes))
+    if sold == sorted(sold):
+        return sold
+    for (before, lower), (volume, name) in pairwise(zip(sold, columns, strict=True)):
+        if volume < before:
+            sheet.fault(row, name, _wrong_way(sheet, lower, name, volume), "4.1.3.1(1)(a)")
+    return None
 
 
-def _wrong_way(sheet: Worksheet, before: Point, point: Point) -> Text:
-    prices = {
-        "price": quoted(sheet.heading(point.column)),
-        "lower": quoted(sheet.heading(before.column)),
-    }
-    if point.volume < 0:
+def _wrong_way(sheet: Worksheet, lower: str, column: str, sold: Quantity) -> Text:
+    prices = {"price": quoted(sheet.heading(column)), "lower": quoted(sheet.heading(lower))}
+    if sold < 0:
         return text("This buys more at the price {price} than at the lower {lower}", **prices)
     return text("This sells less at the price {price} than at the lower {lower}", **prices)
 
@@ -192,19 +193,19 @@ def _blame(
     sheet: Worksheet,
     row: int,
     faults: list[Refusal],
-    points: list[Point],
+    points: Points,
     period_column: str,
     rules: AuctionRules,
 ) -> None:
     for fault in faults:
         if fault.code == "price_outside_limits":
-            for price, _, name in points:
+            for price, name in zip(points.prices, points.columns, strict=True):
                 if not rules.min_price <= price <= rules.max_price:
                     step = Curve(Side.SELL, rules.first_mtu, (Segment(1, price, price),))
                     cause = list(faults_of(step, rules))[-1]
                     sheet.fault_at(sheet.header.line, sheet.positions[name], cause.text, cause.rule)
         elif fault.code == "bad_quantity":
-            largest = max(points, key=lambda point: abs(point.volume))
-            sheet.fault(row, largest.column, fault.text, fault.rule)
+            _, largest = max(zip(map(abs, points.volumes), points.columns, strict=True))
+            sheet.fault(row, largest, fault.text, fault.rule)
         else:
             sheet.fault(row, period_column, fault.text, fault.rule)

@@ -26,6 +26,7 @@ def split_sheet(content: str, find_separator: Callable[[str], str]) -> Sheet:
         separator, content = declared[1], content[declared.end() :]
     else:
         separator = find_separator(content)
+    _check_length(content, separator)
     return Sheet("", _rows(content, separator), separator)
 
 
@@ -68,6 +69,13 @@ def pasted_separator(copied: str) -> str:
 def _sample_lines(content: str) -> list[str]:
     lines = _QUOTED.sub("_", content.lstrip("\n")[:_SAMPLE]).split("\n")
     return [line for line in lines if line.strip()]
+
+
+def _check_length(content: str, separator: str) -> None:
+    """Without quotation marks each line is a row, so too many show before any is split."""
+    if content.count("\n") >= MOST_ROWS and '"' not in content:
+        earlier, _, last = content.rstrip(f"{separator}\n ").rpartition("\n")
+        check_extent("", earlier.count("\n") + 2, last.count(separator) + 1)
 
 
 def _rows(content: str, separator: str) -> list[list[str]]:
