@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QDate, QObject, Qt, QUrl
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCalendarWidget, QDialog, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QCalendarWidget, QComboBox, QDialog, QFileDialog, QLineEdit, QWidget
+from shiboken6 import isValid
 
 from emporion_client.qt.widgets import Part, button, column, label, row
 from emporion_shared.language import quoted, tr
@@ -31,7 +32,8 @@ async def answer_of(dialog: QDialog) -> bool:
     try:
         return await finished
     finally:
-        dialog.deleteLater()
+        if isValid(dialog):  # its window may have gone first
+            dialog.deleteLater()
 
 
 async def ask(
@@ -60,8 +62,7 @@ async def ask(
         buttons.append(button(words, lambda value=value: choose(value), look))  # type: ignore[misc]
     heading = label(title, "title", wrap=True)
     dialog.setLayout(column(heading, *parts, row(None, *buttons), spacing=10, margin=16))
-    fields = [each for each in dialog.findChildren(QLineEdit) if each.isEnabled()]
-    field = next((each for each in fields if not each.text()), fields[0] if fields else None)
+    field = _first_to_fill(dialog)
     default = buttons[-1 if enter_accepts else 0]
     if enter_accepts or field is None:  # Enter must never throw away what was just typed
         for each in buttons:
@@ -152,6 +153,16 @@ async def ask_file_to_save(parent: QWidget, name: str, kinds: Sequence[str] = ()
         lambda kind: dialog.setDefaultSuffix(kind.rpartition(".")[2].rstrip(")"))
     )
     return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
+
+
+def _first_to_fill(dialog: QDialog) -> QWidget | None:
+    fields = [
+        (each, each.text() if isinstance(each, QLineEdit) else each.currentText())
+        for each in dialog.findChildren(QWidget)
+        if isinstance(each, QLineEdit | QComboBox) and each.isEnabled() and not each.isHidden()
+    ]
+    lines = (each for each, _ in fields if isinstance(each, QLineEdit))
+    return next((each for each, filled in fields if not filled), next(lines, None))
 
 
 def _outermost(widget: QObject) -> QObject:

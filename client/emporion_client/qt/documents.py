@@ -17,12 +17,12 @@ th { background-color: #e9edf2; text-align: left; }
 
 
 class Document:
-    def __init__(self, title: str) -> None:
-        self._title = title
+    def __init__(self, title: str, wide: bool = False) -> None:
+        self._title, self._wide = title, wide
         self._parts = [f"<h1>{escape(title)}</h1>"]
 
     def heading(self, words: str) -> None:
-        self._parts.append(f"<h2>{escape(words)}</h2>")
+        self._parts.append(f"<p></p><h2>{escape(words)}</h2>")
 
     def paragraph(self, words: str) -> None:
         self._parts.append(f"<p>{escape(words)}</p>")
@@ -60,6 +60,7 @@ class Document:
         writer.setTitle(self._title)
         writer.setCreator("Emporion")
         page = QPageSize(QPageSize.PageSizeId.A4)
-        writer.setPageLayout(QPageLayout(page, QPageLayout.Orientation.Portrait, QMarginsF()))
+        turn = QPageLayout.Orientation.Landscape if self._wide else QPageLayout.Orientation.Portrait
+        writer.setPageLayout(QPageLayout(page, turn, QMarginsF()))
         text.print_(writer)
         path.write_bytes(bytes(buffer.data().data()))

@@ -15,7 +15,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QGuiApplication, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QGuiApplication, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from emporion_client.qt.theme import theme
@@ -236,6 +236,11 @@ class Table(QTableView, Generic[R]):
         if not self.items:
             paint_hint(self, self.hint)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._fitted and event.size().width() != event.oldSize().width():
+            self._fit_rows()
+
     def _fit_columns(self) -> None:
         """Columns grow to fit what they hold, and do not jump back and forth."""
         titles = tuple(column.title for column in self._rows.columns)
@@ -243,16 +248,22 @@ class Table(QTableView, Generic[R]):
         for index in range(len(titles)):
             least = self.columnWidth(index) if titles == self._fitted_to else 0
             wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
-            if index < len(titles) - 1 or not least:
+            last = index == len(titles) - 1  # it takes the room that is left
+            if not last or not least:
                 widest = WIDEST_WRAPPED if self._rows.columns[index].wraps else WIDEST_COLUMN
-                self.setColumnWidth(index, max(least, min(wanted, widest)))
+                self.setColumnWidth(
+                    index, max(least, min(wanted, WIDEST_COLUMN if last else widest))
+                )
+        header.setStretchLastSection(bool(titles) and self._rows.columns[-1].alignment == LEFT)
+        self._fitted_to = titles
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
         for column in (each for each in self._rows.columns if each.wraps):
             self.setWordWrap(True)
             for row, item in enumerate(self.items[:MOST_WRAPPED_ROWS]):
                 if column.value(item):
                     self.resizeRowToContents(row)
-        header.setStretchLastSection(bool(titles) and self._rows.columns[-1].alignment == LEFT)
-        self._fitted_to = titles
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(table_text(self.values(self.selected() or None), "\t"))

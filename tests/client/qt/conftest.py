@@ -4,6 +4,7 @@ import gc
 import pytest
 import qasync
 
+from emporion_client.qt import dialogs
 from emporion_client.qt.application import prepare
 from tests.client.qt.player import Player
 
@@ -31,3 +32,16 @@ def play(qapp, qtbot, servers, caplog):
     gc.collect()
     gc.enable()
     assert [r.getMessage() for r in caplog.get_records("call") if r.levelname == "ERROR"] == []
+
+
+@pytest.fixture
+def saved(tmp_path, monkeypatch):
+    """The folder into which every export goes, under the name that the desk proposes."""
+    folder = tmp_path / "saved"
+    folder.mkdir()
+
+    async def there(parent, name, kinds=()):
+        return folder / name
+
+    monkeypatch.setattr(dialogs, "ask_file_to_save", there)
+    return folder

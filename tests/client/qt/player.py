@@ -2,9 +2,18 @@
 
 import asyncio
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QLabel, QPushButton
+from pypdf import PdfReader
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QWidget,
+)
 
 from emporion_client.qt.launcher import Launcher
 from tests.servers import EMPORION
@@ -15,6 +24,15 @@ async def until(condition):
         while not (found := condition()):
             await asyncio.sleep(0.01)
     return found
+
+
+def drop(screen, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    place = QPointF(9, 9)
+    QApplication.sendEvent(screen, QDragEnterEvent(place.toPoint(), *rest))
+    QApplication.sendEvent(screen, QDropEvent(place, *rest))
 
 
 class Player:
@@ -58,6 +76,11 @@ class Player:
         await until(lambda: self.window)
         self.window.showNormal()
         self.window.resize(1366, 740)
+        self.alerts = alerts = []
+        self.desk.alerted.connect(lambda words, _: alerts.append(words))
+
+    def told(self, words, times=1):
+        return sum(words in each for each in self.alerts) >= times
 
     async def screen(self, name):
         self.workspace.show_screen(name)
@@ -94,8 +117,38 @@ class Player:
         """Clicks that button of the open dialog, and gives what the dialog said."""
         dialog = await self.dialog()
         said = " ".join(label.text() for label in dialog.findChildren(QLabel))
-        self.click(next(b for b in dialog.findChildren(QPushButton) if b.text() == words))
+        buttons = {each.text(): each for each in dialog.findChildren(QPushButton)}
+        assert words in buttons, said
+        self.click(buttons[words])
         await asyncio.sleep(0.01)
+        return said
+
+    async def fill(self, **values):
+        """The fields of the open dialog's form."""
+        dialog = await self.dialog()
+        fields = {each.accessibleName(): each for each in dialog.findChildren(QWidget)}
+        for name, value in values.items():
+            if isinstance(value, list):
+                for box in fields[name].findChildren(QCheckBox):
+                    box.setChecked(box.text() in value)
+            elif isinstance(value, bool):
+                fields[name].setChecked(value)
+            elif isinstance(fields[name], QLineEdit):
+                fields[name].setText(value)
+            else:
+                fields[name].choose(value)
+
+    async def act(self, button, **values):
+        """A console action: its form, and its question. Gives what it said it would do."""
+        await until(lambda: button.isVisible() and button.isEnabled())
+        verb = button.text().rstrip("…")
+        self.alerts.clear()
+        button.trigger() if isinstance(button, QAction) else self.click(button)
+        if values:
+            await self.fill(**values)
+            await self.answer("Next")
+        said = await self.answer(verb)
+        await until(lambda: self.told(f"Done. {verb}"))
         return said
 
     async def send(self, editor):
@@ -116,3 +169,9 @@ class Player:
         self.type(blocks.form.quantity, quantity)
         self.type(blocks.form.price, price)
         return blocks
+
+
+async def pdf_text(folder, pattern):
+    """Of the file that appears there, with each run of white space as one space."""
+    path = await until(lambda: next((p for p in folder.glob(pattern) if p.stat().st_size), None))
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())

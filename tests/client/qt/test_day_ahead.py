@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QHeaderView, QLabel, QLineEdit, QMenu
 
 from emporion_client.qt.theme import THEMES, theme
-from emporion_client.sdk import Client, OrderEntry
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared import language
 from tests.client.qt.player import until
@@ -217,29 +216,6 @@ def test_theme_and_layout_follow_the_user_and_names_stay_text(play, servers):
         await there.log_in("producer")
         assert theme() is THEMES["dark"]
         assert there.workspace.docks["messages"].isClosed()
-
-    play(story)
-
-
-def test_staff_see_only_their_own_work_and_execute_a_request(play, servers):
-    servers.mock("--no-robots")
-
-    async def story(staff):
-        await staff.log_in("desk")
-        assert "curves" not in staff.workspace.docks
-        requests = await staff.screen("requests")
-        async with Client(servers.url) as trader:
-            entity = (await trader.log_in("supplier", servers.passwords["supplier"])).entities[0]
-            fields = {"side": "buy", "mtu": 1, "segments": [[10, 50]]}
-            await trader.request_on_behalf(
-                [OrderEntry(market="DAM", day=DAY, entity=entity.id, **fields)]
-            )
-            await until(lambda: requests.queue.items)
-            requests.queue.selectRow(0)
-            staff.click(requests.execute)
-            assert "Alkyon Supply" in await staff.answer("Execute")
-            await until(requests.banner.text)
-            assert [order.entered_by for order in await trader.orders()] == ["desk"]
 
     play(story)
 

@@ -151,13 +151,6 @@ def test_a_slip_is_queried_and_a_hard_limit_refuses_it(play):
 
 
 def test_an_intra_day_auction_on_the_same_screens_and_the_operators_hand(play):
-    async def intervene(operator, errand, answer):
-        day = await operator.screen("day")
-        (item,) = day.errands.findItems(errand, Qt.MatchFlag.MatchStartsWith)
-        day.errands.itemClicked.emit(item)
-        (await operator.dialog()).findChild(QLineEdit).setText("A fault")
-        await operator.answer(answer)
-
     async def story(trader, operator):
         await trader.log_in("supplier")
         await operator.log_in("operator")
@@ -167,9 +160,10 @@ def test_an_intra_day_auction_on_the_same_screens_and_the_operators_hand(play):
         assert "1 added" in await trader.send(curves)
         assert "Intra-day 2 (CRIDA)" in trader.preview
 
-        await intervene(operator, "Delay", "Delay it")
+        board = await operator.screen("board")
+        await operator.act(board.buttons["delay"], minutes="5", reason="A fault")
         await until(lambda: trader.desk.auction.gates["closes"].minute == 5)
-        await intervene(operator, "Cancel", "Cancel it")
+        await operator.act(board.buttons["cancel-auction"], reason="A fault")
         await until(lambda: trader.desk.auction.phase == "cancelled")
         await until(lambda: any("is cancelled" in a.text() for a in trader.workspace.alerts.shown))
 

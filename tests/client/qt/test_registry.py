@@ -4,7 +4,7 @@ import json
 import subprocess
 
 import pytest
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QTableView
 
 from emporion_client.qt import dialogs
 from emporion_client.qt.widgets import Banner
@@ -27,16 +27,7 @@ def empty(servers):
 
 
 async def fill(player, **values):
-    dialog = await player.dialog()
-    fields = {each.accessibleName(): each for each in dialog.findChildren(QWidget)}
-    for name, value in values.items():
-        if isinstance(value, list):
-            for box in fields[name].findChildren(QCheckBox):
-                box.setChecked(box.text() in value)
-        elif isinstance(fields[name], QLineEdit):
-            fields[name].setText(value)
-        else:
-            fields[name].choose(value)
+    await player.fill(**values)
     await player.answer("Save")
 
 

@@ -14,6 +14,7 @@ from emporion_shared.console import ACTIONS
 from emporion_shared.language import Text, tr
 from emporion_shared.messages.console import Effect
 from emporion_shared.sheets.columns import Holds
+from emporion_shared.sheets.numbers import tidy
 from emporion_shared.tables.table import Cells
 
 
@@ -39,6 +40,8 @@ async def perform(
     ]
 
     async def check(typed: Cells) -> tuple[Cells, Effect]:
+        if "value" in typed:  # a setting's, which may be a number with a decimal comma
+            typed = typed | {"value": tidy(typed["value"])}
         return typed, await desk.client.act(name, typed | fixed, check=True)
 
     form, typed = RecordForm(columns, lists, verb=tr("Next")), dict(usual or {})

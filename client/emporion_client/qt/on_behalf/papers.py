@@ -48,7 +48,7 @@ def receipt(desk: Desk, detail: RequestDetail) -> Document:
     def moment(time: datetime) -> str:
         return wording.full_time_text(time, zone)
 
-    document = Document(tr("Trading on behalf: receipt {id}", id=request.id))
+    document = Document(tr("Trading on behalf: receipt {id}", id=request.id), wide=True)
     if desk.practice:
         document.paragraph(tr("From a practice market. Nothing in it is binding."))
     document.facts([
