@@ -29,7 +29,9 @@ def show_bids(path: Path, as_json: bool, setting: Setting | None = None) -> None
     reading = read_bids(read_sheets(path), setting or Setting())
     if reading.faults:
         lines = [f"warning: {warning}" for warning in reading.warnings]
-        lines += map(_fault_line, reading.faults)
+        lines += map(_fault_line, reading.faults[:_MOST_LISTED])
+        if (more := len(reading.faults) - _MOST_LISTED) > 0:
+            lines.append(f"and {more:,} more")
         lines += [_ANSWERS[question.topic] for question in reading.questions]
         raise BadInput("\n  ".join([f"{path} cannot be read as bids:", *lines]))
     if as_json:

@@ -4,6 +4,7 @@ usage: python -m tests.benchmarks.bid_sheets
 """
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -54,22 +55,26 @@ def matrix():
 
 
 def timed(*command):
-    began = time.perf_counter()
+    """Seconds on the clock and on a processor, which a busy machine disturbs less."""
+    began, used = time.perf_counter(), sum(os.times()[2:4])
     done = subprocess.run(command, capture_output=True, check=False)
-    return time.perf_counter() - began, done
+    return time.perf_counter() - began, sum(os.times()[2:4]) - used, done
 
 
 def measure(name, path, orders):
-    pairs = []
+    runs = []
     for _ in range(RUNS):
-        seconds, done = timed(*EMPORION, "bids", path, "--json")
-        pairs.append((seconds, timed(sys.executable, "-c", BARE[path.suffix], path)[0]))
+        seconds, cpu, done = timed(*EMPORION, "bids", path, "--json")
+        runs.append((seconds, cpu, timed(sys.executable, "-c", BARE[path.suffix], path)[0]))
     if orders:
         assert sum(map(len, json.loads(done.stdout).values())) == orders, done.stderr[:500]
     else:
         assert done.returncode == 2 and b"the limits" in done.stderr
-    whole, floor = map(median, zip(*pairs, strict=True))
-    print(f"{name:24}{path.suffix:6}{whole:5.2f} s, bare {floor:.2f} s, {whole / floor:.1f}×")
+    whole, cpu, floor = map(median, zip(*runs, strict=True))
+    print(
+        f"{name:24}{path.suffix:6}{whole:5.2f} s (slowest {max(runs)[0]:.2f}), CPU {cpu:.2f} s, "
+        f"bare {floor:.2f} s"
+    )
 
 
 def main():

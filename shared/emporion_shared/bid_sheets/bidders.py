@@ -81,11 +81,22 @@ def _titled(
     """What the titles give, the first of which counts. A cell without a label has to fit."""
     titles = sheet.titles
     found: list[T | None] = []
-    for said in titles.labelled(column) or [each for each in titles.free if fits(each.words)]:
+    loose = (each for each in titles.free if fits(each.words))
+    for said in titles.counting(titles.labelled(column), loose):
         try:
             found.append(read(said.words))
+            if len(found) == 1 and titles.is_among_rows(said):
+                words = text(
+                    "This title holds for only some rows; add the column {column}",
+                    column=column.title,
+                )
+                raise Refusal("titles_differ", words)
             if found[0] not in (None, found[-1]):
-                words = text("{typed} contradicts another title", typed=quoted(said.words))
+                words = text(
+                    "{typed} contradicts another title; add the column {column}, or give each "
+                    "table its own worksheet",
+                    typed=quoted(said.words), column=column.title,
+                )  # fmt: skip
                 raise Refusal("titles_differ", words)
         except Refusal as refusal:
             found.append(None)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 
 from emporion_shared.language import text
 from emporion_shared.orders import Side
 from emporion_shared.sheets.columns import Column, Holds
 from emporion_shared.sheets.headings import Headings
+from emporion_shared.sheets.words import folded, spelling
 
 
 def _words(listed: str) -> tuple[str, ...]:
@@ -61,7 +63,7 @@ HOURS = Column(
 TO_MTU = Column(
     "to_mtu", text("To"), Holds.PERIOD, unit="CET",
     aliases=_words(
-        "mtu to, last mtu, end mtu, to hour, until, end, end time, delivery end, έως, μέχρι, "
+        "mtu to, last mtu, end mtu, to hour, till, until, end, end time, delivery end, έως, μέχρι, "
         "έως αχμ, αχμ έως, έως ώρα, λήξη, ώρα λήξης"
     ),
 )  # fmt: skip
@@ -123,6 +125,21 @@ OF_BLOCKS = BLOCK, MIN_RATIO, PARENT, GROUP
 _PRICE_UNIT = re.compile(r"\W*(€|euros?|eur|ευρώ) ?/ ?mwh\W*", re.IGNORECASE)
 _LETTERS = {"q": QUANTITY, "p": PRICE}
 SEGMENT_NUMBER = re.compile(r"(?:segment|step|βήμα|τμήμα)?[ _#]*(?<!\d)(\d{1,3})(?!\d)", re.I)
+_SHORTEST_SLIP, _ALIKE = 5, 0.9
+
+
+def nearly_named(heading: str, columns: Sequence[Column]) -> Column | None:
+    """The column whose heading this is, but for two letters swapped, or one more or less."""
+    if len(typed := spelling(folded(heading))) < _SHORTEST_SLIP:
+        return None
+    for column in columns:
+        for words in map(spelling, (column.name, *column.aliases)):
+            if (
+                sorted(typed) == sorted(words)
+                or SequenceMatcher(None, typed, words).ratio() >= _ALIKE
+            ):
+                return column
+    return None
 
 
 class BidHeadings(Headings):

@@ -25,9 +25,9 @@ def named_day(worksheets: Iterable[Worksheet], wanted: date | None) -> date | No
 
     for sheet in worksheets:
         labelled = sheet.titles.labelled(DAY)
-        for said in labelled or list(sheet.titles.loose_days()):
+        for said in sheet.titles.counting(labelled, sheet.titles.loose_days()):
             try:
-                if day := _day_in_title(sheet, said, wanted, bool(labelled)):
+                if day := _day_in_title(sheet, said, wanted, said in labelled):
                     check(day)
             except Refusal as refusal:
                 sheet.fault_at(said.line, said.position, refusal.text)
@@ -75,9 +75,9 @@ def named_market(worksheets: Iterable[Worksheet], wanted: str | None) -> str | N
 
     for sheet in worksheets:
         labelled = sheet.titles.labelled(MARKET)
-        for said in labelled or sheet.titles.free:
+        for said in sheet.titles.counting(labelled, sheet.titles.free):
             try:
-                if labelled:
+                if said in labelled:
                     check_labelled(said.words)
                 elif markets := markets_in(said.words):
                     check(markets)

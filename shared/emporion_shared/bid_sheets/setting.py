@@ -40,6 +40,10 @@ class Setting:
     positive: Side | None = None  # what a positive volume of a matrix does
     minutes: int | None = None  # of a row's period, where the sheet does not tell
 
+    @property
+    def wanted_day(self) -> date | None:
+        return self.rules.day if self.rules else self.day
+
 
 class Directory:
     """Finds an entity by its code, its EIC or its name."""

@@ -1,7 +1,7 @@
-"""What a worksheet says above its header, or in its name: its day, market, entity and side."""
+"""What a worksheet says in its titles, or in its name: its day, market, entity and side."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -41,18 +41,31 @@ class Said:
 
 
 class Titles:
-    def __init__(self, sheet: Sheet, header_line: int) -> None:
+    def __init__(self, sheet: Sheet, header_line: int, among_rows: Iterable[int]) -> None:
         self._labelled: dict[str, list[Said]] = {}
         self.free = [Said(sheet.name, None, None)] if sheet.name else []  # cells with no label
         self._before: dict[Said, str] = {}  # the cell to the left of each of those
         self._headings = BidHeadings()
-        for line, row in enumerate(sheet.rows[: header_line - 1], 1):
-            cells = [Said(shown(cell)[:_LONGEST], line, at) for at, cell in enumerate(row)]
-            self._sort([cell for cell in cells if cell.words])
+        self.cells: list[Said] = []
+        self._header_line = header_line
+        for line in (*range(1, header_line), *among_rows):
+            row = enumerate(sheet.rows[line - 1])
+            cells = [Said(words[:_LONGEST], line, at) for at, cell in row if (words := shown(cell))]
+            self.cells += cells
+            self._sort(cells)
 
     def labelled(self, column: Column) -> list[Said]:
         """Such as "Entity: UNIT-1", in one cell or in two."""
         return self._labelled.get(column.name, [])
+
+    def is_among_rows(self, said: Said) -> bool:
+        return (said.line or 0) > self._header_line
+
+    def counting(self, labelled: list[Said], loose: Iterable[Said]) -> list[Said]:
+        """A label above the header overrules the loose words there, but not those further down."""
+        overruled = not all(map(self.is_among_rows, labelled))
+        found = [*labelled, *(each for each in loose if not overruled or self.is_among_rows(each))]
+        return sorted(found, key=self.is_among_rows)
 
     def loose_days(self) -> Iterator[Said]:
         for cell in self.free:

@@ -1,14 +1,14 @@
 """One worksheet's rows of bids, by column, and the place where their faults are noted."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from itertools import compress
 from typing import TypeVar
 
 from emporion_shared import units
 from emporion_shared.bid_sheets import columns as known
-from emporion_shared.bid_sheets.columns import BidHeadings
+from emporion_shared.bid_sheets.columns import BidHeadings, nearly_named
 from emporion_shared.bid_sheets.layouts import Recognised, is_vague_name
 from emporion_shared.bid_sheets.results import (
     BidReading,
@@ -22,7 +22,7 @@ from emporion_shared.bid_sheets.setting import Setting
 from emporion_shared.bid_sheets.titles import Titles
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.cells import Cell, Sheet
+from emporion_shared.sheets.cells import Cell, Sheet, shown
 from emporion_shared.sheets.columns import Column
 from emporion_shared.sheets.numbers import plain, readings
 from emporion_shared.sheets.reading import read_columns
@@ -33,6 +33,10 @@ Cells = Sequence[str | None]  # in plain form; None is wrong, and has its fault 
 
 NO_EXTRA: Extra = {}
 _CUMULATIVE = re.compile(r"cumul|αθροιστ|σωρευτ")
+# Not the kW of a plant's size, or of its code.
+_OTHER_UNIT = re.compile(
+    r"(?:\bin |\bσε |[(\[/]) *([kκg]wh?)(?![\w-])|(?:^|:) *([kκg]wh?)\Z", re.IGNORECASE
+)
 
 
 class Worksheet:
@@ -42,17 +46,20 @@ class Worksheet:
         self.sheet, self.name, self.setting, self.reading = sheet, sheet.name, setting, into
         self.layout, self.header, self.amounts = found.layout, found.header, found.amounts
         self.columns = {column.name: column for column in found.columns}
-        self.titles = Titles(sheet, self.header.line)
         self.faults: dict[tuple[int | None, int | None, str], SheetFault] = {}
         prices = sheet.rows[self.header.line - 1] if self.layout is Layout.MATRIX else ()
         headings = BidHeadings(setting.extra)
-        table = read_columns(sheet, found.columns, headings, self.header, setting.mark, prices)
+        table = read_columns(
+            sheet, found.columns, headings, self.header, setting.mark, prices, setting.wanted_day
+        )
         self.positions, self.mark = table.positions, table.mark
         self.lines = table.lines
         self.every_row: dict[str, list[str | None]] = {n: [*c] for n, c in table.cells.items()}
         rows = {line: row for row, line in enumerate(self.lines)} if table.faults else {}
         for fault in table.faults:
             line, at = fault.line or 0, fault.position or 0
+            if prices and line == self.header.line and fault.column in self.amounts[0]:
+                continue  # the € of a price is not the unit of the volumes under it
             if fault.column and line in rows:
                 self.every_row[fault.column][rows[line]] = None
             if typed := table.ambiguous.get((line, at)):
@@ -61,7 +68,9 @@ class Worksheet:
                 self.fault_at(fault.line, fault.position, fault.text)
         self._cells = self._rows_in_use()
         self._empty = [""] * len(self.lines)
+        self.titles = Titles(sheet, self.header.line, self._titles_among_rows())
         self.complete = self._check_headings()
+        self._check_titled_units()
 
     def has(self, column: Column) -> bool:
         return column.name in self.positions
@@ -199,8 +208,50 @@ class Worksheet:
         self.lines = list(compress(self.lines, used))
         return {name: list(compress(cells, used)) for name, cells in self.every_row.items()}
 
+    def _titles_among_rows(self) -> Iterator[int]:
+        """Tables may be stacked, each under a title that names another day, entity or side."""
+        period = self.positions.get(known.MTU.name, self.positions.get(known.HOURS.name))
+        if period is None or not self.lines:
+            return
+        for line in sorted(set(range(self.header.line + 1, self.lines[-1])) - set(self.lines)):
+            row = self.sheet.rows[line - 1]
+            if period < len(row) and shown(row[period]):
+                continue  # a row of a template, or the header again
+            if [shown(cell) for cell in row] != self.header.typed:
+                yield line
+
+    def _check_titled_units(self) -> None:
+        for said in self.titles.cells:
+            if found := _OTHER_UNIT.search(said.words):
+                words = text(
+                    "Quantities must be in MW and prices in €/MWh, but this says {unit}",
+                    unit=quoted(found[1] or found[2]),
+                )
+                self.fault_at(said.line, said.position, words)
+
+    def _check_slips(self) -> None:
+        """Without an optional column the bids would still be read, but not as they were meant."""
+        optional = [known.TO_MTU, known.DAY, known.MARKET, known.SIDE, known.ENTITY]
+        optional += known.OF_BLOCKS if self.layout is Layout.BLOCKS else (known.PRICE_TO,)
+        absent = [column for column in optional if not self.has(column)]
+        for at, typed in enumerate(self.header.typed):
+            if typed and not self.header.names[at] and (meant := nearly_named(typed, absent)):
+                words = text(
+                    "{heading} is nearly {column}; head it so, or Remark to leave it out",
+                    heading=quoted(typed), column=meant.title,
+                )  # fmt: skip
+                self.fault_at(self.header.line, at, words)
+
     def _check_headings(self) -> bool:
         """Whether the columns are there without which no row can be read."""
+        if self._is_broken_matrix():
+            words = text(
+                "A price matrix needs a column headed MTU or Hour that numbers its rows, and "
+                "after it at least two prices, as numbers"
+            )
+            self.fault_at(self.header.line, None, words)
+            return False
+        self._check_slips()
         if ignored := self.header.ignored:
             listed = ", ".join(map(quoted, ignored[:20]))
             self.warn(text("These columns were left out: {columns}.", columns=listed))
@@ -221,6 +272,11 @@ class Worksheet:
         for column in lacking:
             self.missing(column)
         return not lacking
+
+    def _is_broken_matrix(self) -> bool:
+        if self.layout is not Layout.CURVES or self.has(known.QUANTITY):
+            return False
+        return any(map(readings, self.header.ignored))
 
     def _check_segment_headings(self, quantity: str, price: str, end: str) -> None:
         if _CUMULATIVE.search(folded(re.sub(r"\W", " ", self.heading(quantity)))):

@@ -27,8 +27,14 @@ _MONTHS = (
 
 
 class DayReader:
-    def __init__(self, cells: Iterable[Cell], looks_european: Callable[[], bool]) -> None:
-        """`cells` are those of all the sheet's day columns."""
+    def __init__(
+        self,
+        cells: Iterable[Cell],
+        looks_european: Callable[[], bool],
+        expected: date | None = None,
+    ) -> None:
+        """`cells` are those of all the sheet's day columns. `expected` decides if they do not."""
+        self._expected = str(expected)
         self._looks_european = cache(looks_european)
         self._dotted = False
         self._day_first: set[bool] = set()  # what the days that have one reading show
@@ -63,6 +69,8 @@ class DayReader:
             return day_first if True in self._day_first else month_first
         if not self._day_first and (self._dotted or self._looks_european()):
             return day_first
+        if not self._day_first and self._expected in (day_first, month_first):
+            return self._expected
         words = text(
             "{typed} could be {one} or {other}; type the one that you mean",
             typed=quoted(typed), one=day_first, other=month_first,

@@ -114,6 +114,8 @@ def _parse(typed: str) -> tuple[str, str, str]:
     if (before and after) or not (bare := _DIGITS.fullmatch(sign + digits + closing)):
         return "", "", ""
     found = {mark: _scaled(number, bare[2]) for mark, number in readings(bare[1]).items()}
+    if bare[2] and len(found) > 1:  # 4.205E+02 has no thousands
+        found = {mark: number for mark, number in found.items() if mark in bare[1]} or found
     return found.get(".", ""), found.get(",", ""), before or after
 
 

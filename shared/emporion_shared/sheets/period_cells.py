@@ -12,6 +12,7 @@ _NUMBER = re.compile(r"0*([0-9]{1,4})(?:[.,](?:0|00|0{4,}))?")
 _SCIENTIFIC = re.compile(r"[1-9](?:[.,][0-9]{1,15})?[eE]\+?0?[0-2]")
 _TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?\s*(?:(AM|ΠΜ)|(PM|ΜΜ)|([AΑ])|([BΒ]))?")
 _REPEATED_HOUR = re.compile(r"0?3 ?(?:([AΑ])|[BΒ])", re.IGNORECASE)  # of October's long night
+_DURATION = re.compile(r"PT(\d\d)H(\d\d)M00S")  # an .ods file's 24:00
 _DASH = re.compile(r"[-–—−]")
 # Excel keeps a typed 24:00 as its day number 1.
 _DAY_ONE = ("1899-12-31", "1900-01-01", "1904-01-02")
@@ -26,6 +27,8 @@ def read_period(cell: Cell, typed: str) -> str:
         return str(int(whole))
     elif repeated := _REPEATED_HOUR.fullmatch(typed):
         return "3A" if repeated[1] else "3B"
+    elif duration := _DURATION.fullmatch(typed):
+        times = [_clock(int(duration[1]) * 60 + int(duration[2]))]
     else:
         times = [_written_time(part) for part in _DASH.split(typed)]
     if not all(times) or len(times) > 2:

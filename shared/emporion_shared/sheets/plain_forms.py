@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from itertools import chain, compress
 from operator import not_
 
@@ -31,6 +32,7 @@ class PlainForms:
         found: Sequence[tuple[Column, Sequence[Cell]]],
         mark: str | None,
         other_numbers: Sequence[Cell] = (),
+        expected_day: date | None = None,
     ) -> None:
         def cells_holding(holds: Holds) -> Iterator[Cell]:
             return chain.from_iterable(cells for c, cells in found if c.holds is holds)
@@ -39,7 +41,7 @@ class PlainForms:
         self._numbers = NumberReader(chain(other_numbers, cells_holding(Holds.NUMBER)), mark)
         self.mark = self._numbers.mark
         self._days = DayReader(
-            set(cells_holding(Holds.DAY)), lambda: looks_european(sheet, self.mark)
+            set(cells_holding(Holds.DAY)), lambda: looks_european(sheet, self.mark), expected_day
         )
 
     def of_column(

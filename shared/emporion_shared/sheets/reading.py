@@ -1,6 +1,7 @@
 """Reading a sheet as a table with known columns. See docs/spreadsheets.md."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from emporion_shared.language import quoted, text
 from emporion_shared.refusals import Refusal
@@ -43,6 +44,7 @@ def read_columns(
     header: Header,
     mark: str | None = None,
     other_numbers: Sequence[Cell] = (),
+    expected_day: date | None = None,
 ) -> ColumnReading:
     """What lies under a header that the caller has found, or has named in a way of its own.
 
@@ -52,7 +54,8 @@ def read_columns(
     placed = dict(positions)
     body = Body(sheet, header, headings, placed)
     cells = {position: _cells_at(position, body) for position in placed}
-    forms = PlainForms(sheet, [(placed[at], cells[at]) for at in placed], mark, other_numbers)
+    found = [(placed[at], cells[at]) for at in placed]
+    forms = PlainForms(sheet, found, mark, other_numbers, expected_day)
     faults = [*_header_faults(header, columns), *body.faults, *_unheaded_faults(header, body)]
 
     plain, ambiguous = {}, {}

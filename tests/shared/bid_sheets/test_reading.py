@@ -315,3 +315,60 @@ def test_too_many_rows_are_refused_before_any_is_read():
 
 def test_decimal_commas_do_not_outvote_semicolons_in_rows_of_different_lengths():
     assert separator_of("a;b;c;d\n" + "1,5;2,5;3,5\n1,5;2,5;3,5;x\n" * 9) == ";"
+
+
+@pytest.mark.parametrize(
+    ("above", "between", "fault"),
+    [
+        ("Entity: U", "Entity: V", "A4 “V” contradicts another title"),
+        ("Entity: U", "Vathi", "A4 “Vathi” contradicts another title"),
+        ("Bids", "Entity: V", "A4 This title holds for only some rows; add the column Entity"),
+        ("Side: sell", "Buy", "A4 “Buy” contradicts another title"),
+        ("Day: 2026-06-10", "Bids for 11/06/2026", "A4 The sheet is for 2026-06-11"),
+        ("Market: DAM", "IDA1", "A4 The sheet is for IDA1"),
+    ],
+)
+def test_a_second_tables_title_is_not_passed_over(above, between, fault):
+    def stacked(second):
+        typed = f"{above}\nNote;MTU;MW;Price\n;1;10;50\n{second}\nNote;MTU;MW;Price\n;2;10;50\n"
+        entities = [KnownEntity("U"), KnownEntity("V", "Vathi")]
+        return read(typed, entities=entities, entity="U", side=SELL)
+
+    (found,) = faults(stacked(between))
+    assert found.startswith(fault)
+    assert [curve.mtu for curve in terms(stacked(above))] == [1, 2]
+
+
+def test_a_title_may_not_give_another_unit():
+    rows = f"\n{CURVES}U;sell;1;10;50\n"
+    for title in ("Quantities in kW", "Τιμές (€/kWh)", "Units: KW"):
+        assert faults(read(title + rows))[0].startswith("A1 Quantities must be in MW")
+    assert terms(read("Roofs (KW-1) of 500 kW" + rows)) == [Curve(SELL, 1, segments((10, 50)))]
+
+
+def test_a_slip_in_an_optional_heading_is_a_fault():
+    typed = BLOCKS.replace("ratio", "raito") + "U;sell;a;1;2;10;50;0,5;\n"
+    assert faults(read(typed)) == [
+        "H1 “min raito” is nearly Min ratio; head it so, or Remark to leave it out"
+    ]
+    assert terms(read(typed.replace("min raito", "Remark")))[0].quantities == {1: 10_000, 2: 10_000}
+
+
+def test_the_wanted_day_settles_the_order_of_day_and_month():
+    typed = "Date\tEntity\tSide\tMTU\tMW\tPrice\n10/06/2026\tU\tsell\t1\t10\t50\n"
+    assert (read(typed).day, faults(read(typed))) == (HOURLY.day, [])
+    assert "could be 2026-06-10 or 2026-10-06" in faults(read(typed, LONG))[0]
+
+
+def test_a_matrixs_prices_may_show_their_currency():
+    reading = read("Hour;40 €;€50\n1;10;0\n", entity="U")
+    assert terms(reading) == [Curve(BUY, 1, segments((10, 50, 40)))]
+
+
+def test_a_matrix_without_its_periods_heading_is_told_so():
+    (fault,) = faults(read("Entity;Slot;40;50\nU;1;10;0\n"))
+    assert fault.startswith("A price matrix needs a column headed MTU or Hour")
+
+
+def test_a_number_with_an_exponent_has_no_thousands():
+    assert terms(read(CURVES + "U;sell;1;4.205E+02;50\n"))[0].segments == segments((420.5, 50))

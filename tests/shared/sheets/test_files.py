@@ -70,6 +70,7 @@ def test_a_pasted_comma_separates_only_under_headings(copied, rows):
         (b"PK\x03\x04 cut short", "damaged or incomplete"),
         pytest.param("a," * 1001, "reaches as far as ALM1", id="wide"),
         pytest.param("a" + "\n" * 250_000 + "b", "reaches as far as A250001", id="long"),
+        pytest.param('"a"' + "\n" * 250_000 + "b", "as far as A250001", id="long and quoted"),
     ],
 )
 def test_a_refusal_names_its_cause(rows_of, content, cause):
