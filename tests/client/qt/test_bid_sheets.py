@@ -47,10 +47,10 @@ def test_bids_go_from_a_sheet_to_the_book_and_back(play, servers, tmp_path, monk
         ]
         cell = preview.tabs.currentWidget().currentIndex()
         assert cell.data() == "<b>x" and cell.data(Qt.ItemDataRole.BackgroundRole)
-        await me.answer("Back")
+        assert preview.summary.partial.isVisible()
 
         path.write_bytes(typed.encode("cp1253"))
-        drop(curves, path)
+        await me.answer("Read again")
         totals = (await preview_of(me)).summary.totals.values()[1:]
         assert totals == [[unit.name, "▼ Sell", 24, 2412, "185.50"]]
         assert "The sheet names the same day" in await me.answer("Make drafts")

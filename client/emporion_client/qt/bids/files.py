@@ -1,7 +1,8 @@
 """An editor's ways to and from a spreadsheet: import, drop, paste, template and export."""
 
 import asyncio
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -94,9 +95,12 @@ class BidFiles:
         if path := path or await dialogs.ask_sheet_to_open(self._editor):
             self._editor.banner.say(tr("Reading {file}…", file=path.name))
             sheets = await asyncio.to_thread(read_sheets, path)
-            await self._import(sheets, tr("Import {file}", file=path.name))
+            title = tr("Import {file}", file=path.name)
+            await self._import(sheets, title, partial(self.import_file, path))
 
-    async def _import(self, sheets: Sequence[Sheet], title: str) -> None:
+    async def _import(
+        self, sheets: Sequence[Sheet], title: str, again: Callable[[], None] | None = None
+    ) -> None:
         editor, desk = self._editor, self._desk
         if not (auction := desk.auction) or not editor.editable(auction):
             editor.banner.say(tr("Nothing was imported. The gate has closed."), "bad")
@@ -111,10 +115,8 @@ class BidFiles:
         )
         preview = BidPreview(sheets, setting, desk.tasks, desk.zone)
         preview.changed.connect(editor.banner.say)
-        reading = await ask_to_take(
-            editor, title, preview, tr("Make drafts"), lambda each: self._effect(each, auction)
-        )
-        if reading:
+        effect = partial(self._effect, auction=auction)
+        if reading := await ask_to_take(editor, title, preview, tr("Make drafts"), effect, again):
             self._make_drafts(reading, auction)
 
     def _effect(self, reading: BidReading, auction: Auction) -> str:

@@ -13,7 +13,7 @@ from emporion_client.qt.bids.sheet_view import SheetView, cause_of
 from emporion_client.qt.bids.summary import BidSummary
 from emporion_client.qt.desk import Tasks
 from emporion_client.qt.tables import Column, Table
-from emporion_client.qt.widgets import Banner, button, column, label, panel, row, split
+from emporion_client.qt.widgets import Banner, button, column, label, panel, row, split, tooltip
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared.bid_sheets.reading import read_bids
 from emporion_shared.bid_sheets.results import BidReading, Layout, Question, SheetFault
@@ -191,8 +191,12 @@ async def ask_to_take(
     preview: BidPreview,
     take: str,
     effect: Callable[[BidReading], str] = lambda _: "",
+    again: Callable[[], object] | None = None,
 ) -> BidReading | None:
-    """The preview in a dialog. `take` is on its button, and `effect` says what that will do."""
+    """The preview in a dialog. `take` is on its button, and `effect` says what that will do.
+
+    `again` reads the file once more, after this dialog has closed.
+    """
     await preview.load()
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
@@ -200,6 +204,11 @@ async def ask_to_take(
     taking.setDefault(True)
     footer = row(said, button(tr("Back"), dialog.reject), taking)
     footer.setStretch(0, 1)
+    if again:
+        reading_again = button(tr("Read again"), dialog.reject)
+        reading_again.setToolTip(tooltip(tr("After you have mended the file and saved it")))
+        reading_again.clicked.connect(lambda: again())
+        footer.insertWidget(1, reading_again)
     layout = column(label(title, "title", wrap=True), preview, footer, spacing=8, margin=16)
     layout.setStretch(1, 1)
     dialog.setLayout(layout)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QColor, QFont, QShowEvent
 from PySide6.QtWidgets import QTableView
 
 from emporion_client.qt import tables
@@ -95,7 +95,21 @@ class SheetView(QTableView):
         index, selection = self._cells.index(line - 1, position), self.selectionModel()
         selection.clearSelection()
         selection.setCurrentIndex(index, selection.SelectionFlag.NoUpdate)
+        if self.isVisible():
+            self._reveal(index)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Only now is its size known, and so whether the cell needs any scrolling."""
+        super().showEvent(event)
+        if (index := self.currentIndex()).isValid() and not event.spontaneous():
+            self.verticalScrollBar().setValue(0)
+            self.horizontalScrollBar().setValue(0)
+            self._reveal(index)
+
+    def _reveal(self, index: Index) -> None:
         self.scrollTo(index)
+        if self.columnSpan(index.row(), index.column()) > 1:  # or a title's empty end is shown
+            self.horizontalScrollBar().setValue(0)
 
     def _fit(self, header: int) -> None:
         """A title runs on over the empty cells beside it, and does not widen its column."""
@@ -104,7 +118,7 @@ class SheetView(QTableView):
         rows = range(header, min(cells.rowCount(), header + _ROWS_MEASURED))
         for column in columns:
             widest = max(measure(cells.words(row, column)) for row in rows)
-            self.setColumnWidth(column, max(_NARROWEST, min(int(widest * 1.15) + 18, _WIDEST)))
+            self.setColumnWidth(column, max(_NARROWEST, min(int(widest * 1.15) + 12, _WIDEST)))
         for row in range(header):
             filled = [column for column in columns if cells.words(row, column)]
             for column, end in zip(filled, [*filled[1:], len(columns)], strict=False):

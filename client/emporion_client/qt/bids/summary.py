@@ -12,7 +12,7 @@ from emporion_client.qt.tables import Column, Table, side_column
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import column, label
 from emporion_shared.auction_rules import AuctionRules
-from emporion_shared.bid_sheets.results import BidReading, SheetBid
+from emporion_shared.bid_sheets.results import BidReading, SheetBid, SheetFault
 from emporion_shared.bid_sheets.totals import Total, totals_of
 from emporion_shared.language import tr
 from emporion_shared.orders import Bid, Block, Curve, Segment, Side
@@ -42,13 +42,17 @@ class BidSummary(QWidget):
         self._day = DayPlot(tr("Offered over the day"), tr("Quantity (MW)"), 3)
         self.curve = CurvePlot("")
         self.block = label("", wrap=True)
-        layout = column(self.totals, self._day, self.curve, self.block, None)
-        for place, share in ((1, 1), (2, 1), (4, 0)):  # the last takes the room of hidden plots
+        self.partial = label(tr("Incomplete: rows with a fault are not counted here."), "strong")
+        layout = column(self.partial, self.totals, self._day, self.curve, self.block, None)
+        for place, share in ((2, 1), (3, 1), (5, 0)):  # the last takes the room of hidden plots
             layout.setStretch(place, share)
         self.setLayout(layout)
 
     def show_bids(self, bids: list[SheetBid], reading: BidReading) -> None:
         self._rules = reading.rules
+        self.partial.setVisible(
+            bool(bids) and any(_is_in_a_row(f, reading) for f in reading.faults)
+        )
         self._by_line = {}
         for each in bids:
             for line in each.lines:
@@ -122,6 +126,13 @@ class BidSummary(QWidget):
         ]
         if self._rules:
             self._day.show_day(self._rules, self._zone, series, also=[0, 10])
+
+
+def _is_in_a_row(fault: SheetFault, reading: BidReading) -> bool:
+    return any(
+        each.sheet == fault.sheet and (fault.line or 0) > each.header_line
+        for each in reading.understood
+    )
 
 
 def _block_text(block: Block) -> str:
