@@ -22,6 +22,7 @@ ROLES: dict[str, Text] = {
     Role.COUNTERPARTY: text("Derivatives counterparty"),
     Role.ON_BEHALF: text("Trading on behalf"),
     Role.OPERATOR: text("Exchange operator"),
+    Role.REGULATOR: text("Regulator"),
 }
 CAPACITIES: dict[str, Text] = {
     Capacity.PRODUCER: text("Producer"),

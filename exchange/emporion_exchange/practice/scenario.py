@@ -33,6 +33,7 @@ STAFF = {
     "clearing-member": Role.CLEARING_MEMBER,
     "clearing-house": Role.CLEARING_HOUSE,
     "counterparty": Role.COUNTERPARTY,
+    "regulator": Role.REGULATOR,
     "desk": Role.ON_BEHALF,
     "operator": Role.OPERATOR,
 }
