@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import gettext
 import os
 import signal
 import sys
@@ -15,11 +14,9 @@ from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInst
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-import emporion_resources
 from emporion_client.qt.launcher import Launcher
 from emporion_client.qt.theme import ICONS, use_theme
 from emporion_client.system_check import NO_DISPLAY
-from emporion_shared import language
 
 MILLISECONDS_BETWEEN_COLLECTIONS = 200
 
@@ -76,12 +73,8 @@ def prepare(app: QApplication) -> None:
     app.setWindowIcon(QIcon(str(ICONS / "emporion.svg")))
     app.setQuitOnLastWindowClosed(False)
     app.setStyle("Fusion")
-    catalogue = gettext.translation(
-        "emporion", emporion_resources.ROOT / "translations", fallback=True
-    )
-    language.install(catalogue)
     # Names of days and months follow the words around them.
-    QLocale.setDefault(QLocale(catalogue.info().get("language", "en_GB")))
+    QLocale.setDefault(QLocale("en_GB"))
     use_theme()
 
 

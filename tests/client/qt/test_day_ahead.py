@@ -1,7 +1,6 @@
 """The desk against real exchange processes."""
 
 import asyncio
-import gettext
 import re
 from datetime import date
 
@@ -261,15 +260,12 @@ def test_a_rejected_order_is_mended_and_its_day_is_exported_after_it_has_ended(
     play(story)
 
 
-class Bracketing(gettext.NullTranslations):
-    def gettext(self, message):
-        return f"⟦{message}⟧"
-
-    def ngettext(self, one, many, count):
-        return f"⟦{many}⟧"
+class Bracketing:
+    def get(self, _key, english):
+        return f"⟦{english}⟧"
 
 
-def test_every_word_on_every_screen_is_translatable(play, servers):
+def test_every_word_on_every_screen_is_translatable(play, servers, monkeypatch):
     servers.mock("--no-robots", "--at", "D-1 16:00")
 
     def words_in(window):
@@ -283,7 +279,7 @@ def test_every_word_on_every_screen_is_translatable(play, servers):
                 yield str(header.model().headerData(section, header.orientation()) or "")
 
     async def story(me):
-        language.install(Bracketing())
+        monkeypatch.setattr(language, "catalogue", lambda _: Bracketing())
         seen = set(words_in(me.launcher.show_start()))
         me.launcher.start.url.setText(servers.url)
         await me.log_in("producer")
