@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QShowEvent
 from PySide6.QtWidgets import QTableView
 
@@ -99,9 +99,13 @@ class SheetView(QTableView):
             self._reveal(index)
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Only now is its size known, and so whether the cell needs any scrolling."""
         super().showEvent(event)
-        if (index := self.currentIndex()).isValid() and not event.spontaneous():
+        if not event.spontaneous():
+            QTimer.singleShot(0, self, self._scroll_afresh)
+
+    def _scroll_afresh(self) -> None:
+        """Only once it is laid out is it known whether the cell needs any scrolling."""
+        if (index := self.currentIndex()).isValid():
             self.verticalScrollBar().setValue(0)
             self.horizontalScrollBar().setValue(0)
             self._reveal(index)
