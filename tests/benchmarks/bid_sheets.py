@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from decimal import Decimal
+from math import nan
 from pathlib import Path
 from statistics import median
 
@@ -23,6 +24,12 @@ BARE = {
     ".xlsx": "import sys; from python_calamine import CalamineWorkbook as W;"
     "W.from_path(sys.argv[1]).get_sheet_by_index(0).to_python()",
 }
+READING = (
+    "import gc, sys, time; from pathlib import Path; gc.disable();"
+    "from emporion_shared.bid_sheets.reading import read_bids;"
+    "from emporion_shared.sheets.files import read_sheets; began = time.perf_counter();"
+    "reading = read_bids(read_sheets(Path(sys.argv[1]))); print(time.perf_counter() - began)"
+)
 
 
 def offers(count, per_order):
@@ -65,15 +72,17 @@ def measure(name, path, orders):
     runs = []
     for _ in range(RUNS):
         seconds, cpu, done = timed(*EMPORION, "bids", path, "--json")
-        runs.append((seconds, cpu, timed(sys.executable, "-c", BARE[path.suffix], path)[0]))
+        bare = timed(sys.executable, "-c", BARE[path.suffix], path)[0]
+        read = float(timed(sys.executable, "-c", READING, path)[2].stdout) if orders else nan
+        runs.append((seconds, cpu, bare, read))
     if orders:
         assert sum(map(len, json.loads(done.stdout).values())) == orders, done.stderr[:500]
     else:
         assert done.returncode == 2 and b"the limits" in done.stderr
-    whole, cpu, floor = map(median, zip(*runs, strict=True))
+    whole, cpu, bare, read = map(median, zip(*runs, strict=True))
     print(
-        f"{name:24}{path.suffix:6}{whole:5.2f} s (slowest {max(runs)[0]:.2f}), CPU {cpu:.2f} s, "
-        f"bare {floor:.2f} s"
+        f"{name:24}{path.suffix:6}reading {read:.2f} s, command {whole:.2f} s "
+        f"(slowest {max(runs)[0]:.2f}), its CPU {cpu:.2f} s, bare {bare:.2f} s"
     )
 
 
