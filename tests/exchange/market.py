@@ -16,12 +16,16 @@ from emporion_exchange.core.facts import Registered
 from emporion_exchange.founding import found, practice_charter
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.storage.folder import open_folder
+from emporion_shared.console import ACTIONS
 from emporion_shared.delivery import DayTime
 from emporion_shared.language import text
+from emporion_shared.messages.console import Effect
 from emporion_shared.registry import Registry, Role, User
 
 DAY = "2026-06-10"
 DAM = f"/auctions/{DAY}/DAM"
+INTERNAL = "http://exchange/internal"
+CONSOLE = f"{INTERNAL}/console"
 
 
 async def solve_here(book, _seconds, _explained):
@@ -38,6 +42,13 @@ async def failing(*_):
 def _app():
     """Its routes are slow to build, so all markets share it."""
     return create_app(None)
+
+
+def _action(name, day, cells):
+    usual = {"day": day, "market": "DAM", "reason": "A test", "minutes": 10}
+    asked = {column.name for column in ACTIONS[name].columns}
+    cells = {key: value for key, value in usual.items() if key in asked} | cells
+    return f"{CONSOLE}/actions/{name}", {"cells": {k: str(v) for k, v in cells.items()}}
 
 
 class Market:
@@ -107,6 +118,26 @@ class Market:
         self.problem = response.json()
         assert self.problem["message"]
         return response.status_code, self.problem["code"], self.problem["rule"]
+
+    def act(self, name, /, by="operator", **cells):
+        """A console action, first checked and then done. Gives what it said that it would do."""
+        path, body = _action(name, self.day, cells)
+        self.headers(by)  # a login is stored too, and so is what the last action set off
+        self.run(self.exchange.conductor.jump(self.exchange.writer.clock.now()))
+        stored = self.folder.journal.last_number
+        foretold = self.ok(by, "POST", path, body | {"check": True})
+        assert (self.folder.journal.last_number, foretold["secret"]) == (stored, None)
+        self.effect = Effect(**self.ok(by, "POST", path, body))
+        assert self.effect.lines == Effect(**foretold).lines
+        return ". ".join(map(str, self.effect.lines))
+
+    def not_done(self, name, /, by="operator", **cells):
+        """The code of its refusal."""
+        return self.refusal(by, "POST", *_action(name, self.day, cells))[1]
+
+    def console(self, path, by="operator"):
+        answer = self.ok(by, "GET", f"{CONSOLE}/{path}")
+        return answer.get("items", answer)
 
     def items(self, user, path):
         return self.ok(user, "GET", path)["items"]

@@ -6,7 +6,7 @@ user has the participant's code in small letters.
 
 import re
 import shutil
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import count
 
@@ -246,6 +246,22 @@ class ModelMarket(Market):
 
     def notices(self, user, code):
         return [each for each in self.items(user, "/messages") if each["code"] == code]
+
+    def told(self, user, code):
+        return [notice["message"] for notice in self.notices(user, code)]
+
+    def auction(self, market="DAM"):
+        listed = self.items("reader", f"/auctions?day={self.day}")
+        return next(each for each in listed if each["market"] == market)
+
+    def gate(self, name, market="DAM"):
+        return datetime.fromisoformat(self.auction(market)["gates"][name])
+
+    def statuses(self, user):
+        return [order["status"] for order in self.orders(user)]
+
+    def fills(self, user):
+        return [(Decimal(t["quantity"]), Decimal(t["price"])) for t in self.trades(user)]
 
     def used(self, user):
         return Decimal(self.ok(user, "GET", "/account")["limit"]["used"])

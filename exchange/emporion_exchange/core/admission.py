@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 
-from emporion_exchange.core.bans import admission_for, check_not_barred
+from emporion_exchange.core.bans import admission_for, check_not_barred, check_not_suspended
 from emporion_exchange.core.facts import Placement
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.state import State
@@ -22,7 +22,7 @@ from emporion_shared.order_checks import check_gate_is_open, check_terms, gate_n
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.participation import tradable_sides
 from emporion_shared.refusals import Conflict, Forbidden, Refusal
-from emporion_shared.registry import Entity, EntityKind
+from emporion_shared.registry import Entity, EntityKind, Standing
 from emporion_shared.registry_words import ADMISSIONS, STANDINGS
 from emporion_shared.units import price_text
 
@@ -48,6 +48,7 @@ def placements_of(
 
 def admit(state: State, participant: str, placement: Placement, now: datetime) -> None:
     with _citing(placement.market):
+        check_not_suspended(state)  # first, since a gate that has passed meanwhile will be moved
         terms = placement.terms
         if isinstance(terms, Offer):
             for fault in _continuous_rules(state, placement.day).faults(terms, now):
@@ -90,6 +91,10 @@ def check_admitted(state: State, participant: str, market: str) -> None:
             name=own.name, status=STANDINGS[own.status],
         )  # fmt: skip
         raise Forbidden("not_active", words, "3.4.3(9)")
+    member = state.participants.get(own.clearing_member or "")
+    if member and member.status is Standing.TERMINATED:
+        words = text("The clearing member of {name} is terminated; it needs another", name=own.name)
+        raise Forbidden("no_clearing_member", words, "3.7.2.1(1)(c)")
     if (needed := admission_for(market)) not in own.markets:
         words = text(
             "{name} is not admitted to this market: {market}",

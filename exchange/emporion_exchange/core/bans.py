@@ -59,15 +59,17 @@ def measure_against(state: State, order: AnyOrder) -> MeasureTaken | None:
     return None
 
 
+def check_not_suspended(state: State) -> None:
+    if reason := state.oversight.suspended:
+        words = text("All trading is suspended: {reason}", reason=reason)
+        raise Conflict("trading_suspended", words, "5.14(6)")
+
+
 def check_not_barred(
     state: State, participant: str, day: date, market: str, terms: Terms | Offer | None = None
 ) -> None:
-    if terms is not None and (reason := state.oversight.suspended):
-        raise Conflict(
-            "trading_suspended",
-            text("All trading is suspended: {reason}", reason=reason),
-            "5.14(6)",
-        )
+    if terms is not None:
+        check_not_suspended(state)
     if measure := ban_on(state, participant, day, market, terms):
         words = text("{measure}: {reason}", measure=MEASURES[measure.kind], reason=measure.reason)
         raise Forbidden("barred", words, "3.7.2(1)" if measure.participant else "2.5.2.1(3)")

@@ -28,9 +28,12 @@ def log_in(state: State, caller: Caller, point: str | None, now: datetime) -> De
     if caller.role is not Role.TRADER:
         words = text("A common access point is for certified traders only")
         raise Forbidden("traders_only", words, "2.3.3(2)")
-    began = VisitBegan(point, caller.user, caller.as_trader())
     noted = acted(state, "login", text("Logged in at the access point {name}", name=point))
-    return Decision([*ending(state, point, now), began, *noted], len(state.oversight.visits))
+    known, present = state.oversight.visits, state.oversight.access_points[point]
+    if present and present.began.user == caller.user:  # or a restarted desk would cost an hour
+        return Decision(noted, next(n for n, each in enumerate(known) if each is present))
+    began = VisitBegan(point, caller.user, caller.as_trader())
+    return Decision([*ending(state, point, now), began, *noted], len(known))
 
 
 def log_out(state: State, caller: Caller, now: datetime) -> Decision[None]:

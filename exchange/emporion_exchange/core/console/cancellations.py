@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from emporion_exchange.core import audiences, facts, notices
-from emporion_exchange.core.console.doing import Doing
+from emporion_exchange.core.console.doing import REGULATOR, Doing
 from emporion_exchange.core.console_facts import TradeCancelled
 from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.continuous_market import Deal
@@ -49,7 +49,7 @@ def cancel_order(doing: Doing) -> None:
         id=placed.id, entity=doing.state.entities[placed.entity].name, day=placed.day, count=count,
         reason=doing.reason,
     )  # fmt: skip
-    doing.tell(words, "2.8.1(4)", audiences.of_participant(placed.participant))
+    doing.tell(words, "2.8.1(4)", audiences.of_participant(placed.participant), REGULATOR)
 
 
 def cancel_trade(doing: Doing) -> None:
@@ -106,7 +106,8 @@ def cancel_trade(doing: Doing) -> None:
         day=day.date, ground=GROUNDS[doing["ground"]], reason=doing.reason,
     )  # fmt: skip
     parties = (audiences.of_participant(side.participant) for side in (buy, sell))
-    doing.tell(words, "2.8.2(5)", *parties, *notices.audiences_of(state, Role.CLEARING_HOUSE))
+    house = notices.audiences_of(state, Role.CLEARING_HOUSE)
+    doing.tell(words, "2.8.2(5)", *parties, *house, REGULATOR)
 
 
 def _left_uncovered(state: State, day: Day, deal: Deal) -> Iterator[Text]:

@@ -16,12 +16,13 @@ from emporion_shared.console import Action
 from emporion_shared.delivery import parse_day
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Conflict, NotFound, Refusal
-from emporion_shared.registry import Participant, User
+from emporion_shared.registry import Participant, Role, User
 from emporion_shared.sheets.columns import Column, Holds
 from emporion_shared.tables.table import Cells
 
 LONGEST_TEXT = 500
 MOST_MINUTES = 24 * 60
+REGULATOR = audiences.of_role(Role.REGULATOR)  # 2.8.1(4), 2.8.2(5), 3.7.3.4(1)
 
 Days = Callable[[date], Day | None]  # ended ones too
 

@@ -4,18 +4,19 @@ from dataclasses import replace
 
 from emporion_exchange.core import audiences, charges, facts
 from emporion_exchange.core.bans import bars_order
-from emporion_exchange.core.console.doing import Doing
+from emporion_exchange.core.console.doing import REGULATOR, Doing
 from emporion_exchange.core.console.succession import hand_over
 from emporion_exchange.core.console_facts import MeasureLifted, MeasureTaken
 from emporion_exchange.core.measure_terms import described
 from emporion_exchange.core.oversight import Measure
-from emporion_exchange.core.removals import can_be_cancelled, removing
+from emporion_exchange.core.records import Order
+from emporion_exchange.core.removals import can_be_cancelled, cancelling, removing
 from emporion_exchange.core.tables.rows import number
 from emporion_shared.console import MEASURES
 from emporion_shared.delivery import day_of
 from emporion_shared.language import Text, text
 from emporion_shared.refusals import Conflict, NotFound, Refusal
-from emporion_shared.registry import Admission, Role, Standing
+from emporion_shared.registry import Admission, Participant, Role, Standing
 from emporion_shared.units import money_text, to_money
 
 LEAST_PENALTY, MOST_PENALTY = 300_00, 150_000_00  # 3.7.2(1)(d)
@@ -70,14 +71,30 @@ def terminate(doing: Doing) -> None:
     hand_over(doing, participant)
     for client in doing.state.participants.values():
         if client.active and client.clearing_member == participant.id != client.id:
-            doing.effects.append(
-                text(
-                    "{name} is left without a clearing member, and needs another", name=client.name
-                )
-            )
+            _leave_uncleared(doing, client)
     doing.effects.append(
         text("Its trades stand. This cannot be undone: it would have to apply again")
     )
+
+
+def _leave_uncleared(doing: Doing, client: Participant) -> None:
+    """Nobody would stand behind its trades. Its priority orders are duties, and stay."""
+    state = doing.state
+    orders = (
+        order
+        for day in state.days.values()
+        for order in day.holdings[client.id].orders
+        if can_be_cancelled(state, order)
+        if not (isinstance(order, Order) and order.placed.priority)
+    )
+    words = text(
+        "{name} is left without a clearing member. Its orders are cancelled, and it can enter "
+        "none until it has another",
+        name=client.name,
+    )
+    rule = "3.7.2.1(1)(c)"
+    doing.facts += cancelling(state, orders, facts.Note("no_clearing_member", words, rule))[0]
+    doing.tell(words, rule, audiences.of_participant(client.id))
 
 
 def lift(doing: Doing) -> None:
@@ -120,11 +137,11 @@ def _take(doing: Doing, taken: MeasureTaken) -> None:
 
 
 def _announce(doing: Doing, public: Text, words: Text, rule: str) -> None:
-    """3.7.3.4(2): a measure is public. Its reason is for the participant (3.7.3(4))."""
+    """3.7.3.4(2): a measure is public. Its reason is for the participant and the regulator."""
     reasoned = text("{news}. Reason: {reason}", news=words, reason=doing.reason)
     if doing.concerned:
         doing.tell(public, "3.7.3.4(2)", level="info")
-        doing.tell(reasoned, rule, audiences.of_participant(doing.concerned))
+        doing.tell(reasoned, rule, audiences.of_participant(doing.concerned), REGULATOR)
     else:
         doing.tell(reasoned, "2.5.2.2")
 

@@ -100,7 +100,7 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
             name=doing.state.participants[participant].name, energy=quantity_text(won_energy),
             zone=zone, cost=money_text(costs[participant]),
         )  # fmt: skip
-        doing.tell(words, "4.6(3)(d)", audiences.of_participant(participant))
+        doing.tell(words, "4.6(3)(d)", audiences.of_participant(participant), level="info")
 
 
 def _may_bid(state: State, day: Day, participant: str) -> bool:

@@ -20,7 +20,7 @@ from emporion_shared.registry import Capacity, Entity, EntityKind, Participant, 
 from emporion_shared.registry_words import CAPACITIES
 from emporion_shared.units import Quantity, divide_rounded, quantity_text
 
-_LOADS = EntityKind.LOAD_PORTFOLIO, EntityKind.AUXILIARY_LOAD
+_SUPPLIERS = {Capacity.SUPPLIER, Capacity.LAST_RESORT_SUPPLIER, Capacity.UNIVERSAL_SUPPLIER}
 _DAYS_OF_HISTORY = {Side.BUY: 7, Side.SELL: 1}
 _INFORMED = Role.SYSTEM_OPERATOR, Role.RES_OPERATOR
 
@@ -28,13 +28,12 @@ _INFORMED = Role.SYSTEM_OPERATOR, Role.RES_OPERATOR
 def hand_over(doing: Doing, leaver: Participant) -> None:
     """Each passes as a new entity with the old EIC code, since the old one keeps its trades."""
     state, ranks = doing.state, Counter[date]()
+    own = state.entities_of(leaver.id)
     for capacity, kinds, side in (
-        (Capacity.LAST_RESORT_SUPPLIER, _LOADS, Side.BUY),
+        (Capacity.LAST_RESORT_SUPPLIER, _loads_that_pass(leaver, own), Side.BUY),
         (Capacity.LAST_RESORT_AGGREGATOR, RES, Side.SELL),
     ):
-        old = [entity for entity in state.entities_of(leaver.id) if entity.kind in kinds]
-        # 3.7.2.1(2)(a) speaks of a supplier's customers; a self-supplying consumer has none.
-        if not old or (side is Side.BUY and leaver.capacities == (Capacity.SELF_SUPPLIER,)):
+        if not (old := [entity for entity in own if entity.kind in kinds]):
             continue
         heirs = (p for p in state.participants.values() if p.active and capacity in p.capacities)
         if (heir := next((each for each in heirs if each is not leaver), None)) is None:
@@ -70,6 +69,14 @@ def hand_over(doing: Doing, leaver: Participant) -> None:
             [audiences.of_participant(heir.id), *notices.audiences_of(state, *_INFORMED)]
         )
         doing.tell(words, "3.7.2.1(2)", *told)
+
+
+def _loads_that_pass(leaver: Participant, own: list[Entity]) -> set[EntityKind]:
+    """A supplier's customers, and RES units' auxiliary loads. Nobody's own consumption does."""
+    kinds = {EntityKind.AUXILIARY_LOAD} if any(each.kind in RES for each in own) else set()
+    if set(leaver.capacities) & _SUPPLIERS:
+        kinds.add(EntityKind.LOAD_PORTFOLIO)
+    return kinds
 
 
 def _free_id(doing: Doing, entity: Entity) -> str:

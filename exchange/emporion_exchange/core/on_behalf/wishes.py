@@ -171,7 +171,7 @@ class _Book:
                 found.append(order.placed.id)
             elif not mtus.isdisjoint(old.terms.quantities):
                 words = text(
-                    "The live curve {id} covers a whole hour, from MTU {mtu}; give all of that hour",
+                    "The live curve {id} covers the hour from MTU {mtu}; give all of that hour",
                     id=order.placed.id, mtu=old.terms.mtu,
                 )  # fmt: skip
                 raise Conflict("ambiguous_order", words, "2.3.2(3)")

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from emporion_exchange.core import audiences, facts
 from emporion_exchange.core.admission import check_admitted
+from emporion_exchange.core.bans import check_not_barred
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.inputs import Key
@@ -26,9 +27,8 @@ class _Registration(SeriesKeeper):
     def window(self, place: Place) -> tuple[datetime | None, datetime | None]:
         gates = place.day.forward_gates
         late = gates.nominations_close - timedelta(hours=1)  # 6.9(2)(b)(ii), (iii)
-        return None, max(
-            late, gates.registration_closes
-        ) if self.emergency else gates.registration_closes
+        closes = gates.registration_closes
+        return None, max(late, closes) if self.emergency else closes
 
     def check(self, edits: list[Edit], faults: Faults) -> None:
         for edit in edits:
@@ -60,9 +60,14 @@ class BilateralTrades(_Registration):
         others = (each for each in self.admitted() if each.id != self.caller.participant)
         return [Subject.of(participant, ["sell", "buy"]) for participant in others]
 
+    def check_window(self, place: Place) -> None:
+        """A barred participant still nominates what it owes, so it must not come to owe more."""
+        check_admitted(self.state, self.caller.participant or "", DAY_AHEAD)
+        check_not_barred(self.state, self.caller.participant or "", place.day.date, DAY_AHEAD)
+        super().check_window(place)
+
     def subject_of(self, cells: Cells, directory: Directory[Subject]) -> Subject:
         own = self.state.participants[self.caller.participant or ""]
-        check_admitted(self.state, own.id, DAY_AHEAD)
         if cells["counterparty"] in (own.id, own.name, own.eic):
             raise Refusal(
                 "trade_with_oneself", text("A trade with oneself does not count"), "6.4(2)"

@@ -4,7 +4,6 @@ from datetime import datetime
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.admission import check_admitted
-from emporion_exchange.core.bans import check_not_barred
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.forward import Position
@@ -55,7 +54,6 @@ class Nominations(SeriesKeeper):
 
     def check_window(self, place: Place) -> None:
         check_admitted(self.state, self._participant, DAY_AHEAD)
-        check_not_barred(self.state, self._participant, place.day.date, DAY_AHEAD)
         try:
             super().check_window(place)
         except Refusal as refusal:
