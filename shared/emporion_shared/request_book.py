@@ -20,8 +20,10 @@ from emporion_shared.messages.orders import OrderEntry
 from emporion_shared.messages.requests import OnBehalfEntry, Selection
 from emporion_shared.messages.terms import entry_of
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.cells import Sheet, shown
+from emporion_shared.sheets.cells import Sheet, WrongCell, shown
 from emporion_shared.sheets.columns import Column, Holds
+from emporion_shared.sheets.day_cells import DayReader
+from emporion_shared.sheets.headings import Headings, find_header
 from emporion_shared.sheets.numbers import plain, readings
 from emporion_shared.sheets.reading import folded, read_table
 from emporion_shared.sheets.writing import Value
@@ -32,6 +34,7 @@ from emporion_shared.tables.table import Cells, Table
 _TRADER = Column("trader", text("Trader"), aliases=("user", "διαπραγματευτής", "χρήστης"))
 _CONTRACT = Column("contract", text("Contract"), aliases=("συμβόλαιο", "προϊόν"))
 _ENTITY = replace(bids.ENTITY, required=True)
+_COUNTERPARTY = BILATERAL_TRADES.column("counterparty")
 _HEADER = _TRADER, bids.DAY, bids.MARKET
 _OFFERS = (
     Column(
@@ -62,6 +65,10 @@ _NAMES = {
     "Cancel": ("cancel", "cancellations", "ακύρωση", "ακυρώσεις"),
     "Nominations": ("nominations", "δηλώσεις"),
     "Bilateral": ("bilateral", "bilateral trades", "διμερείς"),
+}
+_REMARKS = {
+    folded(word)
+    for word in ("remarks", "note", "notes", "comment", "comments", "σχόλια", "παρατηρήσεις")
 }
 _HELP = (
     text("Fill in the sheets that you need, and leave the others empty."),
@@ -99,6 +106,10 @@ class RequestReading:
         self.parts.setdefault(part, []).append(item)
         self.places[f"{part}.{len(self.parts[part]) - 1}"] = _place(sheet, line)
 
+    def leave_out(self, sheet: str, heading: str) -> None:
+        words = text("The column {heading} was left out.", heading=quoted(heading))
+        self.notes.append(text("{place}: {cause}", place=_place(sheet, None), cause=words))
+
     def fault(self, sheet: str, line: int | None, cause: Text, heading: str = "") -> None:
         cause = text("{heading}: {cause}", heading=heading, cause=cause) if heading else cause
         self.faults.append(text("{place}: {cause}", place=_place(sheet, line), cause=cause))
@@ -125,20 +136,32 @@ def template(
     }
 
 
-def heading_of(sheets: Sequence[Sheet]) -> Heading:
-    """What the Request sheet says, or else what the bid sheets do."""
+def heading_of(sheets: Sequence[Sheet], logged: date | None = None) -> Heading:
+    """What the Request sheet says, or else what the bid sheets do. `logged` settles 10/06/2026."""
     said: Cells = {}
     if sheet := _named(sheets, "Request"):
         reading = read_table(sheet, _HEADER)
-        for fault in reading.faults:
-            raise Refusal(
-                "bad_heading",
-                text("{place}: {cause}", place=_place(sheet.name, fault.line), cause=fault.text),
-            )
         said = reading.rows[0].cells if reading.rows else {}
+        for fault in reading.faults:
+            if fault.column != bids.DAY.name or not (days := _both_days(sheet)):
+                place = _place(sheet.name, fault.line)
+                raise Refusal(
+                    "bad_heading", text("{place}: {cause}", place=place, cause=fault.text)
+                )
+            said["day"] = "" if logged is None else str(logged) if str(logged) in days else days[0]
     named = read_bid_rows(_others(sheets), Setting())
     day = date.fromisoformat(said["day"]) if said.get("day") else named.day
     return Heading(said.get("trader") or None, day, said.get("market", "").upper() or named.market)
+
+
+def _both_days(sheet: Sheet) -> list[str]:
+    """The heading's day, read beside one that is surely day-first, and one that is month-first."""
+    rows = read_table(sheet, [_TRADER, replace(bids.DAY, holds=Holds.TEXT), bids.MARKET]).rows
+    typed = rows[0].cells.get("day", "") if len(rows) == 1 else ""
+    try:
+        return [DayReader([d], bool).read(typed, typed) for d in ("13/01/2026", "01/13/2026")]
+    except WrongCell:
+        return []
 
 
 def read_request(sheets: Sequence[Sheet], setting: Setting) -> RequestReading:
@@ -154,7 +177,10 @@ def read_request(sheets: Sequence[Sheet], setting: Setting) -> RequestReading:
 
     def cancellation(cells: Cells) -> tuple[str, object]:
         market = cells.get("market", CONTINUOUS if "contract" in cells else rules.market).upper()
-        return "remove", Selection.model_validate(cells | {"market": market, "day": rules.day})
+        typed: dict[str, object] = {**cells, "market": market, "day": rules.day}
+        if cells.get("mtu", "").isdecimal():
+            typed["mtu"] = int(cells["mtu"])
+        return "remove", Selection.model_validate(typed)
 
     for name, columns, make in (
         ("Continuous", _OFFERS, offer),
@@ -178,6 +204,13 @@ def _read_bids(
     found.notes += [*reading.notes, *reading.warnings]
     for fault in reading.faults:
         found.fault(fault.sheet, fault.line, fault.text, fault.heading)
+    for other in _others(sheets):
+        if other.name in reading.left_out and _names_a_subject(other):
+            words = text(
+                "It would be left out. Give it one of the names {names}, or hide it",
+                names=", ".join(_NAMES),
+            )
+            found.fault(other.name, None, words)
     for bid, sheet, lines, _ in reading.bids:
         found.add("replace", entry_of(bid, rules.market, rules.day), sheet, lines[0])
     for each in reading.no_bids:
@@ -188,6 +221,15 @@ def _read_bids(
             )  # fmt: skip
             if mtu or each.block:  # or it would match all the entity's orders
                 found.add("remove", nothing, each.sheet, each.line)
+
+
+def _names_a_subject(sheet: Sheet) -> bool:
+    """Notes and workings may be passed over, but not what looks like a part of the request."""
+    return _has(sheet, bids.ENTITY, _COUNTERPARTY)
+
+
+def _has(sheet: Sheet, *any_of: Column) -> bool:
+    return any(find_header(sheet, Headings([replace(each, required=True)])) for each in any_of)
 
 
 def _read_rows(
@@ -205,7 +247,10 @@ def _read_rows(
             sheet.name, fault.line, fault.text, reading.headings.get(fault.column or "", "")
         )
     for heading in reading.ignored:  # such as a validity, which would be lost unseen
-        found.fault(sheet.name, None, text("This sheet has no such column"), heading)
+        if folded(heading) in _REMARKS:
+            found.leave_out(sheet.name, heading)
+        else:
+            found.fault(sheet.name, None, text("This sheet has no such column"), heading)
     wrong = {fault.line for fault in reading.faults}
     for row in (each for each in reading.rows if each.line not in wrong):
         cells = {name: cell for name, cell in row.cells.items() if cell}
@@ -228,6 +273,8 @@ def _read_table(
     _ask_mark(imported.reading.ambiguous, found)
     for flaw in imported.flaws:
         found.fault(sheet.name, flaw.line, flaw.text, imported.heading(flaw.column))
+    for heading in imported.reading.ignored:
+        found.leave_out(sheet.name, heading)
     for row, line in zip(imported.rows, imported.lines, strict=True):
         found.add(table.name.replace("-", "_"), row, sheet.name, line)
 
@@ -241,9 +288,26 @@ def _ask_mark(cell: str | None, found: RequestReading) -> None:
 
 
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
-    names = set(map(folded, _NAMES[name]))
-    filled = (sheet for sheet in sheets if any(shown(cell) for row in sheet.rows for cell in row))
-    return next((sheet for sheet in filled if folded(sheet.name) in names), None)
+    filled = [sheet for sheet in sheets if any(shown(cell) for row in sheet.rows for cell in row)]
+    return next((each for each in filled if _kind(each, alone=len(filled) == 1) == name), None)
+
+
+def _kind(sheet: Sheet, alone: bool) -> str | None:
+    """A lone sheet, as a CSV file is, is known by its headings. Cancellations are never guessed."""
+    for kind, names in _NAMES.items():
+        if folded(sheet.name) in map(folded, names):
+            return kind
+    if not alone or _has(sheet, bids.BLOCK):
+        return None
+    if _has(sheet, bids.PRICE, bids.SIDE):
+        return (
+            "Continuous"
+            if _has(sheet, _CONTRACT) and not _has(sheet, bids.MTU, bids.HOURS)
+            else None
+        )
+    if _has(sheet, *NOMINATIONS.values):
+        return "Nominations"
+    return "Bilateral" if _has(sheet, _COUNTERPARTY) else None
 
 
 def _others(sheets: Sequence[Sheet]) -> list[Sheet]:

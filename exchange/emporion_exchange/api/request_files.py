@@ -170,7 +170,7 @@ def _read(entry: FileEntry, trader: str, setting: Setting) -> RequestReading:
         raise Refusal(
             "sheet_unreadable", text("The content is not base64"), field="content"
         ) from None
-    heading = heading_of(sheets)
+    heading = heading_of(sheets, entry.day)
     for field, said, logged in zip(
         heading._fields, heading, (trader, entry.day, entry.market), strict=True
     ):
