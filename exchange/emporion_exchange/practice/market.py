@@ -12,6 +12,7 @@ class Market:
     home: str
     coupled: dict[str, Neighbour]
     companies: tuple[Company, ...]
+    dormant: tuple[tuple[Company, Rights], ...]  # on coupled borders, until a shadow auction
 
     @classmethod
     def of(cls, scenario: Scenario, zones: tuple[str, ...]) -> "Market":
@@ -26,7 +27,14 @@ class Market:
             for company in scenario.companies
             if company.zone is None or company.zone in coupled
         )
-        return cls(scenario, zones[0], coupled, tuple(c for c in present if c.assets or c.seat))
+        companies = {company.id: company for company in present if company.assets or company.seat}
+        dormant = tuple(
+            (companies[company.id], asset)
+            for company in scenario.companies
+            for asset in company.assets
+            if company.id in companies and isinstance(asset, Rights) and asset.border in coupled
+        )
+        return cls(scenario, zones[0], coupled, tuple(companies.values()), dormant)
 
     def zone_of(self, company: Company) -> str:
         return company.zone or self.home

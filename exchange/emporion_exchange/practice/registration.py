@@ -58,10 +58,10 @@ def register(market: Market) -> Registry:
                 status=Standing.ACTIVE,
             )
         )  # fmt: skip
+    owned = [(company, asset) for company in market.companies for asset in company.assets]
     entities = [
         _entity(asset, company, next(resource_codes), market)
-        for company in market.companies
-        for asset in company.assets
+        for company, asset in (*owned, *market.dormant)
     ]
     return Registry(tuple(participants), tuple(entities), tuple(_users(market, participants)))
 

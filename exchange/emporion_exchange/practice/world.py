@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from functools import lru_cache, partial
 
+from emporion_exchange.practice import shadow_rights
 from emporion_exchange.practice.bounds import Bounds
 from emporion_exchange.practice.briefings import brief, introduction
 from emporion_exchange.practice.feeding import clearing, grid, priority, scheduling
@@ -71,6 +72,13 @@ class World:
         if rules.market == DAY_AHEAD:
             return priority.forecast_orders(self._outlook(rules), sight)
         return priority.deviation_orders(rules, self._view(sight))
+
+    def shadow_bids(self, rules: AuctionRules) -> list[Filing]:
+        return list(shadow_rights.standing_bids(self._outlook(rules)))
+
+    def bids_on_rights(self, zone: str, rules: AuctionRules, sight: Sight) -> dict[str, list[Bid]]:
+        """After the shadow auction for the border with that zone."""
+        return shadow_rights.bids_on_rights(zone, self._outlook(rules), sight)
 
     def commitment(self, sight: Sight) -> Filing:
         return scheduling.commitment(self._market, sight)

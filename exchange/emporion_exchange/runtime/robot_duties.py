@@ -20,7 +20,9 @@ class Task(Enum):
     LISTING = auto()
     NOMINATIONS = auto()
     PRIORITY_ORDERS = auto()
+    SHADOW_BIDS = auto()
     BIDS = auto()
+    BIDS_ON_RIGHTS = auto()
     LAST_OFFERS = auto()
     COMMITMENT = auto()
 
@@ -31,6 +33,7 @@ class Duty(NamedTuple):
     day: Day
     turn: str  # its name in the journal
     market: str = DAY_AHEAD
+    zone: str = ""  # beyond the border whose rights were sold
 
 
 def open_duties(day: Day, robots: bool) -> Iterator[Duty]:
@@ -59,6 +62,10 @@ def _in_auction(day: Day, market: str, gates: Gates) -> Iterator[Duty]:
     late = max(early, gates.closes - LEAD)
     yield Duty(early, Task.PRIORITY_ORDERS, day, f"priority orders for {market}", market)
     # From the validation gate on an order is judged once, and nominations are final.
-    yield Duty(max(early, min(gates.validation, late)), Task.BIDS, day, market, market)
+    bidding = max(early, min(gates.validation, late))
+    yield Duty(bidding, Task.BIDS, day, market, market)
     if market == DAY_AHEAD:
+        yield Duty(early, Task.SHADOW_BIDS, day, "shadow bids")
+        for zone in day.conduct.shadow_auctions:
+            yield Duty(bidding, Task.BIDS_ON_RIGHTS, day, f"rights {zone}", zone=zone)
         yield Duty(late, Task.LAST_OFFERS, day, "last offers")

@@ -15,7 +15,7 @@ from emporion_exchange.core.tables.keepers import keeper_of
 from emporion_exchange.core.tables.series import SeriesKeeper
 from emporion_exchange.practice.feeding.filing import Filing, Series
 from emporion_shared.participation import ROLE_CAPACITIES
-from emporion_shared.refusals import Conflict, WrongRows
+from emporion_shared.refusals import Conflict, Forbidden, WrongRows
 from emporion_shared.tables.periods import runs
 from emporion_shared.tables.table import DAY, Cells
 
@@ -44,7 +44,7 @@ class _Clerk:
     def decide(self) -> Decision[int]:
         try:
             self._keeper.check_window(self._place)
-        except Conflict:  # as in a market that is resumed by a release with more duties
+        except (Conflict, Forbidden):  # too late for it, or a measure stands in its way
             return Decision([], 0)
         wanted = {
             subject.key: self._by_quarter(subject)

@@ -3,12 +3,14 @@
 import asyncio
 import logging
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache, partial
 
 from emporion_exchange.core import facts, order_entry
+from emporion_exchange.core.bans import ban_on
 from emporion_exchange.core.day import Day
-from emporion_exchange.core.decisions import Caller
+from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import ROBOT, Placement, Target
 from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import Submission
@@ -23,6 +25,7 @@ from emporion_exchange.runtime.sight import DaySight
 from emporion_exchange.runtime.writer import Writer
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
+from emporion_shared.continuous_orders import Offer
 from emporion_shared.delivery import day_of
 from emporion_shared.orders import Bid
 from emporion_shared.refusals import Refusal
@@ -30,6 +33,7 @@ from emporion_shared.registry import Role
 
 QUICKEST_PACE, SLOWEST_PACE = timedelta(seconds=5), timedelta(minutes=15)
 
+_BIDDING = Task.BIDS, Task.BIDS_ON_RIGHTS, Task.LAST_OFFERS
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 
 log = logging.getLogger(__name__)
@@ -70,7 +74,7 @@ class Robots:
         if state.practice:
             for day in state.days.values():
                 duties = open_duties(day, state.practice.robots)
-                barred = (Task.BIDS, Task.LAST_OFFERS) if state.oversight.suspended else ()
+                barred = _BIDDING if state.oversight.suspended else ()
                 yield from (duty for duty in duties if duty.task not in barred)
 
     def _trading_days(self) -> list[Day]:
@@ -91,7 +95,7 @@ class Robots:
 
     async def _do(self, duty: Duty) -> None:
         day, rules = duty.day.date, duty.day.auctions[duty.market].rules
-        bids = await self._bids_for(duty.task, rules)
+        bids = await self._bids_for(duty, rules)
         filings = [filing for filing in self._filings_for(duty, rules) if filing.subjects]
         # They wait together, so the journal holds all of the turn or none of it.
         await asyncio.gather(
@@ -100,11 +104,13 @@ class Robots:
             self._writer.record(facts.RobotsActed(day, duty.turn)),
         )
 
-    async def _bids_for(self, task: Task, rules: AuctionRules) -> dict[str, list[Bid]]:
+    async def _bids_for(self, duty: Duty, rules: AuctionRules) -> dict[str, list[Bid]]:
         world, sight = self._look_at(rules.day)
-        if task is Task.LAST_OFFERS:
+        if duty.task is Task.LAST_OFFERS:
             return world.last_offers(rules, sight)
-        if task is not Task.BIDS:
+        if duty.task is Task.BIDS_ON_RIGHTS:
+            return world.bids_on_rights(duty.zone, rules, sight)
+        if duty.task is not Task.BIDS:
             return {}
         if rules.market == DAY_AHEAD:
             return await asyncio.to_thread(world.robot_bids, rules, world.bounds(sight))
@@ -123,6 +129,8 @@ class Robots:
                 return world.nominations(sight)
             case Task.PRIORITY_ORDERS:
                 return world.priority_orders(rules, sight)
+            case Task.SHADOW_BIDS:
+                return world.shadow_bids(rules)
             case Task.COMMITMENT:
                 return [world.commitment(sight)]
         return []
@@ -155,14 +163,27 @@ class Robots:
     async def _send(
         self, participant: str, submission: Callable[[State], Submission]
     ) -> Refusal | None:
+        def decide(state: State, now: datetime) -> Decision[tuple[str, ...]]:
+            wanted = submission(state)
+            add = tuple(each for each in wanted.add if _is_allowed(state, participant, each))
+            if not (add or wanted.cancel):
+                return Decision([], ())
+            return order_entry.submit(state, participant, replace(wanted, add=add), now)
+
         try:
-            await self._writer.run(
-                lambda state, now: order_entry.submit(state, participant, submission(state), now),
-                Caller(ROBOT, Role.TRADER, participant),
-            )
+            await self._writer.run(decide, Caller(ROBOT, Role.TRADER, participant))
         except Refusal as refusal:
             return refusal
         return None
+
+
+def _is_allowed(state: State, participant: str, order: Placement) -> bool:
+    """A turn is all or nothing, so one order that the operator has barred would stop the rest."""
+    terms, rules = order.terms, state.days[order.day].continuous.rules
+    if isinstance(terms, Offer) and rules and not rules.min_price <= terms.price <= rules.max_price:
+        return False
+    barred = ban_on(state, participant, order.day, order.market, terms)
+    return state.participants[participant].active and not barred
 
 
 def _report(participant: str, refusal: Refusal) -> None:

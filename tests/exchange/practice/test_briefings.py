@@ -27,6 +27,7 @@ def test_every_company_is_briefed_on_its_own_entities():
     morning, rules = world_of().morning(WEDNESDAY), rules_of(WEDNESDAY)
     for party in (each for each in morning.state.participants.values() if each.markets):
         briefing, own = morning.briefing(party.id), morning.state.entities_of(party.id)
+        own = [entity for entity in own if entity.border not in ("BG", "IT")]  # shadow bids only
         assert [asset.entity for asset in briefing.assets] == [entity.id for entity in own]
         idle = ("chp_unit", "trading_portfolio")
         bidding = {e.id for e in own if tradable_sides(e, party) and e.kind not in idle}

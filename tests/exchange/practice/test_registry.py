@@ -66,6 +66,7 @@ def test_the_users():
         "clearing-member": (Role.CLEARING_MEMBER, "ENGYISI"),
         "clearing-house": (Role.CLEARING_HOUSE, None),
         "counterparty": (Role.COUNTERPARTY, None),
+        "regulator": (Role.REGULATOR, None),
         "desk": (Role.ON_BEHALF, None),
         "operator": (Role.OPERATOR, None),
     }
@@ -89,7 +90,7 @@ def test_only_load_portfolios_have_a_voltage_level():
 def test_a_border_is_either_coupled_or_reached_with_rights():
     pairs = set(world_of().morning(DAY).borders())
     assert pairs == {("BG", "GR"), ("GR", "BG"), ("IT", "GR"), ("GR", "IT")}
-    assert borders_with_rights(COUPLED) == {"AL", "MK", "TR"}
+    assert borders_with_rights(COUPLED) == borders_with_rights(ALONE)  # for shadow auctions
     assert world_of("decoupled").morning(DAY).borders() == {}
     assert borders_with_rights(ALONE) == {"AL", "MK", "TR", "BG", "IT"}
     assert {entity.zone for entity in ALONE.entities} == {"GR"}
