@@ -12,7 +12,7 @@ from pathlib import Path
 
 from emporion_exchange.core import facts
 from emporion_shared.tables.inputs import INPUTS
-from tests.exchange.market import DAM, DAY, Market, failing, solve_here
+from tests.exchange.market import CONSOLE, DAM, DAY, Market, failing, solve_here
 from tests.exchange.model_market import cells, participant_row
 
 NEXT, UNLISTED = "2026-06-12", "2026-07-01"
@@ -40,6 +40,8 @@ PATHS = {
     "operator": [
         "/registry",
         f"/schedules/{DAY}?after=DAM",
+        *(f"{CONSOLE}/{name}" for name in ("measures", f"incidents/{DAY}", f"alerts?day={DAY}")),
+        f"{CONSOLE}/trades?day={NEXT}",
         *(f"/tables/{name}?day={day}" for name in INPUTS for day in (DAY, NEXT)),
     ],
 }
@@ -79,7 +81,38 @@ def feed(market):
     market.bid("producer", (200, 80), mtu=4)
 
 
+def oversee(market):
+    """What the console does across days."""
+    market.act("extend-forward", gate="registration_closes")
+    market.act("suspend-all")
+    market.act("resume-all")
+    market.act(
+        "prohibition", participant=market.entity("renewables").participant, markets="intraday"
+    )
+    market.act("lift", id=1)
+    for value in (6, 7):
+        market.act("schedule-setting", setting="on_behalf.commission", value=value, first_day=NEXT)
+    market.act("withdraw-setting", id=2)
+    market.act("add-access-point", name="Room 1")
+    login = {"user": "importer", "password": market.passwords["importer"]}
+    market.ok(None, "POST", "/login", login | {"access_point": market.effect.secret})
+    market.act("remove-access-point", name="Room 1")
+
+
+def fall_back(market):
+    market.act("declare-fallback")
+    market.act("decouple", zones="BG")
+    send(market, "importer", "shadow-bids", entity="PORTHMOS-BG", export=5, export_price=1)
+    market.act("shadow-auction")
+    market.go("D-1 12:45")
+    market.act("confirm")
+    market.act("restore")
+    market.go("D-1 13:00")
+    market.act("review-alert", id=market.console("alerts")[0]["id"], verdict="cleared")
+
+
 def play(market):
+    oversee(market)
     feed(market)
     italy, unit = market.abroad("IT")
     market.ok("supplier", "PUT", "/account/own-limits", {"max_quantity": "900"})
@@ -99,11 +132,15 @@ def play(market):
     market.go("D-1 12:10")
     market.solver = solve_here
     market.ok("operator", "POST", f"{DAM}/run")
+    fall_back(market)
     market.ok("operator", "POST", f"/auctions/{DAY}/CRIDA1/delay", {"minutes": 5, "reason": "x"})
     market.ok("operator", "POST", f"/auctions/{DAY}/CRIDA2/cancel", {"reason": "y"})
 
     market.go("D+1 16:00")
     market.day = NEXT
+    market.quote("producer", 20, 1, "H20")
+    market.quote("supplier", 20, 1, "H20")
+    market.act("cancel-trade", id=market.trades("supplier")[0]["id"], ground="error")
     market.quote(italy, 40, 100, entity=unit, peak="30", peak_delta="1")
     order = market.offer("supplier", 30, 40, valid_until="2026-06-11T20:00+02:00")
     path = f"/orders/{market.add('supplier', order)['id']}"
