@@ -39,6 +39,10 @@ _FORWARD_PHASES = (
     ("nominations_close", "nomination"),
     ("extra_time_closes", "extra_time"),
 )
+_OF_ORDERS = (
+    facts.ContinuousFact, OrderPlaced, facts.OrderAdjusted, facts.OrderCancelled,
+    facts.OrderRejected, facts.TradesMade, facts.AuctionCancelled, request_facts.EnteredOnBehalf,
+)  # fmt: skip
 
 
 class Day:
@@ -54,6 +58,7 @@ class Day:
         self.robot_turns: set[str] = set()
         self.auctions: dict[str, Auction] = {}
         self.orders: dict[str, Order] = {}
+        self.order_history: list[tuple[DayFact, Stamp]] = []  # REMIT wants every step
         self.holdings: defaultdict[str, Holdings] = defaultdict(Holdings)
         self.requests: dict[str, Request] = {}
         self.open_requests: dict[str, Request] = {}
@@ -101,6 +106,8 @@ class Day:
         return Reckoning(trades, self.continuous.flows())
 
     def apply(self, fact: DayFact, stamp: Stamp) -> None:
+        if isinstance(fact, _OF_ORDERS):
+            self.order_history.append((fact, stamp))
         match fact:
             case facts.OrderPlaced():
                 self._place(fact, stamp)
