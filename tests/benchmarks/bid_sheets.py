@@ -11,7 +11,6 @@ import sys
 import tempfile
 import time
 from decimal import Decimal
-from math import nan
 from pathlib import Path
 from statistics import median
 
@@ -73,7 +72,7 @@ def measure(name, path, orders):
     for _ in range(RUNS):
         seconds, cpu, done = timed(*EMPORION, "bids", path, "--json")
         bare = timed(sys.executable, "-c", BARE[path.suffix], path)[0]
-        read = float(timed(sys.executable, "-c", READING, path)[2].stdout) if orders else nan
+        read = float(timed(sys.executable, "-c", READING, path)[2].stdout) if orders else 0
         runs.append((seconds, cpu, bare, read))
     if orders:
         assert sum(map(len, json.loads(done.stdout).values())) == orders, done.stderr[:500]
@@ -81,8 +80,8 @@ def measure(name, path, orders):
         assert done.returncode == 2 and b"the limits" in done.stderr
     whole, cpu, bare, read = map(median, zip(*runs, strict=True))
     print(
-        f"{name:24}{path.suffix:6}reading {read:.2f} s, command {whole:.2f} s "
-        f"(slowest {max(runs)[0]:.2f}), its CPU {cpu:.2f} s, bare {bare:.2f} s"
+        f"{name:24}{path.suffix:6}command {whole:.2f} s (slowest {max(runs)[0]:.2f}), "
+        f"CPU {cpu:.2f} s, bare {bare:.2f} s" + (f", reading {read:.2f} s" if orders else "")
     )
 
 
