@@ -118,8 +118,10 @@ async def ask_decimal_mark(parent: QWidget, cell: str) -> str | None:
     return await choose(parent, tr("Which number is meant?"), words, answers)
 
 
-async def ask_sheet_to_open(parent: QWidget) -> Path | None:
+async def ask_sheet_to_open(parent: QWidget, xml_too: bool = False) -> Path | None:
     kinds = f"{tr('Spreadsheets')} (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;{tr('All files')} (*)"
+    if xml_too:
+        kinds = f"{tr('Spreadsheets and XML')} (*.xml {kinds.partition('(')[2]}"
     dialog = QFileDialog(parent, tr("Import"), "", kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     if not _at_shared_workstation(parent):

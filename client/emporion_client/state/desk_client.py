@@ -8,9 +8,10 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from emporion_client.sdk import Client
-from emporion_client.sdk.transport import INTERNAL
+from emporion_client.sdk.transport import API, INTERNAL
 from emporion_shared.messages import console, requests
 from emporion_shared.messages.common import Page
+from emporion_shared.messages.documents import DocumentRows
 from emporion_shared.messages.market import Account, Login
 from emporion_shared.messages.tables import TableReceipt
 
@@ -47,6 +48,17 @@ class DeskClient(Client):
     async def request_file(self, id: str) -> bytes:
         answer = await self._transport.call("GET", f"{ON_BEHALF}/{id}/file")
         return base64.b64decode(answer.json()["content"])
+
+    async def schedule_document(self, day: date, after: str | None) -> bytes:
+        path, params = f"{API}/documents/schedules/{day}", {"after": after} if after else {}
+        return (await self._transport.call("GET", path, params=params)).content
+
+    async def remit_report(self, day: date) -> bytes:
+        return (await self._transport.call("GET", f"{API}/documents/remit/{day}")).content
+
+    async def capacity_rows(self, document: bytes) -> DocumentRows:
+        path = f"{INTERNAL}/documents/capacities/rows"
+        return await self._transport.ask(DocumentRows, "POST", path, content=document)
 
     async def traders(self) -> requests.Traders:
         return await self._transport.ask(requests.Traders, "GET", f"{ON_BEHALF}/traders")

@@ -9,6 +9,7 @@ from emporion_exchange.api import (
     console,
     continuous,
     desks,
+    documents,
     on_behalf,
     order_socket,
     orders,
@@ -40,6 +41,7 @@ def create_app(exchange: Exchange) -> FastAPI:
         registry,
         tables,
         positions,
+        documents,
         practice,
         pushes,
         order_socket,
@@ -51,6 +53,7 @@ def create_app(exchange: Exchange) -> FastAPI:
         )
     for module in (desks, console, request_files):
         app.include_router(module.routes, prefix="/internal", include_in_schema=False)
+    app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)
     return app

@@ -8,10 +8,11 @@ from fastapi import APIRouter
 from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.orders import noting_refusals
 from emporion_exchange.core.day import Day
-from emporion_exchange.core.decisions import Decision
+from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.keepers import keeper_of
 from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.runtime.writer import Decide
 from emporion_exchange.views.tables import table_view
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import check_day
@@ -47,13 +48,16 @@ async def send_table(
     name: str, entry: TableEntry, exchange: TheExchange, caller: TheCaller
 ) -> TableReceipt:
     """All or nothing, and safe to repeat. A refusal's `faults` lists every wrong row."""
+    async with nullcontext() if entry.check else noting_refusals(exchange, caller):
+        return TableReceipt(changed=await exchange.writer.run(taking(name, entry, caller), caller))
 
+
+def taking(name: str, entry: TableEntry, caller: Caller) -> Decide[int]:
     def decide(state: State, now: datetime) -> Decision[int]:
         decision = keeper_of(name, state, caller, now).take(entry.rows)
         return Decision([], decision.answer) if entry.check else decision
 
-    async with nullcontext() if entry.check else noting_refusals(exchange, caller):
-        return TableReceipt(changed=await exchange.writer.run(decide, caller))
+    return decide
 
 
 def any_day(exchange: Exchange, day: date) -> Day:

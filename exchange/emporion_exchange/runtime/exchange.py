@@ -10,6 +10,7 @@ from emporion_exchange.core import facts
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.state import State
+from emporion_exchange.documents.price_archive import PriceArchive
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.feeds import Feeds
@@ -45,6 +46,7 @@ class Exchange:
             *([Mailer(self.writer, mail)] if mail else []),
         ]
         self.journal = folder.journal
+        self.price_archive = PriceArchive(folder.journal)
         self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
         self.writer.listeners.append(self.market_data.note)
         self.writer.listeners.append(

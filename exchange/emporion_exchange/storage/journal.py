@@ -80,6 +80,10 @@ class Journal:
     def read_day(self, day: date) -> Iterator[Record]:
         return self._records("facts.day = ?", 0, day.isoformat())
 
+    def read_kinds(self, day: date, kinds: Sequence[type[Fact]]) -> Iterator[Record]:
+        names = ", ".join(f"'{kind.TYPE}'" for kind in kinds)
+        return self._records(f"facts.day = ? AND facts.type IN ({names})", 0, day.isoformat())
+
     def caused(
         self,
         before: int | None,

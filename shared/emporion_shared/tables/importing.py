@@ -31,6 +31,8 @@ class Imported:
     rows: list[Cells] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     flaws: list[Flaw] = field(default_factory=list)
+    # Rows of an XML document may share a line. These are theirs, and `lines` just counts from 1.
+    document_lines: list[int] = field(default_factory=list)
 
     def blame(self, problems: Iterable[Problem], prefix: str) -> None:
         """Adds the exchange's faults, but for cells of which the reader has spoken."""

@@ -75,7 +75,7 @@ def test_suspensions_rules_measures_and_the_trail_that_they_leave(
     servers.mock("--no-robots")
     faxed = tmp_path / "faxed.csv"
 
-    async def that_file(parent):
+    async def that_file(parent, xml_too=False):
         return faxed
 
     monkeypatch.setattr(dialogs, "ask_sheet_to_open", that_file)

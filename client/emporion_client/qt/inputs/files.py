@@ -41,9 +41,11 @@ class Importer:
     read: Read
     send: Send
     minutes: int = 60  # of an MTU that a row numbers
+    read_document: Callable[[Path], Awaitable[Tables | None]] | None = None  # if it is XML
 
     async def run(self, path: Path | None = None) -> TableReceipt | None:
-        if not (path := path or await dialogs.ask_sheet_to_open(self.parent)):
+        xml_too = self.read_document is not None
+        if not (path := path or await dialogs.ask_sheet_to_open(self.parent, xml_too)):
             return None
         self.banner.say(tr("Reading {file}…", file=path.name))
         try:
@@ -56,14 +58,21 @@ class Importer:
             return receipt
         return None
 
-    async def _import(self, path: Path) -> TableReceipt | None:
+    async def _tables_in(self, path: Path) -> Tables | None:
+        if self.read_document and (document := await self.read_document(path)):
+            return document
         sheets = await asyncio.to_thread(read_sheets, path)
         tables = await asyncio.to_thread(self.read, sheets, None)
         if cell := next(filter(None, (each.reading.ambiguous for each in tables.values())), None):
             if not (mark := await dialogs.ask_decimal_mark(self.parent, cell)):
-                self.banner.say()
                 return None
             tables = await asyncio.to_thread(self.read, sheets, mark)
+        return tables
+
+    async def _import(self, path: Path) -> TableReceipt | None:
+        if (tables := await self._tables_in(path)) is None:
+            self.banner.say()
+            return None
         changed = 0
         try:
             changed = (await self.send(tables, True)).changed
@@ -139,10 +148,10 @@ class Importer:
 
         used = {name for row in rows.values() for name, cell in row.items() if cell}
         shown = [c for c in found.table.columns if c.name in used and c not in PERIODS]
-        columns = [
-            Column[int](tr("Row"), lambda line: line or None, right=True),
-            *map(cells, shown),
-        ]
+        place = Column[int](tr("Row"), lambda line: line or None, right=True)
+        if found.document_lines:
+            place = Column[int](tr("Line"), lambda row: found.document_lines[row - 1], right=True)
+        columns = [place, *map(cells, shown)]
         if found.table.timed:
             hours = Column[int](
                 tr("Hours ({zone})", zone=zone_text(CET)), lambda n: self._hours(rows.get(n))
@@ -172,6 +181,8 @@ def _how_read(tables: list[Imported]) -> str:
     notes = [tr("All of it is taken, or none.")]
     if any(each.reading.mark == "," for each in tables):
         notes.append(tr("A comma was read as the decimal mark."))
+    if any(each.document_lines for each in tables):
+        notes.append(tr("Each value is read as what all markets together may use."))
     if ignored := [heading for each in tables for heading in each.reading.ignored]:
         notes.append(tr("These columns were left out: {columns}.", columns=", ".join(ignored)))
     return " ".join(notes)

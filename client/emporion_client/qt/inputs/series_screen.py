@@ -11,6 +11,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLayout, QWidget
 
 from emporion_client.qt import wording
+from emporion_client.qt.inputs.capacity_document import read_capacity_document
 from emporion_client.qt.inputs.cells import sheet_of
 from emporion_client.qt.inputs.files import FileDrops, Importer, Tables, export_sheets
 from emporion_client.qt.inputs.series_model import Cells, Figures, SeriesModel, View
@@ -39,6 +40,7 @@ from emporion_shared.messages.market import Auction
 from emporion_shared.messages.tables import Subject, TableContent, TableReceipt
 from emporion_shared.sheets.files import Sheet
 from emporion_shared.tables.importing import import_table
+from emporion_shared.tables.inputs import BORDERS
 from emporion_shared.tables.periods import ORDINARY_DAY
 from emporion_shared.tables.table import TO_MTU, Table
 
@@ -152,10 +154,12 @@ class SeriesScreen(Screen):
             return {"rows": import_table(sheets, table, where, mark)}
 
         async def send(tables: Tables, check: bool) -> TableReceipt:
-            return await self.desk.client.send_table(table.name, tables["rows"].rows, check=check)
+            found = tables["rows"]
+            return await self.desk.client.send_table(found.table.name, found.rows, check=check)
 
+        xml = partial(read_capacity_document, self.desk) if BORDERS in self.TABLES else None
         self.desk.tasks.start(
-            Importer(self, self.banner, read, send, self.sheet.content.minutes).run(path)
+            Importer(self, self.banner, read, send, self.sheet.content.minutes, xml).run(path)
         )
 
     @property

@@ -11,14 +11,16 @@ from emporion_client.qt.desk import has_reached
 from emporion_client.qt.plots import DayPlot, Series
 from emporion_client.qt.screens.listing import Listing
 from emporion_client.qt.screens.screen import Fetched
+from emporion_client.qt.screens.xml_files import save_schedules
 from emporion_client.qt.tables import Column
 from emporion_client.qt.theme import theme
-from emporion_client.qt.widgets import Choice, column, panel, split
+from emporion_client.qt.widgets import Choice, button, column, panel, split
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.delivery import period_label, quarters
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction, Phase
 from emporion_shared.messages.positions import Schedules
+from emporion_shared.registry import Role
 from emporion_shared.registry_words import KINDS
 
 
@@ -50,7 +52,11 @@ class SchedulesScreen(Listing[Line]):
         self.minutes: Choice[int] = Choice(tr("Length"), self.invalidate)
         self.minutes.offer(wording.lengths((60, 30, 15)))
         self._plot = DayPlot("", tr("Power (MW)"), 3)
-        listing = self.build_listing([self.borders, self.after, self.minutes], [])
+        self.document = button(tr("Schedule document…"), self._save_document)
+        self.document.setToolTip(tr("Saves the home zone's schedules as ENTSO-E XML"))
+        receives = self.desk.mirror.account.role in (Role.SYSTEM_OPERATOR, Role.OPERATOR)
+        actions = [self.document] if receives else []
+        listing = self.build_listing([self.borders, self.after, self.minutes], actions)
         self.table.selection_changed.connect(self._show_plot)
         return column(
             split((panel(listing), 3), (panel(column(self._plot, margin=10)), 2), vertical=True)
@@ -100,6 +106,10 @@ class SchedulesScreen(Listing[Line]):
             )
         self._show_plot()
         return None
+
+    def _save_document(self) -> None:
+        day, after = self._rules.day, self.after.value
+        self.desk.tasks.start(save_schedules(self, self.desk, self.banner, day, after))
 
     def _lines(self, schedules: Schedules) -> list[Line]:
         if not self.borders.value:

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QLayout
 
 from emporion_client.qt import wording
 from emporion_client.qt.screens.listing import Listing
+from emporion_client.qt.screens.xml_files import save_remit_report
 from emporion_client.qt.tables import Column, side_column
-from emporion_client.qt.widgets import Choice
+from emporion_client.qt.widgets import Choice, button
 from emporion_client.state.positions import quarters_of
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.delivery import period_label
@@ -53,7 +54,10 @@ class TradesScreen(Listing[Trade]):
 
     def build(self) -> QLayout:
         self.market: Choice[str] = Choice(tr("Market"), self.invalidate)
-        return self.build_listing([self.market], [])
+        self.remit = button(tr("REMIT report…"), self._save_remit_report)
+        self.remit.setToolTip(tr("Saves the day's orders and trades as REMIT Table 1 XML"))
+        actions = [self.remit] if self.desk.mirror.account.participant else []
+        return self.build_listing([self.market], actions)
 
     def refresh(self, auction: Auction) -> None:
         desk = self.desk
@@ -79,6 +83,10 @@ class TradesScreen(Listing[Trade]):
                 amount=wording.number_text(sum(trade.amount for trade in shown), 2),
             )
         )
+
+    def _save_remit_report(self) -> None:
+        if key := self.desk.key:
+            self.desk.tasks.start(save_remit_report(self, self.desk, self.banner, key.day))
 
     def _order_name(self, trade: Trade) -> str:
         if trade.cancels:
