@@ -77,6 +77,11 @@ def read_xml(data: bytes) -> Element:
     if not markup.startswith("<"):
         words = text("The file is not XML") if markup else text("The file is empty")
         raise Refusal("not_xml", words)
+    if markup.count("<") - markup.count("</") > MOST_ELEMENTS:
+        words = text(
+            "A document may have {most} elements at most; send it in parts", most=MOST_ELEMENTS
+        )
+        raise Refusal("document_too_large", words)
     return _Builder(content.count("\n", 0, len(content) - len(markup))).build(markup)
 
 
@@ -88,7 +93,7 @@ def _decoded(data: bytes) -> str:
 
 class _Builder:
     def __init__(self, lines_before: int) -> None:
-        self._lines_before, self._count = lines_before, 0
+        self._lines_before = lines_before
         self._open = [Element("", "", 0)]
         self._texts: list[list[str]] = [[]]
         # Without namespace processing, which would copy a long namespace into every name.
@@ -130,15 +135,9 @@ class _Builder:
         raise self._refuse("doctype_refused", words)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._count += 1
         if len(self._open) > MOST_DEPTH:
             words = text("Elements are nested more than {most} deep", most=MOST_DEPTH)
             raise self._refuse("document_too_deep", words)
-        if self._count > MOST_ELEMENTS:
-            words = text(
-                "A document may have {most} elements at most; send it in parts", most=MOST_ELEMENTS
-            )
-            raise self._refuse("document_too_large", words)
         prefix, _, name = tag.rpartition(":")
         namespace = attributes.get(f"xmlns:{prefix}" if prefix else "xmlns", "")
         line = self._parser.CurrentLineNumber + self._lines_before
