@@ -8,14 +8,14 @@ from emporion_exchange.api.app import MOST_BODY_BYTES
 from emporion_exchange.storage import credentials
 
 
-def test_every_route_but_the_login_needs_a_token(market):
+def test_every_route_but_the_login_and_the_prices_needs_a_token(market):
     document = market.run(market.http.get("http://exchange/openapi.json")).json()
     routes = [(m, path) for path, methods in document["paths"].items() for m in methods]
     assert ("post", "/api/v1/on-behalf/{id}/execute") in routes
 
     for method, path in routes:
         filled = re.sub(r"{\w+}", "x", path.replace("{day}", "2026-06-10")).removeprefix("/api/v1")
-        if filled != "/login":
+        if filled not in ("/login", "/documents/prices"):
             assert market.refusal(None, method, filled, {})[0] == 401, path
 
 

@@ -57,8 +57,8 @@ def schedule_document(
     if not any(auction.after for auction in day.auctions.values()) and not day.trade_count:
         raise Conflict("no_results_yet", text("That day has no schedules yet"), "4.4.1")
     view, home = schedules_view(state, day, caller, after), day.profile.home
-    area, minutes = day.profile.zones[home], _resolution(day, after)
     series = [*_of_entities(state, day, view), *_of_borders(day, view)]
+    area, minutes = day.profile.zones[home], _resolution(day, after, series)
     start, end = day_start(day.date), day_start(day.date + timedelta(days=1))
     return document(
         "Schedule_MarketDocument",
@@ -77,13 +77,16 @@ def schedule_document(
     )
 
 
-def _resolution(day: Day, after: str | None) -> int:
-    """The longest MTU in which nothing is averaged away."""
+def _resolution(day: Day, after: str | None, series: Sequence[_Series]) -> int:
+    """The day's shortest period; but the day-ahead MTU after that market, if nothing is finer."""
+    minutes = day.profile.day_ahead.mtu_minutes
+    size = minutes // 15
+    if after == DAY_AHEAD and all(
+        each.quantities[::size] == each.quantities[n::size] for each in series for n in range(size)
+    ):
+        return minutes
     lengths = [auction.rules.mtu_minutes for auction in day.auctions.values()]
-    rules = day.continuous.rules
-    if after == DAY_AHEAD and not (rules and rules.opens <= day.auctions[DAY_AHEAD].gates.final):
-        return day.auctions[DAY_AHEAD].rules.mtu_minutes
-    return min([*lengths, *(rules.contract_minutes if rules else ())])
+    return min([*lengths, *(day.continuous.rules.contract_minutes if day.continuous.rules else ())])
 
 
 def _receiver(state: State, caller: Caller) -> str | None:
