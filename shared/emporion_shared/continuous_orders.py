@@ -8,6 +8,7 @@ from typing import Final, Literal
 
 from emporion_shared.contracts import Contract
 from emporion_shared.language import text
+from emporion_shared.locales import local_number
 from emporion_shared.orders import Side
 from emporion_shared.refusals import Refusal
 from emporion_shared.units import Price, Quantity, price_text, quantity_text
@@ -103,7 +104,7 @@ def _iceberg_faults(offer: Offer) -> Iterator[Refusal]:
     elif offer.quantity > offer.peak * MOST_SLICES:
         words = text(
             "A peak of {peak} MW cuts this order into more than {most} slices",
-            peak=quantity_text(offer.peak), most=f"{MOST_SLICES:,}",
+            peak=quantity_text(offer.peak), most=local_number(MOST_SLICES, 0),
         )  # fmt: skip
         yield Refusal("too_many_slices", words, "5.5(1)(c)", field="peak")
 

@@ -1,6 +1,6 @@
 """What people call the registry's values."""
 
-from emporion_shared.language import Text, text
+from emporion_shared.language import Text, text, text_as
 from emporion_shared.registry import (
     Admission,
     Capacity,
@@ -27,7 +27,7 @@ ROLES: dict[str, Text] = {
 CAPACITIES: dict[str, Text] = {
     Capacity.PRODUCER: text("Producer"),
     Capacity.SUPPLIER: text("Supplier"),
-    Capacity.TRADER: text("Trader"),
+    Capacity.TRADER: text_as("company", "Trader"),
     Capacity.RES_PRODUCER: text("RES producer"),
     Capacity.AGGREGATOR: text("RES aggregator"),
     Capacity.SELF_SUPPLIER: text("Self-supplying consumer"),
@@ -44,9 +44,9 @@ ADMISSIONS: dict[str, Text] = {
 }
 STANDINGS: dict[str, Text] = {
     Standing.APPLIED: text("Applied"),
-    Standing.APPROVED: text("Approved"),
+    Standing.APPROVED: text_as("participant", "Approved"),
     Standing.REFUSED: text("Refused"),
-    Standing.ACTIVE: text("Active"),
+    Standing.ACTIVE: text_as("participant", "Active"),
     Standing.RESIGNING: text("Resigning"),
     Standing.RESIGNED: text("Resigned"),
     Standing.TERMINATED: text("Terminated"),

@@ -12,10 +12,11 @@ from emporion_shared.bid_sheets import columns as bids
 from emporion_shared.bid_sheets.reading import read_bid_rows
 from emporion_shared.bid_sheets.results import Question
 from emporion_shared.bid_sheets.setting import Directory, KnownEntity, Setting
-from emporion_shared.bid_sheets.writing import BLOCKS, CURVES, block_template, curve_template
+from emporion_shared.bid_sheets.writing import block_template, curve_template
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution
-from emporion_shared.language import Text, quoted, text
+from emporion_shared.language import Text, joined, quoted, text, text_as, tr
+from emporion_shared.locales import local_day
 from emporion_shared.messages.orders import OrderEntry
 from emporion_shared.messages.requests import OnBehalfEntry, Selection
 from emporion_shared.messages.terms import entry_of
@@ -24,7 +25,7 @@ from emporion_shared.sheets.cells import Sheet, WrongCell, shown
 from emporion_shared.sheets.columns import Column, Holds
 from emporion_shared.sheets.day_cells import DayReader
 from emporion_shared.sheets.headings import Headings, find_header
-from emporion_shared.sheets.numbers import plain, readings
+from emporion_shared.sheets.numbers import local_plain, readings
 from emporion_shared.sheets.reading import folded, read_table
 from emporion_shared.sheets.writing import Value
 from emporion_shared.tables.importing import import_table
@@ -52,7 +53,7 @@ _OFFERS = (
         "execution", text("Execution"), Holds.CHOICE,
         choices={e.value: Text(e.value) for e in Execution},
     ),
-    Column("peak", text("Peak"), Holds.NUMBER, unit="MW"),
+    Column("peak", text_as("iceberg", "Peak"), Holds.NUMBER, unit="MW"),
     Column("peak_delta", text("Peak delta"), Holds.NUMBER, unit="€/MWh"),
 )  # fmt: skip
 _CANCELLATIONS = (
@@ -70,6 +71,7 @@ _REMARKS = {
     folded(word)
     for word in ("remarks", "note", "notes", "comment", "comments", "σχόλια", "παρατηρήσεις")
 }
+_HELP_SHEET = text("Help")
 _HELP = (
     text("Fill in the sheets that you need, and leave the others empty."),
     text(
@@ -120,19 +122,19 @@ def template(
 ) -> dict[str, Sequence[Sequence[Value]]]:
     def headings(columns: Sequence[Column]) -> list[list[Value]]:
         return [
-            [f"{each.title} ({each.unit})" if each.unit else str(each.title) for each in columns]
+            [each.title.translated() + (f" ({each.unit})" if each.unit else "") for each in columns]
         ]
 
-    heading: list[list[Value]] = [*headings(_HEADER), [trader, rules.day.isoformat(), rules.market]]
+    heading: list[list[Value]] = [*headings(_HEADER), [trader, local_day(rules.day), rules.market]]
     return {
-        "Request": heading,
-        CURVES: curve_template(entities, rules)[2:],  # the day and the market are said once
-        BLOCKS: block_template(entities, rules)[2:],
-        "Continuous": headings(_OFFERS),
-        "Cancel": headings(_CANCELLATIONS),
-        "Nominations": headings(NOMINATIONS.columns[1:]),
-        "Bilateral": headings(BILATERAL_TRADES.columns[1:]),
-        "Help": [[each.translated()] for each in _HELP],
+        tr("Request"): heading,
+        tr("Curves"): curve_template(entities, rules)[2:],  # the day and the market are said once
+        tr("Blocks"): block_template(entities, rules)[2:],
+        tr("Continuous"): headings(_OFFERS),
+        tr("Cancel"): headings(_CANCELLATIONS),
+        tr("Nominations"): headings(NOMINATIONS.columns[1:]),
+        tr("Bilateral"): headings(BILATERAL_TRADES.columns[1:]),
+        _HELP_SHEET.translated(): [[each.translated()] for each in _HELP],
     }
 
 
@@ -281,7 +283,7 @@ def _read_table(
 
 def _ask_mark(cell: str | None, found: RequestReading) -> None:
     if cell and not any(question.topic == "mark" for question in found.questions):
-        answers = [(mark, Text(plain(value))) for mark, value in readings(cell).items()]
+        answers = [(mark, joined([local_plain(value)])) for mark, value in readings(cell).items()]
         found.questions.append(
             Question("mark", text("Which number is {cell}?", cell=quoted(cell)), answers)
         )
@@ -313,7 +315,8 @@ def _kind(sheet: Sheet, alone: bool) -> str | None:
 def _others(sheets: Sequence[Sheet]) -> list[Sheet]:
     """A second sheet of one kind is among them, and so is reported as left out."""
     taken = [_named(sheets, name) for name in _NAMES]
-    return [s for s in sheets if not any(s is each for each in taken) and s.name != "Help"]
+    taken += [sheet for sheet in sheets if sheet.name in _HELP_SHEET.in_every_language()]
+    return [sheet for sheet in sheets if not any(sheet is each for each in taken)]
 
 
 def _place(sheet: str, line: int | None) -> Text:

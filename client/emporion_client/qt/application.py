@@ -10,10 +10,11 @@ from functools import partial
 from typing import Protocol, TypeVar
 
 import qasync
-from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from emporion_client.qt.languages import use_language
 from emporion_client.qt.launcher import Launcher
 from emporion_client.qt.theme import ICONS, use_theme
 from emporion_client.system_check import NO_DISPLAY
@@ -73,8 +74,7 @@ def prepare(app: QApplication) -> None:
     app.setWindowIcon(QIcon(str(ICONS / "emporion.svg")))
     app.setQuitOnLastWindowClosed(False)
     app.setStyle("Fusion")
-    # Names of days and months follow the words around them.
-    QLocale.setDefault(QLocale("en_GB"))
+    use_language()
     use_theme()
 
 

@@ -1,4 +1,4 @@
-"""The desk's window and its menus. A change of role or theme replaces its workspace."""
+"""The desk's window and its menus. A change of role, theme or language replaces its workspace."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu
 from emporion_client.qt import dialogs, safety
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.inputs.membership import show_membership
+from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.theme import THEMES, theme, use_theme
 from emporion_client.qt.widgets import action, button, label, panel, row
@@ -18,7 +19,7 @@ from emporion_client.qt.wording import day_text
 from emporion_client.qt.workspace import Workspace
 from emporion_client.state.mirror import key_of
 from emporion_client.state.session import Session
-from emporion_shared.language import text, tr
+from emporion_shared.language import LANGUAGES, spoken, text, tr
 
 USUAL_SIZE = (1600, 950)
 SHORTCUTS = (
@@ -53,11 +54,6 @@ class DeskWindow(QMainWindow):
         if room.width() <= USUAL_SIZE[0] or room.height() <= USUAL_SIZE[1]:
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self._build(session, controls)
-        if point := session.mirror.account.access_point:  # full screen, with no title bar to close
-            lock = button(tr("Lock"), self.lock_wanted.emit)
-            leave = button(tr("Log out"), self.logout_wanted.emit)
-            self._corner = panel(row(label(point, "muted"), lock, leave, margin=2))
-            self.menuBar().setCornerWidget(self._corner)
 
     def take_session(self, session: Session, controls: Controls | None) -> None:
         session.preferences.chosen = self.desk.key
@@ -79,6 +75,7 @@ class DeskWindow(QMainWindow):
     def _build(self, session: Session, controls: Controls | None) -> None:
         self._controls = controls
         use_theme(session.preferences.theme)
+        use_language(session.preferences.language or spoken())
         self.desk = Desk(session, self)
         self.workspace = Workspace(self.desk, controls)
         self.setCentralWidget(self.workspace)
@@ -90,6 +87,16 @@ class DeskWindow(QMainWindow):
         self._fill_desk_menu(self._menu(tr("&Desk")))
         self._fill_view_menu(self._menu(tr("&View")))
         self._item(self._menu(tr("&Help")), tr("Keyboard shortcuts"), self._list_shortcuts, "F1")
+        if point := session.mirror.account.access_point:  # full screen, with no title bar to close
+            self._fill_corner(point)
+
+    def _fill_corner(self, point: str) -> None:
+        lock = button(tr("Lock"), self.lock_wanted.emit)
+        leave = button(tr("Log out"), self.logout_wanted.emit)
+        self._corner = panel(row(label(point, "muted"), lock, leave, margin=2))
+        self.workspace.destroyed.connect(self._corner.deleteLater)
+        self.menuBar().setCornerWidget(self._corner)
+        self._corner.show()
 
     def _menu(self, title: str) -> QMenu:
         menu = QMenu(title, self.workspace)
@@ -155,6 +162,19 @@ class DeskWindow(QMainWindow):
             item = self._item(menu, words, switch)
             item.setCheckable(True)
             item.setChecked(on)
+        menu.addSeparator()
+        for language, name in LANGUAGES.items():
+            item = self._item(menu, name, partial(self._switch_language, language))
+            item.setCheckable(True)
+            item.setChecked(language == spoken())
+
+    def _switch_language(self, language: str) -> None:
+        session = self.desk.session
+        use_language(language)
+        session.keep_language(language)
+        if not session.mirror.account.access_point:
+            remember_language(language)
+        self.take_session(session, self._controls)
 
     def _switch_theme(self) -> None:
         session = self.desk.session

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QCalendarWidget, QComboBox, QDialog, QFileDialog, 
 from shiboken6 import isValid
 
 from emporion_client.qt.widgets import Part, button, column, label, row
-from emporion_shared.language import quoted, tr
-from emporion_shared.sheets.numbers import plain, readings
+from emporion_shared.language import quoted, tr, tr_as
+from emporion_shared.sheets.numbers import local_plain, readings
 
 T = TypeVar("T")
 
@@ -103,7 +103,7 @@ async def ask_day(parent: QWidget, title: str, around: date) -> date | None:
     calendar.setSelectedDate(QDate(around.year, around.month, around.day))
     calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
     calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
-    if not await ask(parent, title, [calendar], [(True, tr("Open"))]):
+    if not await ask(parent, title, [calendar], [(True, tr_as("verb", "Open"))]):
         return None
     picked = calendar.selectedDate()
     return date(picked.year(), picked.month(), picked.day())
@@ -114,7 +114,9 @@ async def ask_decimal_mark(parent: QWidget, cell: str) -> str | None:
         "The cells do not tell whether {cell} has a decimal mark or a thousands mark.",
         cell=quoted(cell),
     )
-    answers = [(mark, tr("It is {value}", value=plain(v))) for mark, v in readings(cell).items()]
+    answers = [
+        (mark, tr("It is {value}", value=local_plain(v))) for mark, v in readings(cell).items()
+    ]
     return await choose(parent, tr("Which number is meant?"), words, answers)
 
 

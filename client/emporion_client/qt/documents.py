@@ -7,6 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
+from emporion_shared.sheets.writing import Value, value_text
+
 _STYLE = """
 body { color: #000; }
 h1 { font-size: x-large; margin-bottom: 8px; }
@@ -36,11 +38,11 @@ class Document:
         )
         self._parts.append(f'<table cellpadding="2">{"".join(rows)}</table>')
 
-    def table(self, rows: Sequence[Sequence[object]]) -> None:
+    def table(self, rows: Sequence[Sequence[Value]]) -> None:
         """The first row has the headings, which are repeated on each page."""
 
-        def line(cells: Sequence[object], tag: str) -> str:
-            texts = ("" if cell is None else escape(str(cell)) for cell in cells)
+        def line(cells: Sequence[Value], tag: str) -> str:
+            texts = (escape(value_text(cell)) for cell in cells)
             return f"<tr>{''.join(f'<{tag}>{each}</{tag}>' for each in texts)}</tr>"
 
         self._parts.append(

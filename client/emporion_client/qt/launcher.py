@@ -12,13 +12,14 @@ from emporion_client.local_exchange import DidNotStart, LocalExchange
 from emporion_client.qt.desk import Tasks
 from emporion_client.qt.desk_window import DeskWindow
 from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.start_window import StartWindow
 from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Client
 from emporion_client.sdk.transport import exchange_url
 from emporion_client.state.session import Session
-from emporion_shared.language import tr
+from emporion_shared.language import spoken, tr
 from emporion_shared.launch import LABEL_FILE, LOCK_FILE, Ready, Seat
 from emporion_shared.registry import Role
 
@@ -36,6 +37,7 @@ class Launcher:
         self._exchange: LocalExchange | None = None
         self._operator: Client | None = None
         self._turn = asyncio.Lock()
+        self._language = ""  # if it was chosen in the start window, and so outranks the stored one
 
     def show_start(self, url: str | None = None) -> StartWindow:
         self._url = url
@@ -43,6 +45,7 @@ class Launcher:
         start.practice_wanted.connect(self._practise)
         start.deletion_wanted.connect(lambda folder: self.tasks.start(self._delete(start, folder)))
         start.login_wanted.connect(self._log_in)
+        start.language_chosen.connect(lambda language: self._switch_language(start, language))
         start.cancelled.connect(self.tasks.cancel_all)
         start.closed.connect(lambda: self._quit(0))
         start.show()
@@ -57,6 +60,13 @@ class Launcher:
         self.tasks.cancel_all()
         self._close_start()
         await self._leave()
+
+    def _switch_language(self, before: StartWindow, language: str) -> None:
+        self._language = language
+        remember_language(language)
+        use_language(language)
+        self._close_start()
+        self.show_start(self._url).take_over(before)
 
     async def _open_started(
         self, exchange: LocalExchange, on_ready: Callable[[str], None] | None
@@ -132,6 +142,10 @@ class Launcher:
 
     async def _show_desk(self, session: Session, controls: Controls | None) -> None:
         before, self._session = self._session, session
+        # In a practice market one person takes every seat.
+        if self._language or self._exchange:
+            session.keep_language(spoken())
+        self._language = ""
         session.following.add_done_callback(self._session_ended)
         if self.window:
             self.window.take_session(session, controls)

@@ -4,6 +4,7 @@ import html
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -17,7 +18,7 @@ from emporion_client.qt.widgets import column, label, row
 from emporion_client.qt.wording import number_text, zone_text
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.delivery import mtu_start, period_label
-from emporion_shared.language import tr
+from emporion_shared.language import Localised, tr
 
 Point = tuple[float, float]
 
@@ -30,6 +31,10 @@ def tinted(colour: str, alpha: int) -> QColor:
 
 def pen(colour: str, width: float = 2, dashed: bool = False) -> Any:
     return pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else None)
+
+
+def _tick_strings(english: Callable[..., list[str]], *ticks: object) -> list[str]:
+    return [str(Localised(each)) for each in english(*ticks)]
 
 
 class Plot(QWidget):
@@ -60,6 +65,7 @@ class Plot(QWidget):
             axis.setPen(colours.edge)
             axis.setTextPen(colours.muted)
             axis.enableAutoSIPrefix(False)
+            axis.tickStrings = partial(_tick_strings, axis.tickStrings)
             axis.setStyle(maxTickLevel=1 if edge == "bottom" else 0)
             axis.setLabel(html.escape(words), color=colours.muted)
         self.item.getAxis("left").setWidth(58)

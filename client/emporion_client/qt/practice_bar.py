@@ -13,7 +13,7 @@ from emporion_client.qt.widgets import Choice, action, button, label, row, toolt
 from emporion_client.qt.wording import MAIN_GATES, auction_text, named
 from emporion_client.sdk import Client
 from emporion_client.state.mirror import key_of
-from emporion_shared.language import tr
+from emporion_shared.language import Localised, tr
 from emporion_shared.launch import Seat
 from emporion_shared.registry_words import ROLES
 
@@ -73,7 +73,7 @@ class PracticeBar(QFrame):
     def _refresh(self) -> None:
         clock, auction = self._desk.mirror.clock, self._desk.auction
         speeds = sorted({*SPEEDS, clock.speed} - {0})
-        self.speeds.offer((speed, f"×{speed:g}") for speed in speeds)
+        self.speeds.offer((speed, Localised(f"×{speed:g}")) for speed in speeds)
         self.speeds.show_value(clock.speed)
         self.pause.setText(tr("Pause") if clock.speed else tr("Run"))
         self.next_gate.setEnabled(not self._jumping)

@@ -12,7 +12,7 @@ from emporion_client.qt.wording import failure_text, problem_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_shared.language import text, tr, tr_count
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.numbers import plain, read_typed
+from emporion_shared.sheets.numbers import local_plain, read_typed
 
 _WARNINGS = {
     "slip_price": text("Price through the market (€/MWh)"),
@@ -57,7 +57,7 @@ async def edit_limits(parent: QWidget, desk: Desk) -> None:
     preferences, limits = desk.session.preferences, (await desk.client.account()).own_limits
     values = {name: getattr(preferences, name) for name in _WARNINGS}
     values |= {name: getattr(limits, name) for name in _HARD_LIMITS}
-    typed = {name: "" if value is None else plain(value) for name, value in values.items()}
+    typed = {name: "" if value is None else local_plain(value) for name, value in values.items()}
     trouble = ""
     while answers := await _ask_limits(parent, typed, trouble):
         typed = answers

@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QDateEdit, QFormLayout, QFrame, QLineEdit, QProgressBar, QWidget
 
 from emporion_client.qt import wording
+from emporion_client.qt.languages import language_choice
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import ICONS
 from emporion_client.qt.widgets import Banner, Choice, button, card, column, label, panel, row
@@ -44,6 +45,7 @@ class StartWindow(QWidget):
     practice_wanted = Signal(object, str)  # options for the exchange, and the seat
     deletion_wanted = Signal(object)
     login_wanted = Signal(str, str, str)
+    language_chosen = Signal(str)
     cancelled = Signal()
     closed = Signal()
 
@@ -68,15 +70,31 @@ class StartWindow(QWidget):
         logo = label()
         logo.setPixmap(QIcon(str(ICONS / "emporion.svg")).pixmap(52))
         motto = label(tr("A desk and a local exchange for the Greek spot market"), "muted")
-        heading = row(logo, column(label("Emporion", "brand"), motto, spacing=0), None, spacing=12)
+        self.language = language_choice(self.language_chosen.emit)
+        name = column(row(label("Emporion", "brand"), None, self.language), motto, spacing=0)
+        heading = row(logo, name, spacing=12)
+        heading.setStretch(1, 1)
+        self._practising = url is None
         self.setLayout(column(heading, self._cards, self.banner, self._busy, spacing=14, margin=20))
         (self.user if url else self.start).setFocus()
+
+    def take_over(self, before: "StartWindow") -> None:
+        """From the same window in another language."""
+        self.move(before.pos())
+        for name in ("url", "user", "password"):
+            getattr(self, name).setText(getattr(before, name).text())
+        if self._practising:
+            self.day.setDate(before.day.date())
+            for name in ("seat", "profile", "at"):
+                getattr(self, name).choose(getattr(before, name).value)
+        self.language.setFocus()
 
     def show_progress(self, words: str) -> None:
         """Empty words end it."""
         self._progress.setText(words)
         self._busy.setVisible(bool(words))
         self._cards.setEnabled(not words)
+        self.language.setEnabled(not words)
         if words:
             self.banner.say()
         elif self.user.text():

@@ -24,7 +24,7 @@ from emporion_client.qt.wording import STATUSES, named, number_text, side_text
 from emporion_shared.language import tr
 from emporion_shared.messages.orders import Order, Status
 from emporion_shared.orders import Side
-from emporion_shared.sheets.writing import Value, table_text
+from emporion_shared.sheets.writing import Value, table_text, value_text
 
 R = TypeVar("R")
 S = TypeVar("S")
@@ -59,7 +59,7 @@ class Column(Generic[R]):
         value = self.value(item)
         if isinstance(value, Decimal) and self.decimals is not None:
             return number_text(value, self.decimals)
-        return "" if value is None else str(value)
+        return value_text(value)
 
     def through(self, part: Callable[[S], R]) -> "Column[S]":
         """The same column, for rows that hold an `R`."""

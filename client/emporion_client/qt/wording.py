@@ -6,20 +6,22 @@ from decimal import Decimal
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
-from PySide6.QtCore import QDate, QLocale
+from PySide6.QtCore import QDate
 
+from emporion_client.qt.languages import qt_locale
 from emporion_client.sdk import Refused, Unconfirmed, Unreachable
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import ATHENS, CET, period_label
-from emporion_shared.language import Text, text, tr
+from emporion_shared.language import Localised, Text, text, tr, tr_as
+from emporion_shared.locales import local_day, local_number
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.orders import Order
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.refusals import Refusal, with_clause
-from emporion_shared.sheets.numbers import plain
+from emporion_shared.sheets.numbers import local_plain
 from emporion_shared.units import WHOLE_RATIO, price_text, quantity_text
 
 MARKETS = {"DAM": text("Day-ahead"), CONTINUOUS: text("Continuous")} | {
@@ -78,7 +80,7 @@ def side_text(side: Side) -> str:
 
 
 def day_text(day: date, pattern: str = "ddd d MMM yyyy") -> str:
-    return QLocale().toString(QDate(day.year, day.month, day.day), pattern)
+    return qt_locale().toString(QDate(day.year, day.month, day.day), pattern)
 
 
 def auction_text(key: AuctionKey) -> str:
@@ -95,7 +97,8 @@ def time_text(moment: datetime, zone: ZoneInfo, seconds: bool = False) -> str:
 
 
 def full_time_text(moment: datetime, zone: ZoneInfo) -> str:
-    return f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S} {zone_text(zone)}"
+    local = moment.astimezone(zone)
+    return f"{local_day(local)} {local:%H:%M:%S} {zone_text(zone)}"
 
 
 def author_text(order: Order) -> str:
@@ -136,7 +139,9 @@ def offer_text(day: date, offer: Offer, zone: ZoneInfo) -> str:
 
 
 def kind_text(offer: Offer, zone: ZoneInfo) -> str:
-    parts = [tr("Limit") if offer.execution is Execution.NON else str(offer.execution)]
+    parts = [
+        tr_as("order type", "Limit") if offer.execution is Execution.NON else str(offer.execution)
+    ]
     if offer.peak:
         parts = [tr("Iceberg, peak {peak}", peak=quantity_text(offer.peak))]
     if offer.peak_delta:
@@ -147,14 +152,14 @@ def kind_text(offer: Offer, zone: ZoneInfo) -> str:
 
 
 def number_text(value: Decimal | float | None, decimals: int) -> str:
-    return "" if value is None else f"{value:z,.{decimals}f}"
+    return "" if value is None else local_number(value, decimals)
 
 
 def size_text(value: Decimal | None) -> str:
     """A quantity where room is short: one decimal, or up to three if it is small and has them."""
     if value is None:
         return ""
-    return (
+    return Localised(
         f"{value:,.3f}".rstrip("0")
         if abs(value) < 1 and value % Decimal("0.1")
         else f"{value:,.1f}"
@@ -166,8 +171,8 @@ def room_text(left: Decimal | None) -> str:
     if left is None:
         return ""
     if left < 0:
-        return tr("⚠ {excess} MW over the margin.", excess=plain(-left))
-    return tr("It leaves {room} MW of the margin.", room=plain(left))
+        return tr("⚠ {excess} MW over the margin.", excess=local_plain(-left))
+    return tr("It leaves {room} MW of the margin.", room=local_plain(left))
 
 
 def lengths(minutes: Iterable[int]) -> list[tuple[int, str]]:
@@ -206,7 +211,8 @@ def terms_text(terms: Terms | Offer) -> str:
         )
     parts = [f"{terms.name}: {quantities_text(terms)} @ {prices_text(terms)}"]
     if terms.min_ratio < WHOLE_RATIO:
-        parts.append(tr("at least {percent}%", percent=f"{100 * terms.min_ratio / WHOLE_RATIO:g}"))
+        percent = Localised(f"{100 * terms.min_ratio / WHOLE_RATIO:g}")
+        parts.append(tr("at least {percent}%", percent=percent))
     if terms.parent:
         parts.append(tr("child of {parent}", parent=terms.parent))
     if terms.exclusive_group:

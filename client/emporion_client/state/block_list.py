@@ -15,7 +15,7 @@ from emporion_shared.messages.terms import terms_of
 from emporion_shared.order_checks import block_set_faults, faults_of
 from emporion_shared.orders import Bid, Block
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.numbers import plain, read_typed
+from emporion_shared.sheets.numbers import plain, read_cell
 
 
 def new_key() -> str:
@@ -41,7 +41,7 @@ def read_form(form: BlockDraft, rules: AuctionRules) -> tuple[Block, list[Refusa
 
     def number(typed: str, convert: Callable[[Decimal, str], int], field: str) -> int | None:
         try:
-            return convert(read_typed(typed, field), field)
+            return convert(read_cell(typed, field), field)
         except Refusal as fault:
             faults.append(fault)
             return None

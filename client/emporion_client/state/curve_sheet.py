@@ -15,7 +15,7 @@ from emporion_shared.messages.terms import terms_of
 from emporion_shared.order_checks import faults_of
 from emporion_shared.orders import Bid, Curve, Segment, Side
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.numbers import plain, read_typed, tidy
+from emporion_shared.sheets.numbers import plain, read_cell, tidy
 
 PARTS = ("quantity", "price", "price_to")
 QUANTITY, PRICE, PRICE_TO = range(3)
@@ -88,7 +88,7 @@ def _read_segment(typed: Cells, start: int, faults: dict[int, Refusal]) -> Segme
         try:
             if content:
                 convert = units.to_quantity if offset == QUANTITY else units.to_order_price
-                numbers.append(convert(read_typed(content)))
+                numbers.append(convert(read_cell(content)))
             elif offset != PRICE_TO:
                 words = text("A segment needs both a quantity and a price")
                 raise Refusal("incomplete_segment", words, "4.1.3.3(1)(g)")

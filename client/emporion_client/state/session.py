@@ -27,6 +27,7 @@ SECONDS_TO_LEAVE = 2.0
 
 class Preferences(BaseModel):
     theme: str = ""  # empty follows the system
+    language: str = ""  # empty leaves it as it was at the login
     athens_time: bool = False
     sound: bool = False
     layout: str = ""
@@ -91,6 +92,10 @@ class Session:
         self.preferences.tables = dict(
             [*others[-MOST_TABLE_DRAFTS:], *[(place, typed)] * bool(typed)]
         )
+        self.save_soon()
+
+    def keep_language(self, language: str) -> None:
+        self.preferences.language = language
         self.save_soon()
 
     def save_soon(self) -> None:

@@ -14,6 +14,7 @@ from emporion_shared.continuous_rules import ContinuousRules
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import mtu_count
 from emporion_shared.language import Text, quoted, text
+from emporion_shared.locales import local_number
 from emporion_shared.messages.continuous import Continuous
 from emporion_shared.orders import Side
 from emporion_shared.refusals import Refusal
@@ -92,7 +93,7 @@ def slips(
         if through > most_through:
             yield text(
                 "The price is {through} €/MWh worse for you than the market's {reference} €/MWh.",
-                through=f"{through:,.2f}", reference=f"{reference:,.2f}",
+                through=local_number(through, 2), reference=local_number(reference, 2),
             )  # fmt: skip
     if units.from_quantity(offer.quantity) > most_quantity:
         yield text("The quantity is over your warning level of {most} MW.", most=most_quantity)

@@ -21,6 +21,7 @@ from emporion_exchange.api import (
     sessions,
     tables,
 )
+from emporion_exchange.api.languages import AcceptLanguage
 from emporion_exchange.api.problems import answer_problems
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_shared.messages.common import Problem
@@ -56,6 +57,7 @@ def create_app(exchange: Exchange) -> FastAPI:
     app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)
+    app.add_middleware(AcceptLanguage)
     return app
 
 

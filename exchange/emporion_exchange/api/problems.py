@@ -9,11 +9,19 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from emporion_exchange.runtime.writer import NotStored
-from emporion_shared.language import quoted, text
-from emporion_shared.messages.common import Problem
+from emporion_shared.language import Text, joined, quoted, text
+from emporion_shared.messages.common import Problem, message_of
 from emporion_shared.refusals import Conflict, Forbidden, NotFound, NotLoggedIn, Refusal
 
 _STATUS: dict[type[Refusal], int] = {NotLoggedIn: 401, Forbidden: 403, NotFound: 404, Conflict: 409}
+
+# The commonest things that pydantic and Starlette say, so that they too are translated.
+_THEIR_WORDS = (
+    text("Field required"), text("Extra inputs are not permitted"),
+    text("Input should be a valid decimal"), text("Input should be a valid string"),
+    text("Input should be a valid integer, unable to parse string as an integer"),
+    text("Input should be a finite number"), text("Not Found"), text("Method Not Allowed"),
+)  # fmt: skip
 
 
 def answer_problems(app: FastAPI) -> None:
@@ -30,7 +38,7 @@ def answer_problems(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def misdirected(_: Request, error: HTTPException) -> Response:
         code = HTTPStatus(error.status_code).name.lower()
-        problem = Problem(code=code, message=error.detail)
+        problem = Problem(code=code, message=message_of(_in_words(error.detail)))
         return _response(error.status_code, problem, error.headers)
 
 
@@ -47,9 +55,13 @@ def form_refusal(error: Mapping[str, Any], skip: int) -> Refusal:
         words = text("The body is not JSON: {cause}", cause=error["ctx"]["error"])
         return Refusal("bad_json", words)
     field = ".".join(str(part) for part in error["loc"][skip:]) or "body"
-    words = text("{field}: {cause}", field=quoted(field, 80), cause=error["msg"])
+    words = text("{field}: {cause}", field=quoted(field, 80), cause=_in_words(error["msg"]))
     clause = "4.1.3.3(1)" if field.endswith(("entity", "side")) else None
     return Refusal("bad_field", words, clause, field=quoted(field, 80)[1:-1])
+
+
+def _in_words(english: str) -> Text:
+    return next((each for each in _THEIR_WORDS if each.template == english), joined([english]))
 
 
 def _response(status: int, problem: Problem, headers: Mapping[str, str] | None = None) -> Response:

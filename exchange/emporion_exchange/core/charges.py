@@ -14,7 +14,7 @@ from emporion_exchange.core.margins import available
 from emporion_exchange.core.state import State
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import quarters
-from emporion_shared.language import Text, text
+from emporion_shared.language import Localised, Text, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Side
 from emporion_shared.registry import Admission, Capacity, Entity, EntityKind, Participant
@@ -257,7 +257,7 @@ def _first_mtu(quantities: ByMtu) -> int:
 
 
 def _hours(mtus: range, position: Position) -> str:
-    return f"{len(mtus) * position.minutes / 60:g}"
+    return Localised(f"{len(mtus) * position.minutes / 60:g}")
 
 
 def _cents(amount: Decimal) -> Money:

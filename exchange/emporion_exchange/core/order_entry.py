@@ -22,6 +22,7 @@ from emporion_exchange.core.submissions import (
 from emporion_exchange.core.validation import Rehearsal
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.language import text
+from emporion_shared.locales import local_number
 from emporion_shared.messages.orders import Status
 from emporion_shared.refusals import Conflict, Refusal
 
@@ -149,5 +150,7 @@ class _Entry:
     def _check_count(self) -> None:
         live = self._state.live_orders(self._participant)
         if live + self._context.more_live_orders > MOST_LIVE_ORDERS:
-            words = text("A participant may have {most} live orders", most=f"{MOST_LIVE_ORDERS:,}")
+            words = text(
+                "A participant may have {most} live orders", most=local_number(MOST_LIVE_ORDERS, 0)
+            )
             raise Conflict("too_many_orders", words)

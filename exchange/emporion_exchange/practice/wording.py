@@ -5,7 +5,8 @@ from emporion_exchange.practice.assets import Asset, Hydro, Load, Renewable, Rig
 from emporion_exchange.practice.offers import priority_of
 from emporion_exchange.practice.scenario import Company, Scenario
 from emporion_shared.briefing import Contract
-from emporion_shared.language import Text, text
+from emporion_shared.language import Localised, Text, text
+from emporion_shared.locales import local_number
 from emporion_shared.registry import VoltageLevel
 
 _TECHNOLOGIES = {
@@ -107,13 +108,13 @@ def contracts(asset: Asset, company: Company, scenario: Scenario) -> list[Contra
             }[asset.type]
             fuel = text(
                 "{price} € for each MWh of heat, which gives off {tonnes} t of CO₂",
-                price=f"{price:.2f}", tonnes=economics.CO2_PER_MWH_OF_HEAT[asset.type],
+                price=local_number(price, 2), tonnes=economics.CO2_PER_MWH_OF_HEAT[asset.type],
             )  # fmt: skip
-            allowances = text("{price} € for each tonne emitted", price=f"{prices.co2:.2f}")
+            allowances = text("{price} € for each tonne emitted", price=local_number(prices.co2, 2))
             running = text(
                 "{efficiency}% of the heat becomes power; upkeep costs {price} €/MWh",
-                efficiency=f"{asset.efficiency * 100:g}",
-                price=f"{economics.UPKEEP[asset.type]:.2f}",
+                efficiency=Localised(f"{asset.efficiency * 100:g}"),
+                price=local_number(economics.UPKEEP[asset.type], 2),
             )
             return [
                 Contract(name, fuel),
@@ -123,7 +124,7 @@ def contracts(asset: Asset, company: Company, scenario: Scenario) -> list[Contra
         case Load():
             terms = text(
                 "Customers pay {price} €/MWh for whatever they use",
-                price=f"{prices.retail_tariff:.2f}",
+                price=local_number(prices.retail_tariff, 2),
             )
             return [Contract(text("Retail tariff"), terms)]
         case Renewable() if priority_of(asset):
@@ -132,7 +133,7 @@ def contracts(asset: Asset, company: Company, scenario: Scenario) -> list[Contra
         case Renewable():
             terms = text(
                 "Up to {price} €/MWh on top of the market price, for energy that is delivered",
-                price=f"{prices.green_certificate:.2f}",
+                price=local_number(prices.green_certificate, 2),
             )
             return [Contract(text("Green certificates"), terms)]
         case Rights():

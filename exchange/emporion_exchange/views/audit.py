@@ -3,7 +3,7 @@
 from emporion_exchange.core import console_facts, facts, request_facts
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.margins import SIDE_WORDS
-from emporion_shared.language import Text, joined, text
+from emporion_shared.language import Text, joined, text, text_as
 from emporion_shared.orders import Curve
 from emporion_shared.registry_words import STANDINGS
 from emporion_shared.spans import spans_text
@@ -16,7 +16,7 @@ _STEPS = {
     "approved": text("Approved"),
     "returned": text("Returned"),
     "withdrawn": text("Withdrew"),
-    "expired": text("Expired"),
+    "expired": text_as("request", "Expired"),
 }
 
 
@@ -49,7 +49,7 @@ def _of_order(fact: Fact) -> Text | None:
                 id=fact.id, version=fact.version, market=fact.market, day=fact.day,
                 side=SIDE_WORDS[terms.side], quantities=spans_text(terms.quantities),
                 entity=fact.entity,
-                prices=" … ".join(map(price_text, sorted({min(prices), max(prices)}))),
+                prices=joined([*map(price_text, sorted({min(prices), max(prices)}))], " … "),
             )  # fmt: skip
         case facts.OfferPlaced():
             offer = fact.offer
@@ -103,7 +103,9 @@ def _of_data(fact: Fact) -> Text | None:
         case facts.ReferenceValuesSet():
             return text("Set reference values for {zone}", zone=fact.key.subject[0])
         case facts.LimitSet():
-            limit = text("none") if fact.limit is None else f"{money_text(fact.limit)} €"
+            limit = (
+                text("none") if fact.limit is None else joined([money_text(fact.limit), "€"], " ")
+            )
             return text(
                 "Set a financial limit for {name}: {limit}", name=fact.participant, limit=limit
             )

@@ -10,7 +10,7 @@ from emporion_exchange.core.state import State
 from emporion_shared import registry
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.messages import market
-from emporion_shared.messages.common import Problem
+from emporion_shared.messages.common import Problem, message_of
 from emporion_shared.messages.market import Phase
 from emporion_shared.own_limits import OwnLimits
 from emporion_shared.participation import tradable_sides
@@ -101,7 +101,7 @@ def message_view(notice: Notice) -> market.Message:
         time=notice.time,
         level=notice.sent.level,
         code=note.code,
-        message=str(note.text),
+        message=message_of(note.text),
         rule=note.rule,
         text=note.text,
     )

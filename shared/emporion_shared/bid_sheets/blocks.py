@@ -12,7 +12,7 @@ from emporion_shared.bid_sheets.columns import BLOCK, GROUP, MIN_RATIO, PARENT, 
 from emporion_shared.bid_sheets.periods import Period
 from emporion_shared.bid_sheets.results import NoBid, SheetBid
 from emporion_shared.bid_sheets.worksheet import Worksheet
-from emporion_shared.language import quoted, text
+from emporion_shared.language import Localised, quoted, text
 from emporion_shared.order_checks import faults_of
 from emporion_shared.orders import Bid, Block, Side
 from emporion_shared.refusals import Refusal
@@ -160,7 +160,7 @@ def _ratio(number: Decimal, signed: bool, in_percent: bool) -> int:
     if in_percent and not signed and 0 < number <= 1:
         words = text(
             "{typed} could be {typed_percent}% or {percent}%; type it with its % sign",
-            typed=quoted(number), typed_percent=number, percent=f"{number.scaleb(2):f}",
+            typed=quoted(number), typed_percent=number, percent=Localised(f"{number.scaleb(2):f}"),
         )  # fmt: skip
         raise Refusal("ambiguous_ratio", words)
     return units.to_ratio(number.scaleb(-2) if signed or in_percent else number)

@@ -17,6 +17,7 @@ from emporion_shared.bid_sheets.setting import Setting
 from emporion_shared.bid_sheets.worksheet import Worksheet
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import quoted, text
+from emporion_shared.locales import local_number
 from emporion_shared.order_checks import family_faults
 from emporion_shared.orders import Block, Curve
 from emporion_shared.refusals import Refusal
@@ -85,8 +86,8 @@ def _check_size(found: Sequence[tuple[Sheet, Recognised]]) -> None:
         words = text(
             "That is {rows} rows, with {numbers} cells of quantities and prices; the limits for "
             "bids are {most_rows} and {most_numbers}",
-            rows=f"{rows:,}", numbers=f"{numbers:,}",
-            most_rows=f"{MOST_ROWS:,}", most_numbers=f"{MOST_NUMBERS:,}",
+            rows=local_number(rows, 0), numbers=local_number(numbers, 0),
+            most_rows=local_number(MOST_ROWS, 0), most_numbers=local_number(MOST_NUMBERS, 0),
         )  # fmt: skip
         raise Refusal("sheet_too_large", words)
 

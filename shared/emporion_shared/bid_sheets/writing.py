@@ -6,22 +6,26 @@ from itertools import groupby
 
 from emporion_shared import units
 from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.bid_sheets.columns import SIDE
 from emporion_shared.bid_sheets.setting import KnownEntity
 from emporion_shared.delivery import period_label
+from emporion_shared.language import Text, text, tr
+from emporion_shared.locales import local_day
 from emporion_shared.orders import Bid, Block, Curve, Side
 from emporion_shared.sheets.numbers import plain
 from emporion_shared.sheets.writing import TitleRow, Value
 
 Rows = list[Sequence[Value]]
 
-# In English whatever the desk's language, so that every desk and script reads them.
-CURVES, BLOCKS = "Curves", "Blocks"
+CURVES, BLOCKS = text("Curves"), text("Blocks")
 _CURVE_HEADINGS = (
-    "Entity", "Side", "MTU", "Hours (CET)", "Quantity (MW)", "Price (€/MWh)", "Price to (€/MWh)"
+    text("Entity"), text("Side"), text("MTU"), text("Hours (CET)"), text("Quantity (MW)"),
+    text("Price (€/MWh)"), text("Price to (€/MWh)"),
 )  # fmt: skip
 _BLOCK_HEADINGS = (
-    "Entity", "Side", "Block", "From MTU", "To MTU", "Minutes", "Quantity (MW)", "Price (€/MWh)",
-    "Min ratio", "Parent", "Exclusive group",
+    text("Entity"), text("Side"), text("Block"), text("From MTU"), text("To MTU"), text("Minutes"),
+    text("Quantity (MW)"), text("Price (€/MWh)"), text("Min ratio"), text("Parent"),
+    text("Exclusive group"),
 )  # fmt: skip
 
 
@@ -57,7 +61,7 @@ def bid_sheets(bids: Sequence[Bid], rules: AuctionRules) -> dict[str, Rows]:
     """For `write_sheets`: a worksheet for each kind of bid that there is."""
     kinds = {type(bid.terms) for bid in bids} or {Curve}
     makers = (CURVES, Curve, curve_rows), (BLOCKS, Block, block_rows)
-    return {name: make(bids, rules) for name, kind, make in makers if kind in kinds}
+    return {name.translated(): make(bids, rules) for name, kind, make in makers if kind in kinds}
 
 
 def curve_template(entities: Iterable[KnownEntity], rules: AuctionRules, span: int = 1) -> Rows:
@@ -74,9 +78,9 @@ def block_template(entities: Iterable[KnownEntity], rules: AuctionRules) -> Rows
     return rows
 
 
-def _head(rules: AuctionRules, headings: Sequence[str]) -> Rows:
-    day, market = ("Delivery day", rules.day.isoformat()), ("Market", rules.market)
-    return [TitleRow(day), TitleRow(market), headings]
+def _head(rules: AuctionRules, headings: Sequence[Text]) -> Rows:
+    day, market = (tr("Delivery day"), local_day(rules.day)), (tr("Market"), rules.market)
+    return [TitleRow(day), TitleRow(market), [each.translated() for each in headings]]
 
 
 def _usual(entities: Iterable[KnownEntity]) -> Iterator[tuple[str, Side]]:
@@ -97,7 +101,7 @@ def _runs(block: Block) -> Iterator[tuple[int, int, int]]:
 
 
 def _side(side: Side) -> str:
-    return side.value.capitalize()
+    return SIDE.choices[side].translated()
 
 
 def _megawatts(quantity: int) -> Decimal:

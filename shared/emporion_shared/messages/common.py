@@ -1,5 +1,6 @@
 """What every message shares."""
 
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Annotated, Generic, Self, TypeVar
 
@@ -12,6 +13,15 @@ T = TypeVar("T")
 
 Number = Decimal  # a string in JSON
 Name = Annotated[str, Field(min_length=1, max_length=128, pattern=r"^[^\x00-\x1f\x7f]*$")]
+
+
+# What the caller's Accept-Language asks for. Only `message` follows it, never what is stored.
+message_language: ContextVar[str] = ContextVar("message_language", default="en")
+
+
+def message_of(text: Text) -> str:
+    language = message_language.get()
+    return str(text) if language == "en" else text.in_language(language)
 
 
 class Request(BaseModel):
@@ -44,7 +54,7 @@ class Problem(Answer):
 
     @classmethod
     def saying(cls, code: str, text: Text, rule: str | None = None) -> Self:
-        return cls(code=code, message=str(text), rule=rule, text=text)
+        return cls(code=code, message=message_of(text), rule=rule, text=text)
 
     @classmethod
     def of(cls, refusal: Refusal) -> Self:

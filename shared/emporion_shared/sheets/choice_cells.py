@@ -28,8 +28,11 @@ class ChoiceReader:
         self._choices = column.choices
         known = [
             *column.choice_aliases.items(),
-            *((title.translated(), key) for key, title in column.choices.items()),
-            *((str(title), key) for key, title in column.choices.items()),
+            *(
+                (words, k)
+                for k, title in column.choices.items()
+                for words in title.in_every_language()
+            ),
             *((key, key) for key in column.choices),  # last, so that a key always means itself
         ]
         self._exact = dict(known)

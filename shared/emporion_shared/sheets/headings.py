@@ -23,7 +23,7 @@ class Headings:
         self._exact = {spelling(column.name): column for column in columns}
         self._loose: dict[str, dict[str, Column]] = {}
         for column in columns:
-            for words in (column.name, str(column.title), column.title.translated()):
+            for words in (column.name, *column.title.in_every_language()):
                 self._learn(words, column)
         for column in columns:
             for words in column.aliases:

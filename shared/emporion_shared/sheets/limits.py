@@ -1,6 +1,7 @@
 """How large a spreadsheet may be."""
 
 from emporion_shared.language import quoted, text
+from emporion_shared.locales import local_number
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.cells import address
 
@@ -34,7 +35,8 @@ def check_extent(name: str, rows: int, columns: int) -> None:
             " and {cells} cells, empty ones included",
             sheet=text("Worksheet {name}", name=quoted(name)) if name else text("The table"),
             cell=address(rows, columns - 1),
-            rows=f"{MOST_ROWS:,}", columns=f"{MOST_COLUMNS:,}", cells=f"{MOST_CELLS:,}",
+            rows=local_number(MOST_ROWS, 0), columns=local_number(MOST_COLUMNS, 0),
+            cells=local_number(MOST_CELLS, 0),
         )  # fmt: skip
         raise Refusal("sheet_too_large", words)
 
@@ -43,6 +45,6 @@ def check_workbook_cells(count: int) -> None:
     if count > MOST_CELLS:
         words = text(
             "The worksheets together have more than the limit of {most} cells",
-            most=f"{MOST_CELLS:,}",
+            most=local_number(MOST_CELLS, 0),
         )
         raise Refusal("sheet_too_large", words)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from emporion_shared.language import quoted, text
+from emporion_shared.language import joined, quoted, text
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.body import Body, ends_in_totals, totals_words, unit_faults
 from emporion_shared.sheets.cells import Cell, Sheet, shown
@@ -107,7 +107,7 @@ def best_sheet(
     required = [column for column in columns if column.required] or columns
     words = text(
         "No worksheet has the columns {columns}",
-        columns=", ".join(column.title.translated() for column in required),
+        columns=joined([column.title for column in required]),
     )
     raise Refusal("no_such_sheet", words)
 
@@ -120,7 +120,7 @@ def _cells_at(position: int, body: Body) -> list[Cell]:
 def _headerless_faults(columns: Sequence[Column]) -> Iterator[Fault]:
     words = text(
         "No row of headings was found; the columns are {columns}",
-        columns=", ".join(column.title.translated() for column in columns),
+        columns=joined([column.title for column in columns]),
     )
     yield Fault(None, None, "", words)
 

@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from emporion_shared.language import Localised
+from emporion_shared.locales import decimal_mark
 from emporion_shared.sheets.cells import LOOKS_LIKE_FORMULA
 from emporion_shared.sheets.delimited import separator_of
 from emporion_shared.sheets.numbers import first_ambiguous
@@ -42,18 +44,25 @@ def table_text(rows: Iterable[Sequence[Value]], separator: str) -> str:
 def write_csv(path: Path, rows: Iterable[Sequence[Value]]) -> None:
     """With a byte order mark, without which Excel misreads Greek."""
     cells = [[_unambiguous(value) for value in row] for row in rows]
-    content = table_text(cells, ",")
-    if separator_of(content) != ",":  # the text is so full of semicolons that it needs quotes
+    separator = ";" if decimal_mark() == "," else ","  # as that language's Excel expects
+    content = table_text(cells, separator)
+    if separator_of(content) != separator:  # the text is so full of others that it needs quotes
         buffer = io.StringIO()
-        csv.writer(buffer, quoting=csv.QUOTE_ALL).writerows(map(_cell, row) for row in cells)
+        writer = csv.writer(buffer, delimiter=separator, quoting=csv.QUOTE_ALL)
+        writer.writerows(map(_cell, row) for row in cells)
         content = buffer.getvalue()
     path.write_text(content, encoding="utf-8-sig", newline="")
+
+
+def value_text(value: Value) -> str:
+    """For a screen or a page, with the decimal mark of the language being spoken."""
+    return str(value if isinstance(value, str) else _cell(value))
 
 
 def _cell(value: Value) -> str:
     if isinstance(value, str):
         return f"'{value}" if LOOKS_LIKE_FORMULA.match(value) else value
-    return "" if value is None else f"{Decimal(value):f}"
+    return "" if value is None else Localised(f"{Decimal(value):f}")
 
 
 def _unambiguous(value: Value) -> Value:

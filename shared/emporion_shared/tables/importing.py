@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from emporion_shared.language import Text, quoted, text
+from emporion_shared.language import Text, joined, quoted, text
+from emporion_shared.locales import local_number
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.tables import MOST_ROWS
 from emporion_shared.refusals import Refusal
@@ -60,16 +61,17 @@ def import_table(
 ) -> Imported:
     """`usual` has what a sheet need not say, such as the day that is chosen at the desk."""
     columns = [replace(c, required=False) if c.name in usual else c for c in table.columns]
-    sheet = best_sheet(sheets, columns, [table.name, str(table.title), table.title.translated()])
+    sheet = best_sheet(sheets, columns, [table.name, *table.title.in_every_language()])
     reading = read_table(sheet, columns, mark)
     found = Imported(table, sheet.name, reading)
     found.flaws = [Flaw(fault.line, fault.column, fault.text) for fault in reading.faults]
     if len(reading.rows) > MOST_ROWS:
         raise Refusal(
-            "sheet_too_large", text("A table takes {most} rows at most", most=f"{MOST_ROWS:,}")
+            "sheet_too_large",
+            text("A table takes {most} rows at most", most=local_number(MOST_ROWS, 0)),
         )
     if reading.headings and not any(column.name in reading.headings for column in table.values):
-        known = ", ".join(column.title.translated() for column in table.values)
+        known = joined([column.title for column in table.values])
         found.flaws.append(
             Flaw(None, None, text("It has none of the columns {known}", known=known))
         )
@@ -111,5 +113,5 @@ def registry_tables(found: Iterable[Imported]) -> dict[str, Imported]:
 
 
 def _fit(found: Imported, sheet: Sheet) -> tuple[bool, int]:
-    names = found.table.name, found.table.title.translated()
+    names = found.table.name, *found.table.title.in_every_language()
     return folded(sheet.name) in map(folded, names), len(found.reading.headings)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from emporion_shared.language import text
+from emporion_shared.language import text, text_as
 from emporion_shared.orders import Side
 from emporion_shared.registry import Role
 from emporion_shared.sheets.columns import Column, Holds
@@ -18,11 +18,11 @@ RESERVES = {
 
 _GRID = (Role.SYSTEM_OPERATOR,)
 _QUANTITY = ("mw", "quantity", "ποσότητα")
-_SELL = megawatts("sell", text("Sell"), "sold", "sales", "πώληση")
-_BUY = megawatts("buy", text("Buy"), "bought", "purchases", "αγορά")
+_SELL = megawatts("sell", text_as("quantity", "Sell"), "sold", "sales", "πώληση")
+_BUY = megawatts("buy", text_as("quantity", "Buy"), "bought", "purchases", "αγορά")
 _RIGHTS = (
-    megawatts("import", text("Import"), "imports", "εισαγωγή", "εισαγωγές"),
-    megawatts("export", text("Export"), "exports", "εξαγωγή", "εξαγωγές"),
+    megawatts("import", text_as("energy", "Import"), "imports", "εισαγωγή", "εισαγωγές"),
+    megawatts("export", text_as("energy", "Export"), "exports", "εξαγωγή", "εξαγωγές"),
 )
 _INTERCONNECTION = (replace(ENTITY, aliases=("interconnection", "διασύνδεση", *ENTITY.aliases)),)
 

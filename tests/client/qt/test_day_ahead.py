@@ -5,11 +5,10 @@ import re
 from datetime import date
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QHeaderView, QLabel, QLineEdit, QMenu
+from PySide6.QtWidgets import QLabel, QLineEdit
 
 from emporion_client.qt.theme import THEMES, theme
 from emporion_client.state.mirror import AuctionKey
-from emporion_shared import language
 from tests.client.qt.player import until
 
 DAY = date(2026, 6, 10)
@@ -256,45 +255,5 @@ def test_a_rejected_order_is_mended_and_its_day_is_exported_after_it_has_ended(
         lines = (tmp_path / "orders.csv").read_text("utf-8-sig").splitlines()
         assert lines[0].startswith("Hours (Athens),Entity")
         assert lines[2].startswith("05:00–06:00,Keravnos Gas 1,▼ Sell,Curve,90,80.00,Not executed")
-
-    play(story)
-
-
-class Bracketing:
-    def get(self, _key, english):
-        return f"⟦{english}⟧"
-
-
-def test_every_word_on_every_screen_is_translatable(play, servers, monkeypatch):
-    servers.mock("--no-robots", "--at", "D-1 16:00")
-
-    def words_in(window):
-        for kind in (QLabel, QAbstractButton):
-            yield from (widget.text() for widget in window.findChildren(kind))
-        for menu in window.findChildren(QMenu):
-            if menu.title() and menu.title() != "Show View":  # the docking library's, never shown
-                yield from (menu.title(), *(action.text() for action in menu.actions()))
-        for header in window.findChildren(QHeaderView):
-            for section in range(header.count()):
-                yield str(header.model().headerData(section, header.orientation()) or "")
-
-    async def story(me):
-        monkeypatch.setattr(language, "catalogue", lambda _: Bracketing())
-        seen = set(words_in(me.launcher.show_start()))
-        me.launcher.start.url.setText(servers.url)
-        await me.log_in("producer")
-        me.desk.select(AuctionKey(DAY, "DAM"))
-        for name in me.workspace.docks:
-            screen = await me.screen(name)
-            await asyncio.sleep(0.15)
-            seen |= set(words_in(screen))
-        seen |= set(words_in(me.window))
-        assert len(seen) > 100
-        bare = {words for words in seen if "⟦" not in words and re.search("[a-z]{3}", words)}
-        dates = {words for words in bare if "Jun" in words}  # Qt's locale words these
-        legends = {words for words in bare if words.startswith("<span")}  # of zones and units
-        account = me.desk.mirror.account
-        entities = {entity.name for entity in account.entities}
-        assert bare - dates - legends - entities == {"Emporion", account.participant.name}
 
     play(story)

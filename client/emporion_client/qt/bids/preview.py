@@ -20,6 +20,7 @@ from emporion_shared.bid_sheets.results import BidReading, Layout, Question, She
 from emporion_shared.bid_sheets.setting import Setting
 from emporion_shared.delivery import CET
 from emporion_shared.language import tr, tr_count
+from emporion_shared.locales import local_number
 from emporion_shared.messages.orders import MOST_IN_A_BATCH
 from emporion_shared.orders import Curve
 from emporion_shared.sheets.cells import Sheet
@@ -175,7 +176,7 @@ def _verdict(reading: BidReading) -> tuple[str, str]:
     if len(reading.bids) > MOST_IN_A_BATCH:
         words = tr(
             "That is {bids}, and at most {most} can be sent together. Split the sheet.",
-            bids=count_text(reading), most=f"{MOST_IN_A_BATCH:,}",
+            bids=count_text(reading), most=local_number(MOST_IN_A_BATCH, 0),
         )  # fmt: skip
         return words, "bad"
     if any(each.layout is Layout.MATRIX for each in reading.understood):

@@ -14,7 +14,7 @@ from emporion_client.qt.widgets import column, label
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets.results import BidReading, SheetBid, SheetFault
 from emporion_shared.bid_sheets.totals import Total, totals_of
-from emporion_shared.language import tr
+from emporion_shared.language import Localised, tr
 from emporion_shared.orders import Bid, Block, Curve, Segment, Side
 from emporion_shared.units import WHOLE_RATIO, from_ratio, price_text
 
@@ -144,7 +144,7 @@ def _block_text(block: Block) -> str:
         ),
         tr("all or nothing")
         if block.min_ratio == WHOLE_RATIO
-        else tr("at least {ratio}", ratio=f"{from_ratio(block.min_ratio):%}"),
+        else tr("at least {ratio}", ratio=Localised(f"{from_ratio(block.min_ratio):%}")),
         block.parent and tr("child of {name}", name=block.parent),
         block.exclusive_group and tr("in the group {name}", name=block.exclusive_group),
     ]  # fmt: skip

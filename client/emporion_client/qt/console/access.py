@@ -13,7 +13,7 @@ from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import button, column, label, panel, row, split
-from emporion_shared.language import text, tr
+from emporion_shared.language import text, tr, tr_as
 from emporion_shared.messages.console import Access, Presence, Visit
 from emporion_shared.messages.market import Auction
 
@@ -42,7 +42,7 @@ class AccessScreen(Screen):
             tr("Export…"), lambda: desk.tasks.start(export(self, desk, self.visits, "visits"))
         )
         parts = (
-            (tr("Logged in"), [self.reset, cut_off], self.sessions, 4),
+            (tr_as("users", "Logged in"), [self.reset, cut_off], self.sessions, 4),
             (tr("Common access points"), [add, remove], self.points, 2),
             (tr("Hours at the access points (3.12.6)"), [exporting], self.visits, 3),
         )

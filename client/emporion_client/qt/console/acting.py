@@ -39,10 +39,12 @@ async def perform(
         if each.name not in fixed
     ]
 
+    def as_sent(typed: Cells) -> Cells:
+        # A setting's value may be a number with a decimal comma.
+        return typed | fixed | ({"value": tidy(typed["value"])} if "value" in typed else {})
+
     async def check(typed: Cells) -> tuple[Cells, Effect]:
-        if "value" in typed:  # a setting's, which may be a number with a decimal comma
-            typed = typed | {"value": tidy(typed["value"])}
-        return typed, await desk.client.act(name, typed | fixed, check=True)
+        return typed, await desk.client.act(name, as_sent(typed), check=True)
 
     form, typed = RecordForm(columns, lists, verb=tr("Next")), dict(usual or {})
     note = tr("Nothing is done until you have seen what it will do.")
@@ -50,7 +52,7 @@ async def perform(
         typed, effect = checked
         words = "\n\n".join(f"{line.translated().rstrip('.')}." for line in effect.lines)
         if await dialogs.confirm(parent, title, words, verb):
-            effect = await desk.client.act(name, typed | fixed)
+            effect = await desk.client.act(name, as_sent(typed))
             desk.alerted.emit(tr("Done. {action}", action=title), "good")
             if effect.secret:
                 await _show_key(parent, typed["name"], effect.secret)

@@ -14,6 +14,7 @@ from emporion_client.qt.widgets import Banner, Choice, button, column, label, ro
 from emporion_client.sdk import Refused, Unreachable
 from emporion_shared.delivery import parse_day
 from emporion_shared.language import text, tr, tr_count
+from emporion_shared.locales import plain_day
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.console import AuditLine
 from emporion_shared.messages.market import Auction
@@ -62,7 +63,7 @@ class AuditScreen(Screen):
     def search(self) -> None:
         on: date | None = None
         try:
-            on = parse_day(self.day.text()) if self.day.text().strip() else None
+            on = parse_day(plain_day(typed)) if (typed := self.day.text().strip()) else None
         except Refusal as refusal:
             self.banner.say(wording.problem_text(refusal), "bad")
             return

@@ -12,8 +12,11 @@ from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import button, column, label, panel, row, split
 from emporion_shared.language import text, tr
+from emporion_shared.locales import local_day
 from emporion_shared.messages.console import CalendarDay, Rules, ScheduledChange, Setting
 from emporion_shared.messages.market import Auction
+from emporion_shared.sheets.numbers import shown_cell
+from emporion_shared.units import unless_none
 
 
 class RulesScreen(Screen):
@@ -59,14 +62,20 @@ class RulesScreen(Screen):
             rules.settings,
             [
                 Column(tr("Setting"), lambda each: each.title.translated(), wraps=True),
-                Column(tr("For {day}", day=first), lambda each: each.value),
+                Column(tr("For {day}", day=first), lambda each: shown_cell(each.value)),
             ],
         )
         self.changes.show_rows(
             rules.changes,
             [
-                Column(tr("From"), lambda each: each.first_day.isoformat()),
-                Column(tr("To"), lambda each: str(each.last_day or "")),
+                Column(
+                    tr("From"), lambda each: local_day(each.first_day), order=lambda e: e.first_day
+                ),
+                Column(
+                    tr("To"),
+                    lambda each: unless_none(local_day, each.last_day),
+                    order=lambda e: e.last_day,
+                ),
                 Column(tr("Change"), lambda each: each.what.translated(), wraps=True),
                 Column(tr("Reason"), lambda each: each.reason),
             ],
@@ -100,7 +109,7 @@ class RulesScreen(Screen):
         if name == "change-calendar":
             usual["last_day"] = str(max(days[-1], rules.first_free_day))
         for setting in self.settings.selected()[:1]:
-            usual |= {"setting": setting.key, "value": setting.value}
+            usual |= {"setting": setting.key, "value": shown_cell(setting.value)}
         options = {
             "setting": [(each.key, each.title.translated()) for each in rules.settings],
             "market": [(each, wording.named(wording.MARKETS, each)) for each in self._markets],

@@ -10,6 +10,7 @@ from emporion_client.qt.plots import Plot, pen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
 from emporion_shared.language import tr
+from emporion_shared.locales import local_number
 from emporion_shared.messages.continuous import Print
 
 MOST_ON_THE_TAPE = 200
@@ -68,5 +69,5 @@ class PriceChart(Plot):
         self.label_across(across, [(tick, clock(tick)) for tick in ticks])
         self.frame([first, last], prices)
         self.read_out = lambda x, y: (
-            f"{clock(x)} · {y:,.2f}" if points and first <= x <= last else ""
+            f"{clock(x)} · {local_number(y, 2)}" if points and first <= x <= last else ""
         )

@@ -16,13 +16,13 @@ from emporion_client.state.ticket import Ticket, continuous_rules_of, read_ticke
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
-from emporion_shared.language import tr
+from emporion_shared.language import tr, tr_as
 from emporion_shared.messages.orders import Order, OrderEntry, Status
 from emporion_shared.messages.terms import fields_of, offer_of
 from emporion_shared.orders import Side
 from emporion_shared.participation import usual_sides
 from emporion_shared.refusals import Refusal
-from emporion_shared.sheets.numbers import plain
+from emporion_shared.sheets.numbers import local_plain
 from emporion_shared.units import from_quantity
 
 ICEBERG = "iceberg"
@@ -46,7 +46,7 @@ class TicketForm(QWidget):
         self.kind: Choice[str] = Choice(tr("Type"), self.review)
         self._single_kind = Execution.NON.value  # kept while a block is on the ticket
         self._kinds = [
-            (Execution.NON.value, tr("Limit")),
+            (Execution.NON.value, tr_as("order type", "Limit")),
             (ICEBERG, tr("Iceberg")),
             (Execution.IOC.value, tr("Immediate or cancel")),
             (Execution.FOK.value, tr("Fill or kill")),
@@ -107,8 +107,8 @@ class TicketForm(QWidget):
         if not (self.amending and self.amending.contract == contract):
             self.fill(contract)
             self.side.choose(side)
-            self.quantity.setText(plain(quantity))
-        self.price.setText(plain(price, 2))
+            self.quantity.setText(local_plain(quantity))
+        self.price.setText(local_plain(price, 2))
 
     def begin(self, side: Side) -> None:
         self.stop_amending()

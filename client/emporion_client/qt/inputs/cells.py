@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from emporion_client.qt.wording import named
 from emporion_shared.language import tr
+from emporion_shared.locales import local_day
 from emporion_shared.sheets.columns import NO, YES, Column, Holds
 from emporion_shared.sheets.writing import Value
 from emporion_shared.tables.table import Cells
@@ -32,7 +33,7 @@ def value_of(column: Column, cell: str) -> Value:
             case Holds.FLAG:
                 return {YES: tr("Yes"), NO: tr("No")}.get(cell, cell)
             case Holds.DAY:
-                return date.fromisoformat(cell).isoformat()
+                return local_day(date.fromisoformat(cell))
     except (ArithmeticError, ValueError):
         pass
     return cell

@@ -14,6 +14,7 @@ from emporion_client.qt.wording import failure_text, number_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_shared.language import Text, text, tr
 from emporion_shared.registry import Role, Standing
+from emporion_shared.sheets.writing import value_text
 from emporion_shared.tables.inputs import LOWER_LIMITS
 from emporion_shared.tables.registry import PARTICIPANTS
 
@@ -101,7 +102,7 @@ async def show_membership(parent: QWidget, desk: Desk) -> None:
     member = participants.get(own["clearing_member"], {}).get("name", "")
     for column in PARTICIPANTS.values[1:]:
         if cell := member if column.name == "clearing_member" else own[column.name]:
-            form.addRow(title_of(column), label(str(value_of(column, cell)), "strong"))
+            form.addRow(title_of(column), label(value_text(value_of(column, cell)), "strong"))
     for words, amount in (
         (tr("Clearing house's limit (€)"), limit.clearing_house),
         (tr("Clearing member's limit (€)"), limit.clearing_member),

@@ -11,13 +11,20 @@ from emporion_client.qt.widgets import Banner, Choice, label, panel, set_tone
 from emporion_client.qt.wording import failure_text, problem_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_shared.language import tr
+from emporion_shared.locales import plain_day, shown_day
 from emporion_shared.sheets.columns import NO, YES, Column, Holds
-from emporion_shared.sheets.numbers import tidy
+from emporion_shared.sheets.numbers import shown_cell, tidy
 from emporion_shared.tables.table import Cells
 
 T = TypeVar("T")
 
 Options = Mapping[str, Sequence[tuple[str, str]]]  # by column: what a cell may be, and its words
+
+# From a cell to its field, and back.
+_TYPED: dict[Holds, tuple[Callable[[str], str], Callable[[str], str]]] = {
+    Holds.NUMBER: (shown_cell, tidy),
+    Holds.DAY: (shown_day, plain_day),
+}
 
 
 class RecordForm:
@@ -116,8 +123,8 @@ class RecordForm:
             flag.setChecked(cell != NO)
             self._readers[name] = lambda: YES if flag.isChecked() else NO
             return flag
-        line = QLineEdit(cell, maxLength=500)
+        show, read = _TYPED.get(column.holds, (str, str))
+        line = QLineEdit(show(cell), maxLength=500)
         line.setPlaceholderText(tr("YYYY-MM-DD") if column.holds is Holds.DAY else "")
-        number = column.holds is Holds.NUMBER
-        self._readers[name] = lambda: tidy(line.text()) if number else line.text().strip()
+        self._readers[name] = lambda: read(line.text().strip())
         return line

@@ -27,7 +27,8 @@ from emporion_client.qt.widgets import tooltip
 from emporion_client.state.paste import RowLabel
 from emporion_client.state.series_sheet import VARIES, Line, SeriesSheet
 from emporion_shared.language import tr
-from emporion_shared.sheets.numbers import plain
+from emporion_shared.sheets.columns import NO, YES
+from emporion_shared.sheets.numbers import local_plain, shown_cell
 
 HEADING_WIDTH = 12  # characters
 
@@ -154,9 +155,9 @@ class SeriesModel(GridModel):
             return self._figure(self.view.figures[index.column()], index.row(), role)
         colours, fault = theme(), self.view.fault(line, during)
         if role == DISPLAY:
-            return sheet.counting(line, during)
+            return _shown(sheet.counting(line, during))
         if role == EDIT:
-            return sheet.counting(line, during).replace(VARIES, "")
+            return _shown(sheet.counting(line, during).replace(VARIES, ""))
         if role == BACKGROUND:
             tint = (
                 colours.bad_tint if fault else sheet.edited(line, during) and colours.warning_tint
@@ -172,11 +173,15 @@ class SeriesModel(GridModel):
     def _figure(self, figures: Figures, row: int, role: int) -> object:
         value, colours = figures.values[row], theme()
         if role == DISPLAY:
-            return plain(value)
+            return local_plain(value)
         if role == FOREGROUND:
             tone = colours.bad if value else colours.good
             return QColor(tone if figures.wanted_zero else colours.muted)
         return QColor(colours.stripe) if role == BACKGROUND else None
+
+
+def _shown(cell: str) -> str:
+    return tr("yes") if cell == YES else tr("no") if cell == NO else shown_cell(cell)
 
 
 def _wrapped(words: str) -> list[str]:

@@ -9,11 +9,13 @@ from emporion_client.qt.desk_window import DeskWindow
 from emporion_client.qt.kiosk.leaving import agrees_to_leave, clear_clipboard
 from emporion_client.qt.kiosk.lock import IdleLock
 from emporion_client.qt.kiosk.login import KioskLogin
+from emporion_client.qt.languages import use_language
 from emporion_client.qt.theme import use_theme
 from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Refused
 from emporion_client.state.access_key import AccessKey
 from emporion_client.state.session import Session
+from emporion_shared.language import spoken
 
 
 class Kiosk:
@@ -24,10 +26,12 @@ class Kiosk:
         self.window: DeskWindow | None = None
         self.lock: IdleLock | None = None
         self._asking: asyncio.Task[None] | None = None
+        self._language = ""  # if it was chosen at the login, and so outranks the stored one
 
     def show_start(self) -> KioskLogin:
         start = self.start = KioskLogin(self._url, self._key.read() is not None)
         start.login_wanted.connect(lambda: self.tasks.start(self._log_in(start)))
+        start.language_chosen.connect(lambda language: self._switch_language(start, language))
         start.closed.connect(lambda: self._quit(0))
         start.show()
         return start
@@ -36,6 +40,17 @@ class Kiosk:
         self.tasks.cancel_all()
         self._close_start()
         await self._leave()
+
+    def _switch_language(self, before: KioskLogin, language: str) -> None:
+        if not before.log_in.isEnabled():  # a visit is beginning or ending
+            before.language.show_value(spoken())
+            return
+        self._language = language
+        use_language(language)
+        self._close_start()
+        start = self.show_start()
+        start.key.setText(before.key.text())
+        start.user.setText(before.user.text())
 
     async def _log_in(self, start: KioskLogin) -> None:
         password, kept = start.password.text(), self._key.read()
@@ -57,6 +72,9 @@ class Kiosk:
 
     def _show_desk(self, session: Session) -> None:
         clear_clipboard()
+        if self._language:
+            session.keep_language(self._language)
+        self._language = ""
         session.following.add_done_callback(self._session_ended)
         window = self.window = DeskWindow(session, None)
         window.setProperty(dialogs.SHARED_WORKSTATION, True)
@@ -83,6 +101,7 @@ class Kiosk:
     async def _log_out(self, why: str = "") -> None:
         """The login covers the screen at once, but waits until the last visit has ended."""
         if self.window:
+            use_language()
             start = self.show_start()
             start.log_in.setEnabled(False)
             await self._leave()

@@ -4,12 +4,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from emporion_client.qt.languages import language_choice
 from emporion_client.qt.widgets import Banner, button, centred_card, label, panel, row
 from emporion_shared.language import tr
 
 
 class KioskLogin(QWidget):
     login_wanted = Signal()
+    language_chosen = Signal(str)
     closed = Signal()
 
     def __init__(self, url: str, enrolled: bool) -> None:
@@ -33,7 +35,9 @@ class KioskLogin(QWidget):
             "{url}\nFor certified traders. Each hour that is begun is charged (3.12.6).", url=url
         )
         parts = label(words, "muted", wrap=True), panel(self._form), self.banner
-        self.setLayout(centred_card(tr("Common access point"), *parts, row(None, self.log_in)))
+        self.language = language_choice(self.language_chosen.emit)
+        buttons = row(self.language, None, self.log_in)
+        self.setLayout(centred_card(tr("Common access point"), *parts, buttons))
         self.ask_for_key(not enrolled)
 
     def ask_for_key(self, wanted: bool) -> None:

@@ -8,11 +8,11 @@ from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import Column, side_column
 from emporion_client.qt.theme import theme
 from emporion_client.state.mirror import AuctionKey
-from emporion_shared.language import text, tr
+from emporion_shared.language import text, text_as, tr
 from emporion_shared.messages.orders import OrderContent
 from emporion_shared.messages.requests import OnBehalfRequest, RequestDetail, RequestLine
 from emporion_shared.messages.terms import any_terms_of, terms_of
-from emporion_shared.sheets.writing import Value
+from emporion_shared.sheets.writing import Value, value_text
 from emporion_shared.units import unless_none
 
 R = TypeVar("R")
@@ -24,10 +24,10 @@ STEPS = {
     "claimed": text("Claimed"),
     "released": text("Released"),
     "approved": text("Approved"),
-    "executed": text("Executed"),
+    "executed": text_as("request", "Executed"),
     "returned": text("Returned"),
     "withdrawn": text("Withdrawn"),
-    "expired": text("Expired"),
+    "expired": text_as("request", "Expired"),
 }
 _ACTIONS = {"add": text("New"), "change": text("Change"), "cancel": text("Cancel")}
 
@@ -87,6 +87,6 @@ def _terms(order: OrderContent) -> str:
     """All its numbers: a block's range of quantities would not do on a receipt."""
     words = wording.terms_text(any_terms_of(order))
     if order.quantities and len(set(order.quantities.values())) > 1:
-        each = ", ".join(f"{mtu}: {mw:f}" for mtu, mw in order.quantities.items())
+        each = ", ".join(f"{mtu}: {value_text(mw)}" for mtu, mw in order.quantities.items())
         return tr("{block} (MW by MTU: {quantities})", block=words, quantities=each)
     return words

@@ -32,7 +32,7 @@ from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.orders import Side
 from emporion_shared.participation import usual_sides
-from emporion_shared.sheets.numbers import tidy
+from emporion_shared.sheets.numbers import shown_cell, tidy
 
 
 class _Profile(GridModel):
@@ -74,7 +74,7 @@ class _Profile(GridModel):
     def data(self, index: Index, role: int = DISPLAY) -> object:
         mtu = self._mtus[index.row()][0]
         if role in (DISPLAY, EDIT):
-            return self._quantities.get(mtu, "")
+            return shown_cell(self._quantities.get(mtu, ""))
         if role == BACKGROUND and f"quantities.{mtu}" in self._wrong:
             return QColor(theme().bad_tint)
         return RIGHT if role == ALIGNMENT else None
@@ -152,9 +152,9 @@ class BlockForm(QWidget):
         self.quantity.setPlaceholderText(tr("profiled") if len(sizes) > 1 else "")
         for field, content, name in (
             (self.name, form.name, "name"),
-            (self.quantity, "".join(sizes) if len(sizes) == 1 else "", "quantities"),
-            (self.price, form.price, "price"),
-            (self.minimum, form.min_percent, "min_ratio"),
+            (self.quantity, shown_cell("".join(sizes)) if len(sizes) == 1 else "", "quantities"),
+            (self.price, shown_cell(form.price), "price"),
+            (self.minimum, shown_cell(form.min_percent), "min_ratio"),
             (self.group, form.group, "exclusive_group"),
         ):
             if other_block or not field.isModified():

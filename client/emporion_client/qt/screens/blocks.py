@@ -127,7 +127,7 @@ class BlocksScreen(Editor):
         return blocks_shown(self._blocks)
 
     def template(self, entities: Sequence[KnownEntity], auction: Auction) -> dict[str, Rows]:
-        return {BLOCKS: block_template(entities, rules_of(auction))}
+        return {BLOCKS.translated(): block_template(entities, rules_of(auction))}
 
     def show_first_fault(self) -> bool:
         for key in self._blocks.faulty()[:1]:

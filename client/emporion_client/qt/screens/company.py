@@ -12,7 +12,7 @@ from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
 from emporion_client.state.templates import edits_from
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.language import text, tr
+from emporion_shared.language import text, tr, tr_as
 from emporion_shared.messages.company import Asset, Company
 from emporion_shared.messages.market import Auction
 
@@ -37,7 +37,9 @@ class CompanyScreen(Screen):
         self._prices = DayPlot(tr("Expected price"), tr("Price (€/MWh)"), 2)
         heading = row(self._story, self.use_bid, spacing=18)
         heading.setStretch(0, 1)
-        facts = panel(column(self.assets, label(tr("Contracts"), "strong"), self._contracts))
+        facts = panel(
+            column(self.assets, label(tr_as("agreements", "Contracts"), "strong"), self._contracts)
+        )
         upper = split((facts, 6), (self._own, 5))
         lower = split((self._market, 6), (self._prices, 5))
         return column(heading, split((upper, 1), (lower, 1), vertical=True), spacing=10, margin=10)

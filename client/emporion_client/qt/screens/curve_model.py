@@ -33,7 +33,7 @@ from emporion_client.state.paste import RowLabel
 from emporion_client.state.room import RoomAfter
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
-from emporion_shared.sheets.numbers import plain
+from emporion_shared.sheets.numbers import local_plain, shown_cell
 from emporion_shared.units import quantity_text
 
 STATE, TOTAL, ROOM = range(3)  # then the segments
@@ -157,7 +157,7 @@ class CurveModel(GridModel):
             return self._summary(row, column, role)
         cell = column - self.first_input
         if role in (DISPLAY, EDIT):
-            return _cell(row.cells, cell)
+            return shown_cell(_cell(row.cells, cell))
         fault = row.reading.faults.get(cell)
         if role == BACKGROUND:
             edited = _cell(row.cells, cell) != _cell(row.sent, cell)
@@ -169,7 +169,7 @@ class CurveModel(GridModel):
     def _summary(self, row: Row, column: int, role: int) -> object:
         if column == ROOM and row.room is not None and role in (DISPLAY, FOREGROUND):
             ink = theme().bad if row.room < 0 else theme().muted
-            return plain(row.room) if role == DISPLAY else QColor(ink)
+            return local_plain(row.room) if role == DISPLAY else QColor(ink)
         if role == DISPLAY and column != ROOM:
             curve = row.reading.curve
             return row.state if column == STATE else quantity_text(curve.quantity) if curve else ""

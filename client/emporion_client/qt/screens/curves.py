@@ -114,7 +114,7 @@ class CurvesScreen(Editor):
         return curves_shown(self._sheet, entities, sorted({1, 60 // self._sheet.rules.mtu_minutes}))
 
     def template(self, entities: Sequence[KnownEntity], auction: Auction) -> dict[str, Rows]:
-        return {CURVES: curve_template(entities, rules_of(auction), self.span.value)}
+        return {CURVES.translated(): curve_template(entities, rules_of(auction), self.span.value)}
 
     def assumed_bidder(self) -> tuple[str | None, Side | None]:
         return (self.entity.value, self.side.value) if self.entity.count() else (None, None)

@@ -21,6 +21,7 @@ from emporion_client.qt.widgets import action
 from emporion_client.qt.wording import problem_text
 from emporion_client.state.paste import Paste, RowLabel, place, read_paste
 from emporion_shared.language import text, tr, tr_count
+from emporion_shared.locales import decimal_mark
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.numbers import readings
 from emporion_shared.sheets.writing import table_text
@@ -146,7 +147,7 @@ class Grid(QTableView):
         rows, columns = self._selected()
         inputs = [column for column in columns if column >= self._model.first_input]
         cells = [[self._text(r, c, DISPLAY) for c in inputs or columns] for r in rows]
-        numbers = [[readings(cell).get(".", cell) for cell in line] for line in cells]
+        numbers = [[readings(cell).get(decimal_mark(), cell) for cell in line] for line in cells]
         QGuiApplication.clipboard().setText(table_text(numbers, "\t"))
 
     def _fill_down(self) -> None:
@@ -211,6 +212,8 @@ class Grid(QTableView):
         notes = [tr_count("Pasted {count} row.", "Pasted {count} rows.", len(placed.lines))]
         if placed.note:
             notes.append(placed.note.translated())
-        if mark == ",":
+        if mark == "," != decimal_mark():
             notes.append(tr("A comma was read as the decimal mark."))
+        elif mark == "." != decimal_mark():
+            notes.append(tr("A point was read as the decimal mark."))
         self.said.emit(" ".join(notes), "")

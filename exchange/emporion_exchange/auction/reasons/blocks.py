@@ -7,7 +7,7 @@ from functools import cached_property
 from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.reasons.reason import Reason
 from emporion_exchange.auction.result import Result, Trial
-from emporion_shared.language import Text, quoted, text
+from emporion_shared.language import Localised, Text, quoted, text
 from emporion_shared.orders import Block, Side
 from emporion_shared.units import (
     WHOLE_RATIO,
@@ -42,7 +42,7 @@ def _moneyness(block: Block, prices: Mapping[int, Price]) -> int:
 
 
 def _percent(ratio: Ratio) -> str:
-    return f"{ratio * 100 / WHOLE_RATIO:.4f}".rstrip("0").rstrip(".")
+    return Localised(f"{ratio * 100 / WHOLE_RATIO:.4f}".rstrip("0").rstrip("."))
 
 
 def _clause(block: Block, letters: str) -> str:

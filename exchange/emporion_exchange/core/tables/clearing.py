@@ -11,7 +11,7 @@ from emporion_exchange.core.inputs import Values
 from emporion_exchange.core.tables.keeper import ROWS, Keeper, Subject
 from emporion_exchange.core.tables.rows import Faults, check_columns, not_negative, number
 from emporion_exchange.core.tables.series import Edit, Place, SeriesKeeper, plain
-from emporion_shared.language import text
+from emporion_shared.language import joined, text
 from emporion_shared.refusals import Refusal
 from emporion_shared.registry import GONE, Participant, Role
 from emporion_shared.sheets.columns import Column
@@ -87,7 +87,9 @@ class FinancialLimits(Keeper):
         return figures | {"clearing_member": member.name if member else ""}
 
     def _told(self, change: facts.LimitSet) -> list[Fact]:
-        limit = text("none") if change.limit is None else f"{money_text(change.limit)} €"
+        limit = (
+            text("none") if change.limit is None else joined([money_text(change.limit), "€"], " ")
+        )
         words = text(
             "{user} set a financial limit for you: {limit}", user=self.caller.user, limit=limit
         )

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal, RowFault, WrongRows
 from emporion_shared.sheets.columns import NO, YES, Column
+from emporion_shared.sheets.numbers import is_in_doubt, read_cell
 from emporion_shared.tables.table import Cells, Table
 
 T = TypeVar("T")
@@ -83,6 +84,8 @@ def missing(column: Column) -> Refusal:
 
 
 def number(cell: str) -> Decimal:
+    if is_in_doubt(cell):
+        return read_cell(cell)  # which says what it could be
     if not _NUMBER.fullmatch(cell):
         raise Refusal("not_a_number", text("{typed} is not a number", typed=quoted(cell)))
     return Decimal(cell)

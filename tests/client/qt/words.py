@@ -1,0 +1,46 @@
+"""All the words that a window shows."""
+
+import re
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QTabBar,
+    QTableView,
+    QWidget,
+)
+
+MOST_ROWS = 12
+
+
+def words_in(window):
+    for widget in window.findChildren(QWidget):
+        yield from (re.sub("<[^>]*>|&nbsp;", " ", each) for each in _words_of(widget) if each)
+    yield from (action.text() for action in window.findChildren(QAction))
+
+
+def _words_of(widget):
+    yield widget.toolTip()
+    match widget:
+        case QLabel() | QAbstractButton():
+            yield widget.text()
+        case QLineEdit():
+            yield widget.placeholderText()
+        case QComboBox():
+            yield from map(widget.itemText, range(widget.count()))
+        case QTabBar():
+            yield from map(widget.tabText, range(widget.count()))
+        case QListWidget():
+            yield from (widget.item(row).text() for row in range(widget.count()))
+        case QTableView() if hasattr(widget, "hint"):
+            yield widget.hint
+            model = widget.model()
+            for column in range(model.columnCount()):
+                yield model.headerData(column, Qt.Orientation.Horizontal)
+                for row in range(min(model.rowCount(), MOST_ROWS)):
+                    yield model.index(row, column).data()
