@@ -9,7 +9,7 @@ import emporion_resources
 
 Key = tuple[str | None, str]  # the sense, if the English has several, and the English
 
-# Babel writes the file, but takes a sixth of a second to read it, which an exchange cannot spare.
+# Babel writes the file, but reads it ten times slower than this, and the exchange would wait.
 _FIELD = re.compile(r'^(msg\S+) (".*"(?:\n".*")*)', re.MULTILINE)
 _FORMS = ("msgid", "msgstr"), ("msgid", "msgstr[0]"), ("msgid_plural", "msgstr[1]")
 
