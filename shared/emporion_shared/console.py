@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from emporion_shared.language import Text, text
+from emporion_shared.participation import ROLE_CAPACITIES
 from emporion_shared.registry import Role
 from emporion_shared.registry_words import ADMISSIONS
 from emporion_shared.sheets.columns import Column, Holds
@@ -72,7 +73,10 @@ _UNTIL = Column("last_day", text("Last day"), Holds.DAY, True)
 _MARKETS = Column("markets", text("Markets"), Holds.CHOICES, True, choices=ADMISSIONS)
 _TYPES = Column("types", text("Products and order types"), Holds.CHOICES, True, choices=ORDER_TYPES)
 _GATE = Column("gate", text("Gate"), Holds.CHOICE, True, choices=FORWARD_GATES)
+_CREDIT = Column("amount", text("Credit; a debit is negative"), Holds.NUMBER, True, unit="€")
 _JUDGES = Role.OPERATOR, Role.SYSTEM_OPERATOR
+_HOUSE = (Role.CLEARING_HOUSE,)
+_BILLED = Role.TRADER, *ROLE_CAPACITIES
 
 ACTIONS = {
     action.name: action
@@ -148,5 +152,14 @@ ACTIONS = {
             _DAY, _ID, Column("verdict", text("Finding"), Holds.CHOICE, True, choices=VERDICTS),
             _text("reason", text("Note")),
         )),
+        Action("object", text("Object"), (_ID, _CREDIT, _REASON), _BILLED),
+        Action("uphold-objection", text("Uphold"), (_ID, _CREDIT, _REASON), _HOUSE),
+        Action("reject-objection", text("Reject"), (_ID, _REASON), _HOUSE),
+        Action("post-correction", text("Post a correction"), (_ID, _CREDIT, _REASON), _HOUSE),
+        Action("pay", text("Pay"), (_ID,), _BILLED),
+        Action("record-payment", text("Record the payment"), (
+            _ID, _text("reference", text("Bank's reference"), required=False),
+        ), _HOUSE),
+        Action("declare-default", text("Declare a default"), (_ID, _REASON), _HOUSE),
     )
 }  # fmt: skip

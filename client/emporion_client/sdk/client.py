@@ -52,6 +52,7 @@ from emporion_shared.messages.results import (
     WhatIf,
     WhatIfEntry,
 )
+from emporion_shared.messages.settlement import Settlement
 from emporion_shared.messages.tables import (
     Decision,
     Registry,
@@ -261,6 +262,10 @@ class Client:
 
     async def charges(self, day: date | None = None) -> list[Charge]:
         return await self._transport.every(Page[Charge], "/charges", day=day)
+
+    async def settlement(self, day: date) -> Settlement:
+        """The day's statement, objections and invoice."""
+        return await self._transport.ask(Settlement, "GET", f"/settlement/{day}")
 
     async def schedules(self, day: date, *, after: str | None = None) -> Schedules:
         params = {"after": after} if after else {}

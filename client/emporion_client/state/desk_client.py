@@ -13,11 +13,13 @@ from emporion_shared.messages import console, requests
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.documents import DocumentRows
 from emporion_shared.messages.market import Account, Login
+from emporion_shared.messages.settlement import Ledger, Matters, StatementTrades
 from emporion_shared.messages.tables import TableReceipt
 
 M = TypeVar("M", bound=BaseModel)
 
 CONSOLE, ON_BEHALF = f"{INTERNAL}/console", f"{INTERNAL}/on-behalf"
+SETTLEMENT = f"{INTERNAL}/settlement"
 
 
 class DeskClient(Client):
@@ -73,6 +75,16 @@ class DeskClient(Client):
 
     async def enter_in_emergency(self, entry: console.EmergencyEntry) -> TableReceipt:
         return await self._transport.ask(TableReceipt, "POST", f"{CONSOLE}/emergency-entry", entry)
+
+    async def open_matters(self) -> Matters:
+        return await self._transport.ask(Matters, "GET", f"{SETTLEMENT}/open")
+
+    async def statement_trades(self, day: date, participant: str) -> StatementTrades:
+        path, params = f"{SETTLEMENT}/{day}/trades", {"participant": participant}
+        return await self._transport.ask(StatementTrades, "GET", path, params=params)
+
+    async def ledger(self, day: date) -> Ledger:
+        return await self._transport.ask(Ledger, "GET", f"{SETTLEMENT}/{day}/ledger")
 
     async def console_view(self, answer: type[M], path: str, **filters: object) -> M:
         params = {name: str(value) for name, value in filters.items() if value}

@@ -19,6 +19,7 @@ from emporion_exchange.api import (
     registry,
     request_files,
     sessions,
+    settlement,
     tables,
 )
 from emporion_exchange.api.languages import AcceptLanguage
@@ -43,6 +44,7 @@ def create_app(exchange: Exchange) -> FastAPI:
         tables,
         positions,
         documents,
+        settlement,
         practice,
         pushes,
         order_socket,
@@ -55,6 +57,7 @@ def create_app(exchange: Exchange) -> FastAPI:
     for module in (desks, console, request_files):
         app.include_router(module.routes, prefix="/internal", include_in_schema=False)
     app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
+    app.include_router(settlement.internal, prefix="/internal", include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)
     app.add_middleware(AcceptLanguage)

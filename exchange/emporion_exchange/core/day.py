@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from emporion_exchange.auction.book import Link
 from emporion_exchange.continuous.effects import BorderQuantity
-from emporion_exchange.core import console_facts, facts, request_facts
+from emporion_exchange.core import console_facts, facts, ledger_facts, request_facts
+from emporion_exchange.core.accounts import DayLedger
 from emporion_exchange.core.continuous_market import ContinuousMarket
 from emporion_exchange.core.exposure import Claim
 from emporion_exchange.core.facts import DayFact, Note, OrderPlaced, Stamp
@@ -32,6 +33,7 @@ from emporion_shared.messages.orders import Status
 from emporion_shared.orders import Block
 from emporion_shared.profiles import changed_profile
 from emporion_shared.refusals import NotFound
+from emporion_shared.settlement import Kind, Stage
 from emporion_shared.units import Quantity
 
 _FORWARD_PHASES = (
@@ -51,6 +53,8 @@ class Day:
         self.ends = listed.ends
         self.profile = changed_profile(listed.profile, listed.changes)
         self.forward_gates = listed.forward_gates
+        self.settlement_gates = self.profile.settlement.on(self.date)
+        self.ledger = DayLedger()
         self.inputs = inputs
         self.deadlines: dict[str, facts.DeadlinePassed] = {}  # those that have passed
         self.charges: defaultdict[str, list[facts.Charged]] = defaultdict(list)
@@ -155,8 +159,21 @@ class Day:
                 self.conduct.apply(fact, stamp)
             case console_facts.ForwardGatesMoved():
                 self.forward_gates = fact.gates
+            case ledger_facts.Posted() | ledger_facts.StageReached():
+                self._settle(fact)
             case _:
                 self._apply_to_auction(fact)
+
+    def _settle(self, fact: ledger_facts.Posted | ledger_facts.StageReached) -> None:
+        if isinstance(fact, ledger_facts.Posted):
+            self.ledger.transfers += fact.transfers
+            for each in fact.transfers:
+                if each.account.participant and each.kind is not Kind.ENERGY:  # counted as traded
+                    self.holdings[each.account.participant].exposure.add_money(each.amount)
+            return
+        self.ledger.stage = fact.stage
+        for holdings in self.holdings.values() if fact.stage is Stage.FINAL else ():
+            holdings.exposure.hand_to_invoice()
 
     def _apply_to_continuous(self, fact: facts.ContinuousFact, stamp: Stamp) -> None:
         self.continuous.apply(fact, stamp)

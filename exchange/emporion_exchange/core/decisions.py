@@ -31,6 +31,11 @@ class Caller:
     def audience(self) -> str:
         return audiences.of_user(self.role, self.participant)
 
+    def may_see_account(self, *holders: str) -> bool:
+        """Money is seen by its participant, that one's clearing member, and those who oversee."""
+        overseeing = self.role in (Role.CLEARING_HOUSE, Role.OPERATOR, Role.REGULATOR)
+        return overseeing or self.participant in holders
+
     def as_trader(self) -> str:
         """The participant for which this caller may trade."""
         if self.role is not Role.TRADER or self.participant is None:

@@ -73,6 +73,12 @@ class Exposure:
             self._totals["sold", entity, quarter] += side.sign * quantity
             self._totals["gross", entity, side, quarter, market != DAY_AHEAD] += quantity
 
+    def add_money(self, amount: Money) -> None:
+        self._totals["balance"] += amount
+
+    def hand_to_invoice(self) -> None:
+        self._totals["balance"] = 0
+
     def live(self, entity: str, side: Side, quarter: int) -> Quantity:
         """Of all live orders. The next three are parts of it."""
         return self._total(("live", entity, side, quarter))
@@ -96,7 +102,7 @@ class Exposure:
 
     @property
     def money(self) -> Money:
-        """Live orders at their valuation, and the net debit of the day's trades."""
+        """Live orders at their valuation, and the net debit of the day until it is invoiced."""
         return self._total(_VALUE) + max(0, -self._total("balance"))
 
     def _total(self, key: Hashable) -> int:

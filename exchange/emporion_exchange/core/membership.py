@@ -114,6 +114,8 @@ def _open_matters(state: State, participant: Participant) -> Iterator[Refusal]:
         yield matter(text("It has live orders: {count}", count=live))
     if days := [d.date for d in state.days.values() if d.holdings[own].trades or d.charges[own]]:
         yield matter(text("Its trades or charges up to {day} are not settled", day=max(days)))
+    if any(own in (each.issued.member, *each.shares()) for each in state.accounts.unpaid.values()):
+        yield matter(text("It has an invoice that is not paid"))
     subjects = {own, *(entity.id for entity in state.entities_of(own))}
     ahead = [day.inputs for day in state.days.values() if day.forward_phase != "closed"]
     if any(

@@ -4,11 +4,13 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from emporion_exchange.core import facts
+from emporion_exchange.core.accounts import Accounts
 from emporion_exchange.core.console_facts import OversightFact
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Fact, Stamp
 from emporion_exchange.core.ids import day_in
 from emporion_exchange.core.inputs import Inputs, Key, Values
+from emporion_exchange.core.ledger_facts import AccountFact
 from emporion_exchange.core.oversight import Oversight
 from emporion_exchange.core.records import AnyOrder
 from emporion_shared.own_limits import OwnLimits
@@ -34,6 +36,7 @@ class State:
         self._entities_of: dict[str, list[Entity]] = {}
         self.own_limits: dict[str, OwnLimits] = {}
         self.oversight = Oversight()
+        self.accounts = Accounts()
         self.days: dict[date, Day] = {}
         self.first_day = self.next_day = date.max  # the next to be listed
         self.practice: facts.PracticeBegun | None = None
@@ -56,7 +59,7 @@ class State:
         return facts.DayListed(
             day,
             self.profile_source,
-            profile.day_ends.on(day),
+            profile.settlement.payments_out.on(day),
             profile.nominations.on(day),
             self.oversight.changes_on(day),
         )
@@ -91,7 +94,8 @@ class State:
         return None
 
     def money_used(self, participant: str) -> Money:
-        return sum(day.holdings[participant].exposure.money for day in self.days.values())
+        open_days = sum(day.holdings[participant].exposure.money for day in self.days.values())
+        return open_days + self.accounts.owed[participant]
 
     def apply(self, fact: Fact, stamp: Stamp) -> None:
         self.latest = stamp.market_time
@@ -108,6 +112,8 @@ class State:
                 self.next_day = max(self.next_day, fact.ended + timedelta(days=1))
             case OversightFact():
                 self.oversight.apply(fact, stamp)
+            case AccountFact():
+                self.accounts.apply(fact, stamp)
             case facts.ClockSet():
                 self.speed = fact.speed
             case facts.Registered():

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import lru_cache, partial
 
 from emporion_exchange.core import audiences, capacities, charges, facts, forward_gates
@@ -16,13 +16,16 @@ from emporion_exchange.core.on_behalf.closures import expires_at, expiry
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.reopening import second_auction, second_auction_is_due
 from emporion_exchange.core.revalidation import validate_pending
+from emporion_exchange.core.settlement import statements
 from emporion_exchange.core.state import State
 from emporion_shared.clauses import DAY_AHEAD, clause_in
 from emporion_shared.delivery import mtu_count, quarters
 from emporion_shared.language import Text, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.profiles import parse_profile
+from emporion_shared.settlement import Stage
 
+NEVER = datetime(9000, 1, 1, tzinfo=UTC)
 _NEXT = {
     Phase.LISTED: ("opens", Phase.OPEN),
     Phase.OPEN: ("validation", Phase.VALIDATING),
@@ -60,15 +63,20 @@ def _steps(state: State) -> Iterator[Step]:
         yield from _forward_steps(state, day)
         yield from _auction_steps(state, day)
         yield from _continuous_steps(day)
+        if coming := statements.next_stage(day):
+            yield Step(coming[0], partial(statements.reach, state, day, coming[1]))
         for request in day.open_requests.values():
             if due := expires_at(state, request.received):
                 yield Step(due, partial(expiry, state, request.received))
     for measure in state.oversight.measures.values():
         if due := runs_out_at(measure):
             yield Step(due, partial(running_out, state, measure.taken))
-    if oldest := next(iter(state.days.values()), None):  # days end in order
+    oldest = next(iter(state.days.values()), None)  # days end in order
+    if oldest and oldest.ledger.stage is Stage.CLOSED:
         yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
-    yield Step(listing_time(state.profile_source, state.next_day), lambda _: _list_day(state))
+    over = state.practice and state.next_day > (state.practice.last_day or date.max)
+    listing = NEVER if over else listing_time(state.profile_source, state.next_day)
+    yield Step(listing, lambda _: _list_day(state))
 
 
 def _auction_steps(state: State, day: Day) -> Iterator[Step]:

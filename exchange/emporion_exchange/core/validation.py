@@ -25,11 +25,12 @@ class Rehearsal:
         self._exposures: dict[date, Exposure] = {
             day.date: Exposure(day.holdings[participant].exposure) for day in state.days.values()
         }
+        self._owed = state.accounts.owed[participant]
         self._tolerated: Money = 0
 
     @property
     def money(self) -> Money:
-        return sum(exposure.money for exposure in self._exposures.values())
+        return self._owed + sum(exposure.money for exposure in self._exposures.values())
 
     def tolerate_present_use(self) -> None:
         """A participant whose trades took it past its limit may swap orders for cheaper ones."""

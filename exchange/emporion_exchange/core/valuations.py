@@ -53,7 +53,7 @@ def _reference_value(state: State, day: date, zone: str, side: Side, during: ran
     profile = state.days[day].profile
     if not state.reference_values:
         return profile.reference_value
-    day_type = HOLIDAY if _is_holiday(day, profile.holidays) else WORKING
+    day_type = HOLIDAY if is_holiday(day, profile.holidays) else WORKING
     sent = state.reference_values.get(Key(REFERENCE_VALUES.name, (zone, day_type), side))
     values = (sent[clock_quarters(day)[quarter - 1]] if sent else None for quarter in during)
     total = sum(profile.reference_value if value is None else value for value in values)
@@ -61,7 +61,7 @@ def _reference_value(state: State, day: date, zone: str, side: Side, during: ran
 
 
 @lru_cache(maxsize=64)
-def _is_holiday(day: date, country: str) -> bool:
+def is_holiday(day: date, country: str) -> bool:
     import holidays  # it is slow to load, and few markets need it
 
     try:

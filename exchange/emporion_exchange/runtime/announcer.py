@@ -33,11 +33,10 @@ def announce(state: State, records: list[Record], feeds: Feeds, clock: Callable[
                 news.add(day, fact, stamp)
         elif isinstance(fact, facts.ClockSet | console_facts.TradingSuspended):
             news.add_clock()
-        elif isinstance(fact, facts.DayEnded):
-            for participant in state.participants:
-                news.add_limit(participant)
         elif isinstance(fact, facts.LimitSet):
             news.add_limit(fact.participant)
+        for participant in state.accounts.holders_in(fact):
+            news.add_limit(participant)
         for table, audience in changed_tables(state, fact):
             news.add_table(table, audience)
     news.push()

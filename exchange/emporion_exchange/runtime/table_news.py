@@ -1,6 +1,6 @@
 """Which table a fact changes, and who may know of that."""
 
-from emporion_exchange.core import audiences, console_facts, facts, notices
+from emporion_exchange.core import audiences, console_facts, facts, ledger_facts, notices
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.state import State
 from emporion_shared.registry import Role
@@ -59,6 +59,14 @@ def changed_tables(state: State, fact: Fact) -> list[tuple[str, str]]:
             return [
                 ("charges", each) for each in (*readers, audiences.of_participant(fact.participant))
             ]
+        case ledger_facts.StageReached():
+            return [("settlement", audiences.EVERYONE)]
+        case ledger_facts.Posted() | ledger_facts.AccountFact():
+            readers = notices.audiences_of(
+                state, Role.OPERATOR, Role.CLEARING_HOUSE, Role.REGULATOR
+            )
+            readers += map(audiences.of_participant, state.accounts.holders_in(fact))
+            return [("settlement", each) for each in readers]
         case facts.Registered() | facts.StandingChanged():
             return [("registry", audiences.EVERYONE)]
     return []

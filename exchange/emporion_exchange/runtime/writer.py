@@ -6,10 +6,10 @@ committing, so no reader ever sees a state that the journal does not hold.
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Stamp
@@ -17,13 +17,24 @@ from emporion_exchange.core.revalidation import called_for_by, revalidate
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import next_step
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
-from emporion_exchange.storage.journal import Journal, Record
+from emporion_exchange.storage.journal import Record
 from emporion_shared.refusals import Refusal
 
 T = TypeVar("T")
 Decide = Callable[[State, datetime], Decision[T]]
 
 log = logging.getLogger(__name__)
+
+
+class Store(Protocol):
+    """What the writer needs of a journal."""
+
+    @property
+    def last_number(self) -> int: ...
+
+    def append(self, expected_number: int, records: Sequence[Record]) -> None: ...
+
+    def read(self) -> Iterator[Record]: ...
 
 
 class NotStored(Exception):
@@ -39,7 +50,7 @@ class _Command:
 
 
 class Writer:
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, journal: Store) -> None:
         self._journal = journal
         self._waiting: list[_Command] = []
         self.listeners: list[Callable[[list[Record]], None]] = []

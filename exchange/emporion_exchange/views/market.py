@@ -75,7 +75,7 @@ def auction_view(state: State, day: Day, auction: Auction) -> market.Auction:
         market=rules.market,
         phase=auction.phase,
         gates=asdict(auction.gates)
-        | (asdict(day.forward_gates) if rules.market == DAY_AHEAD else {}),
+        | (asdict(day.forward_gates) | day.settlement_gates if rules.market == DAY_AHEAD else {}),
         zones=list(day.profile.zones),
         mtu_minutes=rules.mtu_minutes,
         first_mtu=rules.mtus[0],

@@ -119,7 +119,7 @@ class Auction(Answer):
     day: date
     market: str
     phase: str
-    gates: dict[str, datetime]  # the day-ahead auction's include those of nominations
+    gates: dict[str, datetime]  # the day-ahead auction's include nominations and settlement
     zones: list[str]
     mtu_minutes: int
     first_mtu: int

@@ -9,6 +9,8 @@ from emporion_exchange.core.console import (
     fallback,
     gates,
     measures,
+    objections,
+    payments,
     people,
     settings,
     shadow,
@@ -61,6 +63,13 @@ _DOERS: dict[str, Callable[[Doing], None]] = {
     "add-access-point": people.add_access_point,
     "remove-access-point": people.remove_access_point,
     "review-alert": people.review_alert,
+    "object": objections.raise_objection,
+    "uphold-objection": objections.decide_objection,
+    "reject-objection": objections.decide_objection,
+    "post-correction": objections.post_correction,
+    "pay": payments.pay,
+    "record-payment": payments.record_payment,
+    "declare-default": payments.declare_default,
 }
 
 

@@ -104,10 +104,30 @@ def lift(doing: Doing) -> None:
         raise Conflict(
             "cannot_lift", text("Only a restriction or a suspension in force can be lifted")
         )
+    end(doing, measure)
+
+
+def end(doing: Doing, measure: Measure, why: Text | None = None) -> None:
     doing.facts.append(MeasureLifted(measure.taken.id))
     doing.concerned = measure.taken.participant
     words = text("Lifted: {measure}", measure=described(doing.state, measure.taken))
-    _announce(doing, words, words, "3.7.3.4(2)")
+    _announce(doing, words, words, "3.7.3.4(2)", why)
+
+
+def suspend(doing: Doing, participant: str) -> str:
+    """From all markets, until it is lifted. Gives the measure's id."""
+    taken = MeasureTaken(
+        _next_id(doing), "suspension", doing.reason, participant, markets=tuple(Admission)
+    )
+    doing.concerned = participant
+    _take(doing, taken)
+    _cancel(doing, taken)
+    return taken.id
+
+
+def _next_id(doing: Doing) -> str:
+    now = sum(isinstance(fact, MeasureTaken) for fact in doing.facts)
+    return str(len(doing.state.oversight.measures) + now + 1)
 
 
 def _measure(doing: Doing) -> MeasureTaken:
@@ -119,9 +139,8 @@ def _measure(doing: Doing) -> MeasureTaken:
     if doing["participant"] and not doing.participant.active:
         raise Conflict("not_active", text("That is not an active participant"), field="participant")
     kind = doing.action.name if doing.action.name in MEASURES else "product"
-    number = len(doing.state.oversight.measures) + 1
     return MeasureTaken(
-        str(number),
+        _next_id(doing),
         kind,
         doing.reason,
         doing["participant"] or None,
@@ -136,9 +155,9 @@ def _take(doing: Doing, taken: MeasureTaken) -> None:
     _announce(doing, text("Measure taken: {measure}", measure=words), words, "3.7.3(4)")
 
 
-def _announce(doing: Doing, public: Text, words: Text, rule: str) -> None:
+def _announce(doing: Doing, public: Text, words: Text, rule: str, why: Text | None = None) -> None:
     """3.7.3.4(2): a measure is public. Its reason is for the participant and the regulator."""
-    reasoned = text("{news}. Reason: {reason}", news=words, reason=doing.reason)
+    reasoned = text("{news}. Reason: {reason}", news=words, reason=why or doing.reason)
     if doing.concerned:
         doing.tell(public, "3.7.3.4(2)", level="info")
         doing.tell(reasoned, rule, audiences.of_participant(doing.concerned), REGULATOR)
