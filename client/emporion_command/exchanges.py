@@ -26,21 +26,24 @@ Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int | None, typer.Option(min=0, max=65535, help="The port; 0 picks a free one.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one line of JSON.")]
 NAME_OR_FILE = "NAME_OR_FILE"
+Scenario = Annotated[
+    str | None, typer.Option(metavar=NAME_OR_FILE, help="The market's story.  [default: normal]")
+]
+Profile = Annotated[
+    str | None, typer.Option(metavar=NAME_OR_FILE, help="rulebook, decoupled, today or a file.")
+]
+Day = Annotated[str | None, typer.Option(help="The delivery day D, such as 2026-06-10.")]
+Seed = Annotated[int | None, typer.Option(help="Decides the weather.  [default: 1]")]
 
 commands = typer.Typer()
 
 
 @commands.command()
 def mock(
-    scenario: Annotated[
-        str | None,
-        typer.Option(metavar=NAME_OR_FILE, help="The market's story.  [default: normal]"),
-    ] = None,
-    profile: Annotated[
-        str | None, typer.Option(metavar=NAME_OR_FILE, help="rulebook, decoupled, today or a file.")
-    ] = None,
-    day: Annotated[str | None, typer.Option(help="The delivery day D, such as 2026-06-10.")] = None,
-    seed: Annotated[int | None, typer.Option(help="Decides the weather.  [default: 1]")] = None,
+    scenario: Scenario = None,
+    profile: Profile = None,
+    day: Day = None,
+    seed: Seed = None,
     at: Annotated[str | None, typer.Option(help='The time to start at, like "D-1 10:45".')] = None,
     speed: Annotated[float | None, typer.Option(help="Times real speed; 0 is paused.")] = None,
     no_robots: Annotated[bool, typer.Option("--no-robots", help="Nobody else trades.")] = False,
@@ -81,9 +84,9 @@ def mock(
     charter = practice_charter(
         scenario or "normal",
         profile,
-        _option("--day", parse_day, day),
+        parsed_option("--day", parse_day, day),
         1 if seed is None else seed,
-        _option("--at", DayTime.parse, at),
+        parsed_option("--at", DayTime.parse, at),
         robots=not no_robots,
     )
     starting.serve_new_practice(hosting, charter, 1 if speed is None else speed)
@@ -169,7 +172,7 @@ def _print_passwords(passwords: dict[str, str]) -> None:
         print(f"  {user:<{width}}  {password}")
 
 
-def _option(name: str, parse: Callable[[str], T], typed: str | None) -> T | None:
+def parsed_option(name: str, parse: Callable[[str], T], typed: str | None) -> T | None:
     try:
         return None if typed is None else parse(typed)
     except Refusal as refusal:

@@ -40,6 +40,7 @@ def practice_charter(
     seed: int,
     at: DayTime | None,
     robots: bool,
+    simulated: bool = False,
 ) -> Charter:
     scenario_source = read_source("scenario", scenario)
     story = parse_scenario(scenario_source, scenario)
@@ -48,7 +49,7 @@ def practice_charter(
         raise BadInput(f"--at: {at} is more than {FURTHEST_START} days from the delivery day")
     profile_source = read_source("profile", profile)
     zones = tuple(parse_profile(profile_source, profile).zones)
-    begun = facts.PracticeBegun(scenario_source, seed, day, robots, at.on(day))
+    begun = facts.PracticeBegun(scenario_source, seed, day, robots, at.on(day), simulated)
     world = world_of(begun, zones)
     registry = world.registry()
     limits = (facts.LimitSet(key, "clearing_house", v) for key, v in world.limits(robots).items())

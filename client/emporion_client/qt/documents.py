@@ -1,19 +1,23 @@
 """A printable document of facts, paragraphs and tables. All that is given is text, never markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from html import escape
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
 from emporion_shared.sheets.writing import Value, value_text
+from emporion_client.qt.tables import RIGHT, Column
+
+R = TypeVar("R")
 
 _STYLE = """
 body { color: #000; }
 h1 { font-size: x-large; margin-bottom: 8px; }
 h2 { font-size: large; margin-top: 14px; margin-bottom: 4px; }
-th { background-color: #e9edf2; text-align: left; }
+th { background-color: #e9edf2; }
 .caption { color: #555; }
 """
 
@@ -38,12 +42,21 @@ class Document:
         )
         self._parts.append(f'<table cellpadding="2">{"".join(rows)}</table>')
 
-    def table(self, rows: Sequence[Sequence[Value]]) -> None:
+    def columns(self, columns: Sequence[Column[R]], items: Iterable[R]) -> None:
+        rows = ([each.text(item) for each in columns] for item in items)
+        numbers = {place for place, each in enumerate(columns) if each.alignment == RIGHT}
+        self.table([[each.title for each in columns], *rows], numbers)
+
+    def table(self, rows: Sequence[Sequence[Value]], numbers: Container[int] = ()) -> None:
         """The first row has the headings, which are repeated on each page."""
 
         def line(cells: Sequence[Value], tag: str) -> str:
             texts = (escape(value_text(cell)) for cell in cells)
-            return f"<tr>{''.join(f'<{tag}>{each}</{tag}>' for each in texts)}</tr>"
+            made = (
+                f'<{tag} align="{"right" if place in numbers else "left"}">{each}</{tag}>'
+                for place, each in enumerate(texts)
+            )
+            return f"<tr>{''.join(made)}</tr>"
 
         self._parts.append(
             '<table width="100%" cellpadding="3" border="0.5" style="border-collapse: collapse; '

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
-from emporion_client.qt.wording import MAIN_GATES, auction_text, named
+from emporion_client.qt.wording import MAIN_GATES, SETTLEMENT_GATES, auction_text, named
 from emporion_client.sdk import Client
-from emporion_client.state.mirror import key_of
 from emporion_shared.language import Localised, tr
+from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.launch import Seat
 from emporion_shared.registry_words import ROLES
 
@@ -33,7 +34,7 @@ class PracticeBar(QFrame):
     def __init__(self, desk: Desk, controls: Controls | None) -> None:
         super().__init__()
         self._desk, self._controls = desk, controls
-        self._jumping = False
+        self._jumping = self.settling = False
         self.setProperty("look", "practice")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._state = label(tr("Invented companies and money."), "muted")
@@ -78,7 +79,13 @@ class PracticeBar(QFrame):
         self.pause.setText(tr("Pause") if clock.speed else tr("Run"))
         self.next_gate.setEnabled(not self._jumping)
         unfinished = auction is not None and not is_over(auction)
-        self.to_results.setEnabled(unfinished and not self._jumping)
+        settling = None if unfinished else self._next_in_settlement()
+        self.to_results.setText(
+            tr("Go to: {gate}", gate=SETTLEMENT_GATES[settling[0]])
+            if settling
+            else tr("Close the gate and show results")
+        )
+        self.to_results.setEnabled((unfinished or bool(settling)) and not self._jumping)
         if clock.held_at:
             self._state.setText(tr("Clearing the auction…"))
         elif self._jumping:
@@ -100,8 +107,24 @@ class PracticeBar(QFrame):
             self._desk.tasks.start(self._jump(due))
 
     def _to_results(self) -> None:
-        if auction := self._desk.auction:
+        if (auction := self._desk.auction) and not is_over(auction):
             self._desk.tasks.start(self._jump(auction.gates["final"], then_show="results"))
+        elif settling := self._next_in_settlement():
+            self._desk.tasks.start(self._jump(settling[1], then_show="statements"))
+
+    def _next_in_settlement(self) -> tuple[str, datetime] | None:
+        """Offered only on the Statements screen: a second F8 must not skip a day's trading."""
+        desk = self._desk
+        found = desk.key and desk.mirror.auctions.get(AuctionKey(desk.key.day, DAY_AHEAD))
+        if not (found and self.settling):
+            return None
+        coming = ((n, found.gates[n]) for n in SETTLEMENT_GATES if n != "objections_close")
+        return next((gate for gate in coming if gate[1] > desk.mirror.now()), None)
+
+    def offer_settlement(self, wanted: bool) -> None:
+        self.settling = wanted
+        if self._controls:
+            self._refresh()
 
     async def _jump(self, moment: datetime, then_show: str = "") -> None:
         assert self._controls

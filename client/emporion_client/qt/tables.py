@@ -54,6 +54,7 @@ class Column(Generic[R]):
     order: Callable[[R], Any] | None = None
     colour: Callable[[R], str | None] | None = None
     wraps: bool = False  # its rows grow, so that all of a long text is seen
+    wide: bool = False
 
     def text(self, item: R) -> str:
         value = self.value(item)
@@ -67,7 +68,7 @@ class Column(Generic[R]):
         return Column(
             self.title, lambda row: self.value(part(row)), self.decimals, self.right,
             lambda row: order(part(row)), colour and (lambda row: colour(part(row))),
-            self.wraps,
+            self.wraps, self.wide,
         )  # fmt: skip
 
     def sort_key(self, item: R) -> tuple[bool, Any]:
@@ -245,12 +246,12 @@ class Table(QTableView, Generic[R]):
         """Columns grow to fit what they hold, and do not jump back and forth."""
         titles = tuple(column.title for column in self._rows.columns)
         header = self.horizontalHeader()
-        for index in range(len(titles)):
+        for index, column in enumerate(self._rows.columns):
             least = self.columnWidth(index) if titles == self._fitted_to else 0
             wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
             last = index == len(titles) - 1  # it takes the room that is left
             if not last or not least:
-                widest = WIDEST_WRAPPED if self._rows.columns[index].wraps else WIDEST_COLUMN
+                widest = WIDEST_WRAPPED if column.wraps or column.wide else WIDEST_COLUMN
                 self.setColumnWidth(
                     index, max(least, min(wanted, WIDEST_COLUMN if last else widest))
                 )
@@ -259,11 +260,12 @@ class Table(QTableView, Generic[R]):
         self._fit_rows()
 
     def _fit_rows(self) -> None:
-        for column in (each for each in self._rows.columns if each.wraps):
-            self.setWordWrap(True)
-            for row, item in enumerate(self.items[:MOST_WRAPPED_ROWS]):
-                if column.value(item):
-                    self.resizeRowToContents(row)
+        wrapping = [each for each in self._rows.columns if each.wraps]
+        self.setWordWrap(bool(wrapping))
+        usual, line = self.verticalHeader().defaultSectionSize(), self.fontMetrics().height()
+        for row, item in enumerate(self.items[:MOST_WRAPPED_ROWS] if wrapping else ()):
+            wanted = self.sizeHintForRow(row) if any(c.value(item) for c in wrapping) else usual
+            self.setRowHeight(row, wanted if wanted >= 2 * line else usual)
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(table_text(self.values(self.selected() or None), "\t"))

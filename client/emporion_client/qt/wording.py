@@ -65,6 +65,13 @@ GATES = {
     "preliminary": text("Preliminary results"),
     "final": text("Final results"),
 }
+SETTLEMENT_GATES = {
+    "initial_statements": text("Initial statements"),
+    "objections_close": text("Objections close"),
+    "final_statements": text("Final statements"),
+    "payments_in": text("Debits due"),
+    "payments_out": text("Credits paid"),
+}
 FORWARD_GATES = ("registration_closes", "nominations_close", "extra_time_closes")
 # Of two at one time, the first is named.
 MAIN_GATES = ("closes", "final", "preliminary", "opens", *FORWARD_GATES)

@@ -39,6 +39,8 @@ from emporion_client.qt.screens.schedules import SchedulesScreen
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.screens.trades import TradesScreen
 from emporion_client.qt.screens.what_if import WhatIfScreen
+from emporion_client.qt.settlement.ledger import LedgerScreen
+from emporion_client.qt.settlement.statements import StatementsScreen
 from emporion_client.qt.widgets import column
 from emporion_shared.registry import Role
 
@@ -51,18 +53,23 @@ _SCREENS: dict[str, list[type[Screen]]] = {
     Role.TRADER: [
         CompanyScreen, CurvesScreen, BlocksScreen, OrdersScreen, ResultsScreen, WhatIfScreen,
         ContinuousScreen, TradesScreen, PositionScreen, BordersScreen, *_FORWARD, SchedulesScreen,
-        ChargesScreen,
+        StatementsScreen,
     ],
-    Role.READ_ONLY: [OrdersScreen, TradesScreen, PositionScreen, *_OUTCOME, ChargesScreen],
+    Role.READ_ONLY: [OrdersScreen, TradesScreen, PositionScreen, *_OUTCOME, StatementsScreen],
     Role.SYSTEM_OPERATOR: [
         feeds.AvailabilityScreen, feeds.RightsScreen, feeds.CapacitiesScreen, feeds.PriorityScreen,
         feeds.SchedulingScreen, *_OUTCOME, BordersScreen, EntitiesScreen, *_FORWARD, TradesScreen,
-        ChargesScreen,
+        StatementsScreen,
     ],
-    Role.RES_OPERATOR: [feeds.PriorityScreen, *_OUTCOME, TradesScreen, EntitiesScreen],
-    Role.LAST_RESORT_AGGREGATOR: [feeds.PriorityScreen, *_OUTCOME, TradesScreen],
-    Role.CLEARING_HOUSE: [LimitsScreen, feeds.ReferenceScreen, ChargesScreen, ResultsScreen],
-    Role.CLEARING_MEMBER: [LimitsScreen, ResultsScreen],
+    Role.RES_OPERATOR: [
+        feeds.PriorityScreen, *_OUTCOME, TradesScreen, EntitiesScreen, StatementsScreen,
+    ],
+    Role.LAST_RESORT_AGGREGATOR: [feeds.PriorityScreen, *_OUTCOME, TradesScreen, StatementsScreen],
+    Role.CLEARING_HOUSE: [
+        LimitsScreen, StatementsScreen, LedgerScreen, feeds.ReferenceScreen, ChargesScreen,
+        ResultsScreen,
+    ],
+    Role.CLEARING_MEMBER: [LimitsScreen, StatementsScreen, ResultsScreen],
     Role.COUNTERPARTY: [feeds.NetPositionsScreen, ResultsScreen],
     Role.ON_BEHALF: [RequestsScreen, ResultsScreen],
     Role.OPERATOR: [
@@ -74,8 +81,11 @@ _SCREENS: dict[str, list[type[Screen]]] = {
 # These start closed, and open from the View menu.
 _FOR_ALL: list[type[Screen]] = [RulesScreen, MeasuresScreen]
 _SELDOM: dict[str, list[type[Screen]]] = {
-    Role.TRADER: [RequestsScreen, feeds.ShadowBidsScreen],
-    Role.OPERATOR: [SchedulesScreen, BordersScreen, ChargesScreen],
+    Role.TRADER: [ChargesScreen, RequestsScreen, feeds.ShadowBidsScreen],
+    Role.READ_ONLY: [ChargesScreen],
+    Role.SYSTEM_OPERATOR: [ChargesScreen],
+    Role.REGULATOR: [StatementsScreen, LedgerScreen],
+    Role.OPERATOR: [SchedulesScreen, BordersScreen, ChargesScreen, StatementsScreen, LedgerScreen],
 }
 
 
@@ -112,6 +122,8 @@ class Workspace(QWidget):
         self.conditions.refresh()
         self.alerts = Alerts(desk, self)
         desk.screen_wanted.connect(self.show_screen)
+        if self.practice_bar and (statements := self.docks.get(StatementsScreen.NAME)):
+            statements.visibilityChanged.connect(self.practice_bar.offer_settlement)
 
     def screen_named(self, name: str) -> Screen:
         return self._screens[name]

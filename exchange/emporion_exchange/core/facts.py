@@ -169,7 +169,7 @@ class PracticeBegun(Fact, stored_as="practice_begun"):
     practice_day: date
     robots: bool
     starts: datetime | None = None  # where the clock stood when people came in
-    last_day: date | None = None  # no later one is listed
+    simulated: bool = False  # robots take the seats too, and no other day is listed
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ def _steps(state: State) -> Iterator[Step]:
     oldest = next(iter(state.days.values()), None)  # days end in order
     if oldest and oldest.ledger.stage is Stage.CLOSED:
         yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
-    over = state.practice and state.next_day > (state.practice.last_day or date.max)
+    over = state.practice and state.practice.simulated and state.next_day > state.first_day
     listing = NEVER if over else listing_time(state.profile_source, state.next_day)
     yield Step(listing, lambda _: _list_day(state))
 

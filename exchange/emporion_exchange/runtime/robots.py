@@ -41,7 +41,11 @@ log = logging.getLogger(__name__)
 
 @lru_cache(maxsize=2)
 def world_of(practice: facts.PracticeBegun, zones: tuple[str, ...]) -> World:
-    return World(parse_scenario(practice.scenario), practice.seed, zones)
+    scenario = parse_scenario(practice.scenario)
+    if practice.simulated:
+        companies = tuple(each.model_copy(update={"seat": None}) for each in scenario.companies)
+        scenario = scenario.model_copy(update={"companies": companies})
+    return World(scenario, practice.seed, zones)
 
 
 class Robots:

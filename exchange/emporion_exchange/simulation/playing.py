@@ -3,14 +3,14 @@
 import asyncio
 import gc
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.solver import clear
 from emporion_exchange.auction.verifier import verify
 from emporion_exchange.core.auctions import Solution
 from emporion_exchange.core.day import Day
-from emporion_exchange.core.facts import PracticeBegun, Stamp
+from emporion_exchange.core.facts import Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.founding import Charter
 from emporion_exchange.runtime.conductor import Conductor
@@ -41,14 +41,7 @@ class _Memory:
 
 
 def play(charter: Charter) -> Played:
-    """No other day is listed, and nobody sits in the seats, so robots play those too."""
-    first = [
-        replace(fact, starts=None, last_day=fact.practice_day)
-        if isinstance(fact, PracticeBegun)
-        else fact
-        for fact in charter.facts
-    ]
-    writer = Writer(_Memory([(fact, Stamp(charter.begins)) for fact in first]))
+    writer = Writer(_Memory([(fact, Stamp(charter.begins)) for fact in charter.facts]))
     conductor = Conductor(writer, _solve)
 
     async def to_the_end() -> Played:

@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem
 from emporion_client.qt.console.board import act_on
 from emporion_client.qt.desk import has_reached
 from emporion_client.qt.on_behalf.contents import OPEN
-from emporion_client.qt.screens.duties import Duties, Errand
+from emporion_client.qt.screens.duties import Duties
+from emporion_client.qt.screens.errand import Errand
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.screens.timeline import Timeline
+from emporion_client.qt.settlement.errands import SettlementErrands
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import column, label
 from emporion_client.qt.wording import MARKETS, auction_text, named, problem_text
@@ -40,7 +42,7 @@ class DayScreen(Screen):
     def build(self) -> QLayout:
         self._heading = label("", "strong")
         self._errands: list[Errand] = []
-        self._duties = Duties(self)
+        self._duties, self._settling = Duties(self), SettlementErrands(self)
         self.errands = QListWidget()
         self.errands.setProperty("look", "flat")
         self.errands.setWordWrap(True)
@@ -83,6 +85,7 @@ class DayScreen(Screen):
         if auction.failure:
             yield Errand(problem_text(auction.failure), urgent=True)
         yield from self._duties.of(auction)
+        yield from self._settling
         yield from self._judgement(auction)
         if role == Role.OPERATOR and auction.failure:
             yield Errand(tr("Run it again, or declare fallback"), self._to("board"))

@@ -1,11 +1,11 @@
 """What the Day screen must ask the exchange for: charges that loom, and inputs that are owed."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 from emporion_client.qt.screens.charges import KINDS, go_to_avoid
+from emporion_client.qt.screens.errand import Errand
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.wording import day_text, named, number_text, time_text
 from emporion_client.state.mirror import AuctionKey
@@ -30,13 +30,6 @@ _OWED: dict[str, list[tuple[Table, str, str]]] = {
     Role.LAST_RESORT_AGGREGATOR: [(inputs.PRIORITY_ORDERS, "priority", "priority_due")],
     Role.COUNTERPARTY: [(inputs.NET_POSITIONS, "net_positions", "registration_closes")],
 }
-
-
-@dataclass(frozen=True, slots=True)
-class Errand:
-    words: str
-    go: Callable[[], object] | None = None
-    urgent: bool = False
 
 
 class Duties:

@@ -10,8 +10,16 @@ from PySide6.QtWidgets import QWidget
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import LEFT, RIGHT
 from emporion_client.qt.theme import theme
-from emporion_client.qt.wording import FORWARD_GATES, GATES, named, short_market, time_text
+from emporion_client.qt.wording import (
+    FORWARD_GATES,
+    GATES,
+    SETTLEMENT_GATES,
+    named,
+    short_market,
+    time_text,
+)
 from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import day_start
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction, Phase
@@ -57,6 +65,8 @@ class Timeline(QWidget):
         if desk.continuous:
             stops.append(Stop(desk.continuous.opens, tr("Continuous opens")))
         stops.append(Stop(day_start(chosen.day), tr("Delivery starts")))
+        if day_ahead := desk.mirror.auctions.get(AuctionKey(chosen.day, DAY_AHEAD)):
+            stops += [Stop(day_ahead.gates[n], w.translated()) for n, w in SETTLEMENT_GATES.items()]
         self._all = sorted(stops, key=lambda stop: stop.due)
         self.setFixedHeight(self._line_height * min(len(stops), MOST_STOPS))
         self._keep_up()

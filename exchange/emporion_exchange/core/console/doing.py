@@ -21,6 +21,7 @@ from emporion_shared.sheets.columns import Column, Holds
 from emporion_shared.tables.table import Cells
 
 LONGEST_TEXT = 500
+LONGEST_LIST = 20_000  # of invoices that are paid together
 MOST_MINUTES = 24 * 60
 REGULATOR = audiences.of_role(Role.REGULATOR)  # 2.8.1(4), 2.8.2(5), 3.7.3.4(1)
 
@@ -117,7 +118,10 @@ def _check(column: Column, cell: str) -> None:
     if not cell:
         if column.required:
             raise missing(column)
-    elif len(cell) > LONGEST_TEXT or not cell.isprintable():
+    elif (
+        len(cell) > (LONGEST_LIST if column.name == "id" else LONGEST_TEXT)
+        or not cell.isprintable()
+    ):
         raise Refusal(
             "bad_text", text("This takes one line of up to {most} characters", most=LONGEST_TEXT)
         )

@@ -1,0 +1,11 @@
+"""One line of the Day screen's list of things to do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Errand:
+    words: str
+    go: Callable[[], object] | None = None
+    urgent: bool = False

@@ -1,0 +1,1 @@
+"""Statements, invoices, objections and the ledger, on the desk."""
