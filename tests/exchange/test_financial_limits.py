@@ -70,10 +70,8 @@ def test_one_limit_covers_all_markets_days_and_unsettled_debits(open_model):
     market.enter("BOOK-GR", "buy", 4, 100, "CONTINUOUS")
     market.enter("LOAD", "sell", 4, 100, "CONTINUOUS")
     assert market.used("sup") == 1000 - 400
-    market.go("D+1 15:00", -1)
+    market.go("D+1 09:00", -1)
     assert market.used("sup") == 510 - 400
-    market.go("D+1 15:00")
-    assert market.used("sup") == 0
 
 
 def test_a_fall_in_the_limit_cuts_the_newest_orders_that_cost_anything(open_model):

@@ -108,9 +108,11 @@ def test_a_resignation_waits_until_all_is_settled(open_model):
     assert "clears for SUP" in open_matter("BANK")
     market.enter("LOAD", "buy", 1)
     assert "live orders" in open_matter()
-    market.go("D+1 15:00", -1)
+    market.go("D+1 16:00", -1)
     assert "not settled" in open_matter()
-    market.go("D+1 15:00")
+    market.go("D+1 16:00")
+    (invoice,) = market.ok("bank", "GET", f"/settlement/{market.day}")["invoices"]
+    market.act("record-payment", by="house", id=invoice["id"])
     market.feed("net-positions", participant="SUP", position=-1, day="2026-07-01")
     assert "forward positions" in open_matter()
     market.feed("net-positions", participant="SUP", position="", day="2026-07-01")

@@ -15,14 +15,14 @@ def settlement(market, user, day=None):
     return market.ok(user, "GET", f"/settlement/{day or market.day}")
 
 
-def lines(market, user, day=None, **wanted):
+def lines(market, user, day=None, /, **wanted):
     """Those of a participant's own statement."""
     found = settlement(market, user, day)["statements"]
     own = [each["lines"] for each in found if each["participant"] == user.upper()]
     return [line for each in own for line in each if wanted.items() <= line.items()]
 
 
-def amounts(market, user, day=None, **wanted):
+def amounts(market, user, day=None, /, **wanted):
     found = lines(market, user, day, **wanted)
     return [(line["kind"], line["market"], Decimal(line["amount"])) for line in found]
 
@@ -141,7 +141,7 @@ def test_only_payment_frees_the_limit_and_a_default_suspends_until_then(traded):
     assert traded.not_done("declare-default", by="house", id=credit) == "not_overdue"
     assert "until the invoice is paid" in traded.act("declare-default", by="house", id=key)
     assert traded.refused("LOAD", "buy", 1, **later)[0] == "barred"
-    assert traded.not_done("record-payment", by="sup", id=key) == "operator_only"
+    assert traded.not_done("record-payment", by="sup", id=key) == "wrong_role"
     traded.act("record-payment", by="house", id=f"{key} {credit}", reference="T2 4711")
     assert traded.not_done("record-payment", by="house", id=key) == "paid_already"
     traded.restart()
@@ -154,9 +154,9 @@ def test_a_practice_market_pays_by_itself_unless_someone_pays_first(market):
     market.bid("supplier", (10, 50))
     market.bid("producer", (10, 50))
     market.go("D+1 12:00")
-    (owed,) = settlement(market, "supplier")["invoices"]
+    (owed,) = settlement(market, "clearing-member")["invoices"]
     assert market.not_done("pay", by="producer", id=owed["id"]) == "unknown_invoice"
-    market.act("pay", by="supplier", id=owed["id"])
+    market.act("pay", by="clearing-member", id=owed["id"])
     assert market.used("supplier") == 0
     market.go("D+1 16:00")
     assert {each["status"] for each in settlement(market, "clearing-house")["invoices"]} == {"paid"}
@@ -167,7 +167,7 @@ def test_a_correction_is_a_new_posting_on_the_first_statement_that_is_not_final(
     before = lines(traded, "sup")
     energy, fee = (line["id"] for line in before[:2])
     assert traded.not_done("object", by="gen", id=fee, amount=5) == "unknown_line"
-    assert traded.not_done("object", by="reader", id=fee, amount=5) == "operator_only"
+    assert traded.not_done("object", by="reader", id=fee, amount=5) == "wrong_role"
     assert traded.not_done("object", by="sup", id=fee, amount="0.001") == "amount_too_fine"
     traded.act("object", by="sup", id=fee, amount=5, reason="=1+1")
     assert traded.not_done("object", by="sup", id=fee, amount=5) == "objected_already"

@@ -117,7 +117,7 @@ def test_a_day_that_has_ended_leaves_memory_and_can_still_be_read(market):
     paths = ["/orders?day=2026-06-10", "/trades?day=2026-06-10", f"{DAM}/result", f"{DAM}/outcomes"]
     before = [market.ok("supplier", "GET", path) for path in paths]
 
-    market.go("D+1 15:00")
+    market.go("D+1 16:00")
     for _ in range(2):
         assert date(2026, 6, 10) not in market.exchange.state.days
         assert [market.ok("supplier", "GET", path) for path in paths] == before

@@ -18,7 +18,7 @@ from tests.exchange.model_market import cells, participant_row
 NEXT, UNLISTED = "2026-06-12", "2026-07-01"
 OWN = [
     *(f"/{name}?day={DAY}" for name in ("messages", "charges")),
-    *(f"/{name}/{DAY}" for name in ("forward", "margins", "schedules")),
+    *(f"/{name}/{DAY}" for name in ("forward", "margins", "schedules", "settlement")),
     f"/tables/nominations?day={DAY}",
     f"/tables/bilateral-trades?day={DAY}",
     "/account",
@@ -39,6 +39,7 @@ PATHS = {
     "producer": [f"/orders?day={DAY}", *OWN, f"/charges?day={NEXT}", f"/forward/{UNLISTED}"],
     "operator": [
         "/registry",
+        f"/settlement/{DAY}",
         f"/schedules/{DAY}?after=DAM",
         *(f"{CONSOLE}/{name}" for name in ("measures", f"incidents/{DAY}", f"alerts?day={DAY}")),
         f"{CONSOLE}/trades?day={NEXT}",
@@ -111,6 +112,18 @@ def fall_back(market):
     market.act("review-alert", id=market.console("alerts")[0]["id"], verdict="cleared")
 
 
+def settle(market):
+    market.go("D+1 09:00")
+    line = market.ok("supplier", "GET", f"/settlement/{DAY}")["statements"][0]["lines"][0]
+    market.act("object", by="supplier", id=line["id"], amount=2)
+    market.act("uphold-objection", by="clearing-house", id="20260610-B1", amount=1)
+    market.go("D+1 12:00")
+    (invoice,) = market.ok("clearing-member", "GET", f"/settlement/{DAY}")["invoices"]
+    market.act("declare-default", by="clearing-house", id=invoice["id"])
+    market.act("record-payment", by="clearing-house", id=invoice["id"], reference="T2")
+    market.go("D+1 16:00")
+
+
 def play(market):
     oversee(market)
     feed(market)
@@ -136,7 +149,7 @@ def play(market):
     market.ok("operator", "POST", f"/auctions/{DAY}/CRIDA1/delay", {"minutes": 5, "reason": "x"})
     market.ok("operator", "POST", f"/auctions/{DAY}/CRIDA2/cancel", {"reason": "y"})
 
-    market.go("D+1 16:00")
+    settle(market)
     market.day = NEXT
     market.quote("producer", 20, 1, "H20")
     market.quote("supplier", 20, 1, "H20")

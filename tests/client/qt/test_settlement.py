@@ -19,6 +19,12 @@ async def open_row(player, outline, title):
     return row.node
 
 
+async def change_seat(player, user):
+    player.press("Log out")
+    await until(lambda: player.launcher.start and not player.window)
+    await player.log_in(user)
+
+
 def test_a_statement_opens_to_its_trades_is_objected_to_exported_and_paid(play, servers, saved):
     servers.mock("--no-robots")
 
@@ -34,9 +40,7 @@ def test_a_statement_opens_to_its_trades_is_objected_to_exported_and_paid(play, 
             await player.desk.client.add_order(
                 OrderEntry(market="DAM", day=DAY, entity=entity, **terms)
             )
-        house.press("Log out")
-        await until(lambda: house.launcher.start)
-        await house.log_in("clearing-house")
+        await change_seat(house, "clearing-house")
         bar = operator.workspace.practice_bar
         operator.click(bar.to_results)
         await until(lambda: not bar.to_results.isEnabled() and bar.next_gate.isEnabled())
@@ -64,20 +68,23 @@ def test_a_statement_opens_to_its_trades_is_objected_to_exported_and_paid(play, 
         day.errands.itemClicked.emit(errand)
         await house.act(all_of_them.matters.buttons["uphold-objection"], reason="So it was")
         await go_to("Final statements")
-        await until(lambda: mine.matters.invoices.items and mine.stage.text() == "Final statement")
+        await until(lambda: mine.stage.text() == "Final statement")
+        await change_seat(operator, "clearing-member")
+        member = await operator.screen("statements")
+        await until(lambda: member.matters.invoices.items)
 
         for name in ("pdf", "xlsx"):
             me.click(mine.buttons[name])
-        me.click(mine.matters.buttons["invoice"])
+        operator.click(member.matters.buttons["invoice"])
         statement = await pdf_text(saved, "statement-*.pdf")
         assert all(each in statement for each in ("=1+1 <b>x</b>", "-1,000.60", "06:00–07:00"))
         assert "To pay (€) 1,000.60" in await pdf_text(saved, "invoice-*.pdf")
-        await until(lambda: me.told("Exported", 3))
+        await until(lambda: me.told("Exported", 2))
         summary, _, trades = read_sheets(next(saved.glob("*.xlsx")))
         assert summary.rows[1][1] == "=1+1 <b>x</b>" and trades.rows[1][-1] == -1000
 
         assert me.desk.mirror.limit.used > 1000
-        await me.act(mine.matters.buttons["pay"])
+        await operator.act(member.matters.buttons["pay"])
         await until(lambda: me.desk.mirror.limit.used == 0)
         ledger = await house.screen("ledger")
         assert (await open_row(house, ledger.outline, "Bank")).amount == Decimal("-1000.60")

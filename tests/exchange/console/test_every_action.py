@@ -8,13 +8,14 @@ from tests.exchange.market import CONSOLE, DAY
 
 
 def test_each_action_is_done_in_some_test():
-    sources = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("test_*.py"))
+    tests = Path(__file__).parents[1].rglob("test_*.py")
+    sources = "".join(path.read_text("utf-8") for path in tests)
     assert set(re.findall(r'\.act\(\s*"([\w-]+)"', sources)) == ACTIONS.keys()
 
 
 def test_only_the_operator_acts_and_looks_but_the_system_operator_judges_results(open_model):
     market = open_model()
-    for name in ACTIONS:
+    for name in (name for name, action in ACTIONS.items() if "operator" in action.roles):
         for user in ("sup", "desk", "tso"):
             judges = user == "tso" and name in ("confirm", "reject")
             expected = "no_results_yet" if judges else "operator_only"
@@ -27,9 +28,11 @@ def test_only_the_operator_acts_and_looks_but_the_system_operator_judges_results
 
 def test_a_wrong_cell_is_refused_by_its_name_and_nothing_is_stored(open_model):
     market = open_model()
+    market.headers("house"), market.headers("sup")  # a login is stored too
     stored = market.folder.journal.last_number
     for name, action in ACTIONS.items():
-        assert market.refusal("operator", "POST", f"{CONSOLE}/actions/{name}", {"cells": {}})
+        user = {"clearing_house": "house", "trader": "sup"}.get(action.roles[0], "operator")
+        assert market.refusal(user, "POST", f"{CONSOLE}/actions/{name}", {"cells": {}})
         required = [column.name for column in action.columns if column.required]
         assert [field for _, field, _ in market.faults()] == required
     for wrong in (

@@ -29,11 +29,17 @@ class Step(NamedTuple):
 STEPS = {
     "approve": Step(
         text("Approve…"), (Standing.APPLIED,),
-        text("It is told, and so are the operators and the clearing house. It cannot trade yet."),
+        text(
+            "You confirm that it has paid the application fee. It is told, and so are the "
+            "operators and the clearing house. It cannot trade yet."
+        ),
     ),
     "activate": Step(
         text("Activate…"), (Standing.APPROVED,),
-        text("It can trade as soon as the clearing house has given it a financial limit."),
+        text(
+            "You confirm that it has paid its registration fees and this year's subscriptions. It "
+            "can trade as soon as the clearing house has given it a financial limit."
+        ),
     ),
     "refuse": Step(
         text("Refuse…"), (Standing.APPLIED, Standing.APPROVED),

@@ -24,8 +24,9 @@ from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.keepers import keeper_of
 from emporion_shared.console import ACTIONS
 from emporion_shared.language import Text, joined, text
-from emporion_shared.refusals import NotFound, Refusal
+from emporion_shared.refusals import Forbidden, NotFound, Refusal
 from emporion_shared.registry import Role
+from emporion_shared.registry_words import ROLES
 from emporion_shared.tables.inputs import EMERGENCY_TABLES, INPUTS
 from emporion_shared.tables.table import Cells
 
@@ -77,9 +78,11 @@ def act(
     state: State, caller: Caller, now: datetime, name: str, cells: Cells, days: Days
 ) -> Decision[list[Text]]:
     """The answer says what it does."""
-    if name not in ACTIONS or caller.role not in ACTIONS[name].roles:
-        caller.as_operator()
+    if name not in ACTIONS:
         raise NotFound("unknown_action", text("There is no such action"))
+    if caller.role not in (roles := ACTIONS[name].roles):
+        words = text("This is only for: {roles}", roles=joined([ROLES[role] for role in roles]))
+        raise Forbidden("operator_only" if Role.OPERATOR in roles else "wrong_role", words)
     doing = Doing(state, caller, now, ACTIONS[name], cells, days)
     _DOERS[name](doing)
     words = text(
