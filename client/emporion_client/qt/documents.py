@@ -8,8 +8,8 @@ from typing import TypeVar
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
-from emporion_shared.sheets.writing import Value, value_text
 from emporion_client.qt.tables import RIGHT, Column
+from emporion_shared.sheets.writing import Value, value_text
 
 R = TypeVar("R")
 

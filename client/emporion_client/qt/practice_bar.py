@@ -12,9 +12,9 @@ from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
 from emporion_client.qt.wording import MAIN_GATES, SETTLEMENT_GATES, auction_text, named
 from emporion_client.sdk import Client
-from emporion_shared.language import Localised, tr
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.language import Localised, tr
 from emporion_shared.launch import Seat
 from emporion_shared.registry_words import ROLES
 
