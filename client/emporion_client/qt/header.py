@@ -26,6 +26,7 @@ class Header(QFrame):
         self.who = Figure(f"{account.user} · {named(ROLES, account.role)}")
         self.who.value.setText(account.participant.name if account.participant else tr("Exchange"))
         self.who.setMaximumWidth(280)
+        self.who.setMinimumWidth(120)  # long words give way, so that the window fits the screen
         if participant := account.participant:
             codes = tr("EIC {eic}, ACER {acer}", eic=participant.eic, acer=participant.acer_code)
             self.who.setToolTip(tooltip(f"{participant.name}\n{codes}"))

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import action, tooltip
 from emporion_client.qt.wording import STATUSES, named, number_text, side_text
-from emporion_shared.language import tr
+from emporion_shared.language import DATE, Localised, tr
 from emporion_shared.messages.orders import Order, Status
 from emporion_shared.orders import Side
 from emporion_shared.sheets.writing import Value, table_text, value_text
@@ -73,6 +73,8 @@ class Column(Generic[R]):
 
     def sort_key(self, item: R) -> tuple[bool, Any]:
         value = (self.order or self.value)(item)
+        if isinstance(value, Localised) and value.kind == DATE:
+            value = value.english  # which starts with the year
         return value is None, value
 
     @property

@@ -15,8 +15,8 @@ from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import ATHENS, CET, period_label
-from emporion_shared.language import Localised, Text, text, tr, tr_as
-from emporion_shared.locales import local_day, local_number
+from emporion_shared.language import DATE, Localised, Text, text, tr, tr_as
+from emporion_shared.locales import local_number
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.orders import Order
 from emporion_shared.orders import Curve, Side, Terms
@@ -104,8 +104,7 @@ def time_text(moment: datetime, zone: ZoneInfo, seconds: bool = False) -> str:
 
 
 def full_time_text(moment: datetime, zone: ZoneInfo) -> str:
-    local = moment.astimezone(zone)
-    return f"{local_day(local)} {local:%H:%M:%S} {zone_text(zone)}"
+    return Localised(f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S} {zone_text(zone)}", DATE)
 
 
 def author_text(order: Order) -> str:

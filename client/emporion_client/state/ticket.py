@@ -69,7 +69,8 @@ def read_ticket(ticket: Ticket, rules: ContinuousRules, now: datetime, zone: Zon
 
 
 def _offer(ticket: Ticket, now: datetime, zone: ZoneInfo) -> Offer:
-    contract = Contract.parse("".join(ticket.contract.upper().split()))
+    code = "".join(ticket.contract.upper().split()).replace("Η", "H")  # a Greek keyboard's eta
+    contract = Contract.parse(code)
     iceberg = ticket.peak is not None and not contract.is_block
     quantity = _number(ticket.quantity, units.to_quantity, "quantity")
     return Offer(

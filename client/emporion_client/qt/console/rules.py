@@ -68,9 +68,7 @@ class RulesScreen(Screen):
         self.changes.show_rows(
             rules.changes,
             [
-                Column(
-                    tr("From"), lambda each: local_day(each.first_day), order=lambda e: e.first_day
-                ),
+                Column(tr("From"), lambda each: local_day(each.first_day)),
                 Column(
                     tr("To"),
                     lambda each: unless_none(local_day, each.last_day),

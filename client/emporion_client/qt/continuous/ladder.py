@@ -12,7 +12,7 @@ from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import column, label
 from emporion_client.qt.wording import number_text, size_text
 from emporion_shared.contracts import Contract
-from emporion_shared.language import tr
+from emporion_shared.language import tr, tr_as
 from emporion_shared.messages.continuous import Book
 from emporion_shared.messages.orders import Order
 from emporion_shared.orders import Side
@@ -35,6 +35,7 @@ class Ladder(QWidget):
         self.table: Table[Rung] = Table(lambda rung: rung[:2], sortable=False, fitted=False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(30)
+        self.table.horizontalHeader().setProperty("look", "tight")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.clicked.connect(self._take)
         self.table.activated.connect(self._take)
@@ -49,7 +50,10 @@ class Ladder(QWidget):
                 tr("Ask"), lambda r: _size(r, Side.SELL), right=True, colour=lambda _: colours.sell
             ),
             Column(
-                tr("Mine"), lambda r: size_text(r.mine), right=True, colour=lambda _: colours.good
+                tr_as("narrow", "Mine"),
+                lambda r: size_text(r.mine),
+                right=True,
+                colour=lambda _: colours.good,
             ),
         ]
         self.setLayout(column(self.title, self.table, self.figures, spacing=3))

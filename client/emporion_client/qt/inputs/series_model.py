@@ -30,7 +30,7 @@ from emporion_shared.language import tr
 from emporion_shared.sheets.columns import NO, YES
 from emporion_shared.sheets.numbers import local_plain, shown_cell
 
-HEADING_WIDTH = 12  # characters
+HEADING_WIDTH = 14  # characters
 
 Faults = Mapping[tuple[str, int], str]  # by a line's name and quarter-hour
 Cells = list[tuple[Line, range, str]]
@@ -139,7 +139,7 @@ class SeriesModel(GridModel):
             return _wrapped(title_of(line.column))
         note = [subject.note.translated()] if subject.note and len(table.keys) > 1 else []
         what = f"({line.column.unit})" if len(table.values) == 1 else title_of(line.column)
-        return [*_wrapped(subject.name), *note, what]
+        return [*_wrapped(subject.name), *note, *_wrapped(what)]
 
     def data(self, index: Index, role: int = DISPLAY) -> object:
         if role == ALIGNMENT:

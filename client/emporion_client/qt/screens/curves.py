@@ -163,7 +163,8 @@ class CurvesScreen(Editor):
                     grid.horizontalHeader().sectionSizeHint(narrow),
                 ),
             )
-        grid.setColumnWidth(STATE, max(grid.columnWidth(STATE), grid.sizeHintForColumn(STATE) + 6))
+        widths = grid.sizeHintForColumn(STATE) + 6, grid.horizontalHeader().sectionSizeHint(STATE)
+        grid.setColumnWidth(STATE, max(grid.columnWidth(STATE), *widths))
         if not grid.currentIndex().isValid():
             grid.setCurrentIndex(model.index(min(current, len(rows) - 1), model.first_input))
 

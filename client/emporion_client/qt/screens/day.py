@@ -40,7 +40,7 @@ class DayScreen(Screen):
     )
 
     def build(self) -> QLayout:
-        self._heading = label("", "strong")
+        self._heading = label("", "strong", wrap=True)
         self._errands: list[Errand] = []
         self._duties, self._settling = Duties(self), SettlementErrands(self)
         self.errands = QListWidget()

@@ -107,7 +107,11 @@ class Timeline(QWidget):
             ink = colours.muted if index < passed else colours.text
             painter.setPen(QColor(colours.buy if other else ink))
             line = QRectF(24, index * height, self.width() - 26, height)
-            painter.drawText(line, LEFT, name)
+            time, metrics = time_text(due, desk.zone), painter.fontMetrics()
+            room = int(line.width()) - metrics.horizontalAdvance(f" {time}")
+            painter.drawText(
+                line, LEFT, metrics.elidedText(name, Qt.TextElideMode.ElideRight, room)
+            )
             painter.setPen(QColor(ink))
-            painter.drawText(line, RIGHT, time_text(due, desk.zone))
+            painter.drawText(line, RIGHT, time)
         painter.end()
