@@ -15,6 +15,8 @@ from emporion_exchange.api import (
     orders,
     positions,
     practice,
+    public_page,
+    publications,
     pushes,
     registry,
     request_files,
@@ -54,10 +56,11 @@ def create_app(exchange: Exchange) -> FastAPI:
             prefix="/api/v1",
             responses={"4XX": {"model": Problem, "description": "A refusal"}},
         )
-    for module in (desks, console, request_files):
+    for module in (publications, desks, console, request_files):
         app.include_router(module.routes, prefix="/internal", include_in_schema=False)
     app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
     app.include_router(settlement.internal, prefix="/internal", include_in_schema=False)
+    app.include_router(public_page.routes, include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)
     app.add_middleware(AcceptLanguage)

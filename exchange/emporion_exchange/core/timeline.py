@@ -13,6 +13,7 @@ from emporion_exchange.core.facts import Fact, Note
 from emporion_exchange.core.interventions import cancellation
 from emporion_exchange.core.measure_terms import running_out, runs_out_at
 from emporion_exchange.core.on_behalf.closures import expires_at, expiry
+from emporion_exchange.core.publication_gates import next_gate
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.reopening import second_auction, second_auction_is_due
 from emporion_exchange.core.revalidation import validate_pending
@@ -65,6 +66,8 @@ def _steps(state: State) -> Iterator[Step]:
         yield from _continuous_steps(day)
         if coming := statements.next_stage(day):
             yield Step(coming[0], partial(statements.reach, state, day, coming[1]))
+        for name, time in next_gate(day):
+            yield Step(time, partial(_pass, day, name))
         for request in day.open_requests.values():
             if due := expires_at(state, request.received):
                 yield Step(due, partial(expiry, state, request.received))
@@ -149,6 +152,10 @@ def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetim
         if market == DAY_AHEAD:
             made += charges.after_day_ahead(state, day, traded.trades)
     return made
+
+
+def _pass(day: Day, deadline: str, _now: datetime) -> list[Fact]:
+    return [facts.DeadlinePassed(day.date, deadline)]
 
 
 def _check_capacities(day: Day, auction: Auction, _now: datetime) -> list[Fact]:

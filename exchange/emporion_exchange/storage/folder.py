@@ -8,6 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from emporion_exchange.storage.archive import Archive
 from emporion_exchange.storage.credentials import Credentials
 from emporion_exchange.storage.desks import Desks
 from emporion_exchange.storage.journal import Journal
@@ -23,6 +24,7 @@ class Folder:
     journal: Journal
     credentials: Credentials
     desks: Desks
+    archive: Archive
 
 
 @contextmanager
@@ -38,7 +40,8 @@ def open_folder(path: Path) -> Iterator[Folder]:
         journal = stack.enter_context(closing(Journal(path / JOURNAL)))
         credentials = stack.enter_context(closing(Credentials(path / "credentials.sqlite")))
         desks = stack.enter_context(closing(Desks(path / "desks.sqlite")))
+        archive = stack.enter_context(closing(Archive(path / "publications.sqlite")))
         try:
-            yield Folder(path, journal, credentials, desks)
+            yield Folder(path, journal, credentials, desks, archive)
         except sqlite3.DatabaseError as error:
             raise BadInput(f"{path}: the stored data cannot be read: {error}") from None

@@ -58,12 +58,12 @@ def _totals(state: State, day: Day, reckoning: Reckoning) -> Totals:
                     totals["by the exchange", entity.id][quarter - 1] += (
                         trade.side.sign * trade.quantity
                     )
-                if entity.border and not _among_flows(day, order):
+                if entity.border and not among_flows(day, order):
                     totals[trade.side, entity.zone, entity.border][quarter - 1] += trade.quantity
     return totals
 
 
-def _among_flows(day: Day, order: AnyOrder) -> bool:
+def among_flows(day: Day, order: AnyOrder) -> bool:
     """What a shadow auction's rights carried is in its border's net flow already."""
     shadowed = any(
         order.placed.entity in run.entities for run in day.conduct.shadow_auctions.values()

@@ -98,7 +98,7 @@ def _workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> bytes:
                         continue
                     if isinstance(value, str) or not _fits_excel(value):
                         words = value if isinstance(value, str) else _cell(value)
-                        _write_text(worksheet, down, across, words, style("@", down == header))
+                        write_text(worksheet, down, across, words, style("@", down == header))
                     else:
                         digits = f"0.{'0' * _decimals(value)}" if _decimals(value) else "General"
                         worksheet.write_number(
@@ -115,7 +115,7 @@ def _fits_excel(number: Decimal | int) -> bool:
     return digits <= _EXCEL_DIGITS and _decimals(number) <= _MOST_DECIMALS
 
 
-def _write_text(worksheet: Any, down: int, across: int, words: str, style: Any) -> None:
+def write_text(worksheet: Any, down: int, across: int, words: str, style: Any) -> None:
     if words.startswith("'"):
         words = _cell(words)  # or the reader would take off an apostrophe that is the text's own
     if words.startswith("<r>") and words.endswith("</r>"):

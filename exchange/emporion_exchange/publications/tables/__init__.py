@@ -1,0 +1,1 @@
+"""The content of each publication, in English and without its time or version."""
