@@ -13,7 +13,8 @@ start.install()
 
 from emporion_client.system_check import missing_libraries  # noqa: E402
 
-options = sys.argv[1:]
+# With no arguments the whole suite runs, on up to four cores.
+options = sys.argv[1:] or ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
 if problem := missing_libraries(under_x=False):
     if os.environ.get("CI"):
         sys.exit(problem)
