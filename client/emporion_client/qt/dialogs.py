@@ -126,7 +126,7 @@ async def ask_sheet_to_open(parent: QWidget, xml_too: bool = False) -> Path | No
         kinds = f"{tr('Spreadsheets and XML')} (*.xml {kinds.partition('(')[2]}"
     dialog = QFileDialog(parent, tr("Import"), "", kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    if not _at_shared_workstation(parent):
+    if not at_shared_workstation(parent):
         return Path(dialog.selectedFiles()[0]) if await answer_of(dialog) else None
     # The system's own dialog would note the file among the recent ones.
     dialog.setOptions(QFileDialog.Option.DontUseNativeDialog | QFileDialog.Option.ReadOnly)
@@ -144,7 +144,7 @@ async def ask_sheet_to_save(parent: QWidget, name: str, csv_too: bool) -> Path |
 
 
 async def ask_file_to_save(parent: QWidget, name: str, kinds: Sequence[str] = ()) -> Path | None:
-    if _at_shared_workstation(parent):
+    if at_shared_workstation(parent):
         words = tr("The next trader could find it. Your drafts follow you to your own desk.")
         await tell(parent, tr("No file is saved at an access point"), label(words, wrap=True))
         return None
@@ -175,5 +175,5 @@ def _outermost(widget: QObject) -> QObject:
     return widget
 
 
-def _at_shared_workstation(widget: QWidget) -> bool:
+def at_shared_workstation(widget: QWidget) -> bool:
     return bool(_outermost(widget).property(SHARED_WORKSTATION))

@@ -25,6 +25,8 @@ from emporion_client.qt.inputs.limits import LimitsScreen
 from emporion_client.qt.inputs.registry import EntitiesScreen, ParticipantsScreen, UsersScreen
 from emporion_client.qt.on_behalf.screen import RequestsScreen
 from emporion_client.qt.practice_bar import Controls, PracticeBar
+from emporion_client.qt.publications.archive import PublicationsScreen
+from emporion_client.qt.publications.named import NamedDataScreen
 from emporion_client.qt.screens.blocks import BlocksScreen
 from emporion_client.qt.screens.borders import BordersScreen
 from emporion_client.qt.screens.charges import ChargesScreen
@@ -72,6 +74,7 @@ _SCREENS: dict[str, list[type[Screen]]] = {
     Role.CLEARING_MEMBER: [LimitsScreen, StatementsScreen, ResultsScreen],
     Role.COUNTERPARTY: [feeds.NetPositionsScreen, ResultsScreen],
     Role.ON_BEHALF: [RequestsScreen, ResultsScreen],
+    Role.REGULATOR: [NamedDataScreen, PublicationsScreen, ResultsScreen, MeasuresScreen],
     Role.OPERATOR: [
         BoardScreen, ResultsScreen, LiveOrdersScreen, DealsScreen, ParticipantsScreen,
         EntitiesScreen, UsersScreen, AccessScreen, MeasuresScreen, SurveillanceScreen, AuditScreen,
@@ -79,7 +82,7 @@ _SCREENS: dict[str, list[type[Screen]]] = {
     ],
 }  # fmt: skip
 # These start closed, and open from the View menu.
-_FOR_ALL: list[type[Screen]] = [RulesScreen, MeasuresScreen]
+_FOR_ALL: list[type[Screen]] = [RulesScreen, MeasuresScreen, PublicationsScreen]
 _SELDOM: dict[str, list[type[Screen]]] = {
     Role.TRADER: [ChargesScreen, RequestsScreen, feeds.ShadowBidsScreen],
     Role.READ_ONLY: [ChargesScreen],

@@ -13,6 +13,7 @@ from emporion_shared.messages import console, requests
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.documents import DocumentRows
 from emporion_shared.messages.market import Account, Login
+from emporion_shared.messages.publications import NamedTable, Publication
 from emporion_shared.messages.settlement import Ledger, Matters, StatementTrades
 from emporion_shared.messages.tables import TableReceipt
 
@@ -61,6 +62,21 @@ class DeskClient(Client):
     async def capacity_rows(self, document: bytes) -> DocumentRows:
         path = f"{INTERNAL}/documents/capacities/rows"
         return await self._transport.ask(DocumentRows, "POST", path, content=document)
+
+    async def publications(self, day: date | None) -> list[Publication]:
+        return await self._transport.every(Page[Publication], f"{INTERNAL}/publications", day=day)
+
+    async def published_file(self, name: str) -> bytes:
+        return (await self._transport.call("GET", f"/public/files/{name}")).content
+
+    async def named_table(self, place: str, **params: str) -> NamedTable:
+        """`place` is a day, a market and a table, between slashes."""
+        path = f"{INTERNAL}/named-data/{place}"
+        return await self._transport.ask(NamedTable, "GET", path, params=params)
+
+    async def named_file(self, place: str, suffix: str, **params: str) -> bytes:
+        path = f"{INTERNAL}/named-data/{place}/{suffix}"
+        return (await self._transport.call("GET", path, params=params)).content
 
     async def traders(self) -> requests.Traders:
         return await self._transport.ask(requests.Traders, "GET", f"{ON_BEHALF}/traders")

@@ -2,6 +2,7 @@
 
 import asyncio
 from datetime import date
+from operator import itemgetter
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -22,6 +23,7 @@ from emporion_shared.refusals import Forbidden, NotFound
 from emporion_shared.registry import Role
 
 MOST_ROWS_SHOWN = 5000
+_SHOWN_LAST = "EIC", "ZONE", "CLASSIFICATION", "DELIVERY_DURATION", "SORT", "ORDER_TYPE"
 
 Language = Literal["en", "el"]
 
@@ -84,9 +86,11 @@ def _named(exchange: Exchange, caller: Caller, when: date, market: str, table: s
 
 
 def _found(sheet: Sheet, language: str, words: list[str]) -> NamedTable:
+    columns = sorted(sheet.columns, key=lambda name: name in _SHOWN_LAST)
+    arranged = itemgetter(*map(sheet.columns.index, columns))
     with speaking(language):
-        rows = readable(list(sheet.columns), sheet.rows)
-        headings = [in_words(HEADINGS, name) for name in sheet.columns]
+        rows = readable(columns, list(map(arranged, sheet.rows)))
+        headings = [in_words(HEADINGS, name) for name in columns]
     if words:
         lines = (" ".join(cell for cell in row if isinstance(cell, str)).casefold() for row in rows)
         rows = [r for r, line in zip(rows, lines, strict=True) if all(w in line for w in words)]

@@ -9,8 +9,16 @@ from emporion_exchange.publications.tables.reports import MONTH
 from emporion_exchange.publications.tables.schedules import WHOLE_DAY
 from emporion_exchange.publications.vocabulary import WORDS, in_words
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.language import tr
+from emporion_shared.language import text, tr
 from emporion_shared.locales import local_number
+
+_SPELT_OUT = {
+    "LV": text("Low voltage"),
+    "MV": text("Medium voltage"),
+    "HV": text("High voltage"),
+    "PUMP": text("Pumping"),
+    "LOSSES": text("Transmission losses"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +52,7 @@ def _monthly(sheets: dict[str, Sheet]) -> Iterator[Chart]:
         energy: Counter[str] = Counter()
         for row in sheets["ENERGY"].records():
             if (row["TARGET"], row["SIDE_DESCR"]) == (WHOLE_DAY, side):
-                energy[in_words(WORDS, row["CLASSIFICATION"])] += row["ENERGY_MWH"]
+                energy[in_words(WORDS | _SPELT_OUT, row["CLASSIFICATION"])] += row["ENERGY_MWH"]
         names = [name for name, _ in energy.most_common()]
         yield Chart(title, "MWh", names, {tr("Energy"): [energy[n] for n in names]}, bars=True)
     offers = [row for row in sheets["CURVES"].records() if row["TARGET"] == DAY_AHEAD]

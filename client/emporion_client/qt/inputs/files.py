@@ -192,17 +192,17 @@ async def export_sheets(
     parent: QWidget, desk: Desk, name: str, sheets: Mapping[str, Sequence[Sequence[Value]]]
 ) -> None:
     if path := await dialogs.ask_sheet_to_save(parent, name, csv_too=len(sheets) == 1):
-        _write(desk, path, lambda path: write_sheets(path, sheets))
+        write_file(desk, path, lambda path: write_sheets(path, sheets))
 
 
 async def save_file(
     parent: QWidget, desk: Desk, name: str, write: Callable[[Path], object]
 ) -> None:
     if path := await dialogs.ask_file_to_save(parent, name):
-        _write(desk, path, write)
+        write_file(desk, path, write)
 
 
-def _write(desk: Desk, path: Path, write: Callable[[Path], object]) -> None:
+def write_file(desk: Desk, path: Path, write: Callable[[Path], object]) -> None:
     try:
         write(path)
     except (OSError, ValueError) as error:

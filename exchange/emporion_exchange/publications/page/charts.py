@@ -50,6 +50,7 @@ class Plot:
     across: Scale
     up: Scale
     units: tuple[str, str]  # across, and up
+    cut: bool = False  # its lines run on beyond the scales
 
     def band(self, start: float, end: float, words: str, href: str | None, chosen: bool) -> Node:
         """A stretch that tells its figures when it is pointed at."""
@@ -66,9 +67,11 @@ class Plot:
 
     def drawn(self, lines: Sequence[Line], ticks: Iterable[Tick], marks: Child = None) -> Node:
         paths = (tag(f"path.{line.look}", d=self._path(line)) for line in reversed(lines))
+        kind = "svg.cut" if self.cut else "svg"
+        stretched = tag(kind, paths, viewBox="0 0 100 100", preserveAspectRatio="none")
         picture = tag(
             "svg", self._levels(), self._labels(ticks),
-            tag("svg.lines", paths, viewBox="0 0 100 100", preserveAspectRatio="none"), marks,
+            stretched, marks,
             role="img", aria_label=self.title,
         )  # fmt: skip
         across, up = self.units

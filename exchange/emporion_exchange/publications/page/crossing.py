@@ -53,7 +53,7 @@ def crossing_chart(curves: dict[str, list[Point]], result: Record, whole: bool) 
     up = Scale.around([lowest, highest], 6)
     seen = [q for side in curves.values() for at in (up.low, up.high) for q in _range(side, at)]
     across = Scale.around([*seen, *[0] * whole], 6)
-    plot = Plot(tr("Aggregated curves"), across, up, ("MW", "€/MWh"))
+    plot = Plot(tr("Aggregated curves"), across, up, ("MW", "€/MWh"), cut=not whole)
     lines = [Line(tr("Buy"), "buy", [curves["Buy"]]), Line(tr("Sell"), "sell", [curves["Sell"]])]
     volume = max(result["BOUGHT_MW"], result["SOLD_MW"])
     mark = None if price is None else plot.dot((volume, price), "crossing")

@@ -176,7 +176,7 @@ class _Market:
         curves = curves_at(self._sheet("AggrCurves"), self._sheet("BLKORDRs"), chosen)
         added = tr(
             "The chart adds accepted blocks, accepted hourly curves among shorter MTUs, and the "
-            "net import or export, as if they took any price. The file leaves them apart."
+            "net import or export, as if they took any price. The file has the curves alone."
         )
         return card(
             title, tag("div.heading", form, ranges),

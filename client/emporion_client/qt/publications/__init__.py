@@ -1,0 +1,1 @@
+"""The archive of publications, and the named data behind them."""
