@@ -19,7 +19,7 @@ from emporion_exchange.storage.folder import open_folder
 from emporion_shared.console import ACTIONS
 from emporion_shared.delivery import DayTime
 from emporion_shared.language import text
-from emporion_shared.messages.console import Effect
+from emporion_shared.messages.console import AuditLine, Effect
 from emporion_shared.registry import Registry, Role, User
 
 DAY = "2026-06-10"
@@ -138,6 +138,10 @@ class Market:
     def console(self, path, by="operator"):
         answer = self.ok(by, "GET", f"{CONSOLE}/{path}")
         return answer.get("items", answer)
+
+    def audited(self, words):
+        """The audit trail's entries that hold these words, newest first."""
+        return [str(AuditLine(**each).words) for each in self.console(f"audit?words={words}")]
 
     def items(self, user, path):
         return self.ok(user, "GET", path)["items"]

@@ -15,7 +15,10 @@ from emporion_exchange.core import notices, visits
 from emporion_exchange.core.audiences import of_participant
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Note
+from emporion_exchange.core.on_behalf.faults import faults_of
 from emporion_exchange.core.on_behalf.receiving import Arrival, receive, trader_named
+from emporion_exchange.core.on_behalf.refused_files import note_refused
+from emporion_exchange.core.on_behalf.wishes import wishes_of
 from emporion_exchange.core.request_facts import KeptFile
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime.exchange import Exchange
@@ -33,13 +36,15 @@ from emporion_shared.messages.requests import (
     Traders,
 )
 from emporion_shared.orders import Side
-from emporion_shared.refusals import Forbidden, NotFound, Refusal, WrongRows
+from emporion_shared.refusals import Forbidden, NotFound, Refusal
 from emporion_shared.registry import Role
 from emporion_shared.request_book import RequestReading, heading_of, read_request
 from emporion_shared.sheets.files import sheets_in
 
 routes = APIRouter(prefix="/on-behalf")
 
+# The participant is not troubled with these, and the file may be someone else's.
+_SLIPS_IN_LOGGING = "not_a_time", "file_mismatch", "request_repeated", "unknown_day"
 _ANSWERS: dict[tuple[str, str], Any] = {
     **{("mark", mark): mark for mark in ".,"},
     **{("positive", side): side for side in Side},
@@ -50,60 +55,28 @@ _ANSWERS: dict[tuple[str, str], Any] = {
 @routes.post("/files")
 async def send_file(entry: FileEntry, exchange: TheExchange, caller: TheCaller) -> FileReceipt:
     """The exchange reads the file itself, so nobody can come between its numbers and the orders."""
-    by_staff = caller.role is Role.ON_BEHALF
-    trader = trader_named(exchange.state, entry.trader) if by_staff else caller
-    participant = trader.as_trader()
-    if by_staff and not (entry.sender and entry.received):
+    if caller.role is not Role.ON_BEHALF:
+        caller.as_trader()
+    elif not (entry.sender and entry.received):
         words = text("Log where the request came from, and when")
         raise Refusal(
             "missing_cell", words, "2.3.2(6)", field="received" if entry.sender else "sender"
         )
-    setting = Setting(
-        rules=_rules_for(exchange.state, entry),
-        entities=known_entities(exchange.state, participant),
-        **{
-            topic: _ANSWERS[topic, answer]
-            for topic, answer in entry.answers.items()
-            if (topic, answer) in _ANSWERS
-        },
-    )
-    reading = await asyncio.to_thread(_read, entry, trader.user, setting)
-    if reading.faults:
-        questions = [
-            FileQuestion(
-                topic=q.topic, text=q.text, answers={str(v): words for v, words in q.answers}
-            )
-            for q in reading.questions
-        ]
-        return FileReceipt(faults=reading.faults, questions=questions)
-    asked, kept = (
-        reading.entry(entry.client_id),
-        KeptFile(entry.name, entry.content, entry.answers, tuple(reading.notes)),
-    )
+    content = _decoded(entry)
 
-    def decide(state: State, now: datetime) -> Decision[str]:
-        received = entry.received if by_staff and entry.received else now
-        return receive(
-            state, trader, asked, now, Arrival(received, entry.sender if by_staff else None, kept)
+    async def note(faults: list[Text], tell: bool) -> None:
+        await exchange.writer.run(
+            lambda state, now: note_refused(state, caller, entry, faults, tell, now), caller
         )
 
     try:
-        request_id = await exchange.writer.run(decide, caller, entry.client_id)
+        receipt = await _take_in(entry, content, exchange, caller)
     except Refusal as refusal:
-        if (
-            isinstance(refusal, WrongRows)
-            or (place := reading.places.get(refusal.item or "")) is None
-        ):
-            raise
-        cause = (
-            text("{cause} ({rule})", cause=refusal.text, rule=refusal.rule)
-            if refusal.rule
-            else refusal.text
-        )
-        return FileReceipt(faults=[text("{place}: {cause}", place=place, cause=cause)])
-    return FileReceipt(
-        request=request_view(exchange.state, find_request(exchange, caller, request_id))
-    )
+        await note([_with_rule(refusal)], refusal.code not in _SLIPS_IN_LOGGING)
+        raise
+    if receipt.faults:
+        await note(receipt.faults, not receipt.questions)
+    return receipt
 
 
 @routes.get("/traders")
@@ -140,6 +113,71 @@ async def export_standing(id: str, day: date, exchange: TheExchange, caller: The
     )
 
 
+async def _take_in(
+    entry: FileEntry, content: bytes, exchange: Exchange, caller: Caller
+) -> FileReceipt:
+    by_staff = caller.role is Role.ON_BEHALF
+    trader = trader_named(exchange.state, entry.trader) if by_staff else caller
+    setting = Setting(
+        rules=_rules_for(exchange.state, entry),
+        entities=known_entities(exchange.state, trader.as_trader()),
+        **{
+            topic: _ANSWERS[topic, answer]
+            for topic, answer in entry.answers.items()
+            if (topic, answer) in _ANSWERS
+        },
+    )
+    reading = await asyncio.to_thread(_read, entry, content, trader.user, setting)
+    if reading.faults:
+        questions = [
+            FileQuestion(
+                topic=q.topic, text=q.text, answers={str(v): words for v, words in q.answers}
+            )
+            for q in reading.questions
+        ]
+        more = [] if questions else _faults_in(reading, exchange, trader)
+        return FileReceipt(faults=reading.faults + more, questions=questions)
+    asked = reading.entry(entry.client_id)
+    kept = KeptFile(entry.name, entry.content, entry.answers, tuple(reading.notes))
+
+    def decide(state: State, now: datetime) -> Decision[str]:
+        received = entry.received if by_staff and entry.received else now
+        return receive(
+            state, trader, asked, now, Arrival(received, entry.sender if by_staff else None, kept)
+        )
+
+    try:
+        request_id = await exchange.writer.run(decide, caller, entry.client_id)
+    except Refusal as refusal:
+        if refusal.item not in reading.places:
+            raise
+        faults = [_placed(reading, refusal), *_faults_in(reading, exchange, trader)]
+        return FileReceipt(faults=list({str(each): each for each in faults}.values()))
+    return FileReceipt(
+        request=request_view(exchange.state, find_request(exchange, caller, request_id))
+    )
+
+
+def _faults_in(reading: RequestReading, exchange: Exchange, trader: Caller) -> list[Text]:
+    """Those that only the market's state shows, in the rows that could be read."""
+    try:
+        wishes = wishes_of(exchange.state, trader.as_trader(), reading.entry("check"))
+    except Refusal:
+        return []
+    now, whole = exchange.writer.clock.now(), not reading.faults
+    return [_placed(reading, e) for e in faults_of(exchange.state, trader, wishes, now, whole)]
+
+
+def _placed(reading: RequestReading, refusal: Refusal) -> Text:
+    place, cause = reading.places.get(refusal.item or ""), _with_rule(refusal)
+    return text("{place}: {cause}", place=place, cause=cause) if place else cause
+
+
+def _with_rule(refusal: Refusal) -> Text:
+    cause, rule = refusal.text, refusal.rule
+    return text("{cause} ({rule})", cause=cause, rule=rule) if rule else cause
+
+
 def _rules_for(state: State, entry: FileEntry) -> AuctionRules:
     if (day := state.days.get(entry.day)) is None:
         words = text("No auction is listed for {day}", day=entry.day)
@@ -163,13 +201,17 @@ async def _note_export(exchange: Exchange, caller: Caller, participant: str, day
     await exchange.writer.run(decide, caller)
 
 
-def _read(entry: FileEntry, trader: str, setting: Setting) -> RequestReading:
+def _decoded(entry: FileEntry) -> bytes:
     try:
-        sheets = sheets_in(base64.b64decode(entry.content, validate=True))
+        return base64.b64decode(entry.content, validate=True)
     except (binascii.Error, ValueError):
         raise Refusal(
             "sheet_unreadable", text("The content is not base64"), field="content"
         ) from None
+
+
+def _read(entry: FileEntry, content: bytes, trader: str, setting: Setting) -> RequestReading:
+    sheets = sheets_in(content)
     heading = heading_of(sheets, entry.day)
     for field, said, logged in zip(
         heading._fields, heading, (trader, entry.day, entry.market), strict=True
@@ -179,4 +221,7 @@ def _read(entry: FileEntry, trader: str, setting: Setting) -> RequestReading:
                 "The file says {said}, not {logged}", said=quoted(said), logged=quoted(logged)
             )
             raise Refusal("file_mismatch", words, "2.3.2(4)", field=field)
-    return read_request(sheets, setting)
+    reading = read_request(sheets, setting)
+    if heading.day is None:
+        reading.notes.append(text("The file names no day; it is logged for {day}.", day=entry.day))
+    return reading

@@ -1,5 +1,7 @@
 """The facts of trading on behalf. They are stored, as those of `facts.py` are."""
 
+import base64
+import hashlib
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
@@ -48,6 +50,10 @@ class KeptFile:
     answers: dict[str, str]  # to what it left ambiguous
     notes: tuple[Text, ...] = ()  # on how it was read
 
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(base64.b64decode(self.content)).hexdigest()
+
 
 @dataclass(frozen=True, slots=True)
 class Line:
@@ -84,6 +90,7 @@ class RequestReceived(RequestFact, stored_as="request_received"):
 class RequestHandled(RequestFact, stored_as="request_handled"):
     step: Literal["claimed", "released", "approved", "returned", "withdrawn", "expired"]
     reason: str = ""
+    closes: datetime | None = None  # its gate at that moment
 
 
 @dataclass(frozen=True)
@@ -91,6 +98,8 @@ class RequestExecuted(RequestFact, stored_as="request_executed"):
     lines: tuple[Line, ...]
     commission: Money  # 3.12.5
     reason: str = ""  # for passing an earlier request
+    closes: datetime | None = None
+    working: Text | None = None  # of the commission
 
 
 @dataclass(frozen=True)

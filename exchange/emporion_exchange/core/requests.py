@@ -1,6 +1,7 @@
 """A request to trade on behalf, as its facts leave it."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from emporion_exchange.core.facts import Stamp
 from emporion_exchange.core.request_facts import (
@@ -20,6 +21,7 @@ class Request:
     claimed_by: str | None = None
     approved_by: str | None = None
     executed: RequestExecuted | None = None
+    last_gate: datetime | None = None  # as it stood when the request ended
 
     @property
     def open(self) -> bool:
@@ -38,4 +40,4 @@ class Request:
                 ("claimed", stamp.actor) if step == "claimed" else ("waiting", None)
             )
         else:
-            self.status = step
+            self.status, self.last_gate = step, fact.closes

@@ -3,6 +3,7 @@
 from emporion_exchange.core import console_facts, facts, request_facts
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.margins import SIDE_WORDS
+from emporion_exchange.core.on_behalf.refused_files import file_words
 from emporion_shared.language import Text, joined, text, text_as
 from emporion_shared.orders import Curve
 from emporion_shared.registry_words import STANDINGS
@@ -130,6 +131,12 @@ def _of_data(fact: Fact) -> Text | None:
 
 
 def _of_request(fact: request_facts.RequestFact) -> Text:
+    if isinstance(fact, request_facts.RequestReceived) and fact.file:
+        return text(
+            "Logged request {id} of {trader}: the file {file}. SHA-256 {digest}",
+            id=fact.id, trader=fact.trader, digest=fact.file.digest,
+            file=file_words(fact.file, fact.sender, fact.received),
+        )  # fmt: skip
     if isinstance(fact, request_facts.RequestReceived):
         source = fact.sender or text("the API")
         return text(

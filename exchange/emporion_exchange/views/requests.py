@@ -1,13 +1,12 @@
 """Requests to trade on behalf, as staff and their participant see them."""
 
-import base64
-import hashlib
 from dataclasses import replace
 from datetime import datetime
 
 from emporion_exchange.core.facts import Placement
 from emporion_exchange.core.on_behalf.closures import closure_of
 from emporion_exchange.core.on_behalf.execution import carried_out, money_after
+from emporion_exchange.core.on_behalf.faults import faults_of
 from emporion_exchange.core.on_behalf.handling import needs_approval, trader_of
 from emporion_exchange.core.on_behalf.wishes import resolved
 from emporion_exchange.core.request_facts import Line, Wishes
@@ -52,7 +51,7 @@ def request_view(state: State, request: Request) -> requests.OnBehalfRequest:
         participant_name=state.participants[received.participant].name,
         requested_by=received.trader,
         time=received.received,
-        closes=closure_of(state, received),
+        closes=request.last_gate or closure_of(state, received),
         summary=_summary(received.wishes),
         sender=received.sender,
         file_name=received.file.name if received.file else None,
@@ -82,7 +81,7 @@ def detail_view(state: State, request: Request, now: datetime) -> requests.Reque
             lines = [replace(e, order_id=None) if e.action == "add" else e for e in outcome.lines]
             after = money_after(state, participant, outcome)
         except Refusal as refusal:
-            problem = Problem.of(refusal)
+            problem = _problem(state, request, refusal, now)
     file = received.file
     return requests.RequestDetail(
         request=request_view(state, request),
@@ -99,9 +98,19 @@ def detail_view(state: State, request: Request, now: datetime) -> requests.Reque
         problem=problem,
         limit=limit_view(state, participant) if request.open else None,
         used_after=unless_none(from_money, after),
-        file_digest=hashlib.sha256(base64.b64decode(file.content)).hexdigest() if file else None,
+        file_digest=file.digest if file else None,
+        commission_working=request.executed.working if request.executed else None,
         notes=list(file.notes) if file else [],
     )  # fmt: skip
+
+
+def _problem(state: State, request: Request, first: Refusal, now: datetime) -> Problem:
+    try:
+        trader = trader_of(state, request.received)
+    except Refusal:
+        return Problem.of(first)
+    faults = faults_of(state, trader, request.received.wishes, now)
+    return Problem.of(first).model_copy(update={"faults": list(map(Problem.of, faults)) or None})
 
 
 def _summary(wishes: Wishes) -> Text:

@@ -22,6 +22,7 @@ from emporion_shared.bid_sheets.setting import Setting
 from emporion_shared.bid_sheets.titles import Titles
 from emporion_shared.language import Text, quoted, text
 from emporion_shared.refusals import Refusal
+from emporion_shared.sheets.body import says_total, totals_words
 from emporion_shared.sheets.cells import Cell, Sheet, shown
 from emporion_shared.sheets.columns import Column
 from emporion_shared.sheets.numbers import plain, readings
@@ -56,8 +57,12 @@ class Worksheet:
         self.lines = table.lines
         self.every_row: dict[str, list[str | None]] = {n: [*c] for n, c in table.cells.items()}
         rows = {line: row for row, line in enumerate(self.lines)} if table.faults else {}
+        self._totals: set[int] = set()
         for fault in table.faults:
             line, at = fault.line or 0, fault.position or 0
+            if fault.text == totals_words() and self._can_be_no_bid(line, at):
+                self._totals.add(line)
+                continue
             if prices and line == self.header.line and fault.column in self.amounts[0]:
                 continue  # the € of a price is not the unit of the volumes under it
             if fault.column and line in rows:
@@ -66,6 +71,9 @@ class Worksheet:
                 self.ask_mark(typed, line, at, fault.text)
             else:
                 self.fault_at(fault.line, fault.position, fault.text)
+        if self._totals:
+            listed = ", ".join(map(str, sorted(self._totals)[:20]))
+            self.note(text("Rows of totals were left out: {lines}.", lines=listed))
         self._cells = self._rows_in_use()
         self._empty = [""] * len(self.lines)
         self.titles = Titles(sheet, self.header.line, self._titles_among_rows())
@@ -196,6 +204,16 @@ class Worksheet:
         if words not in self.reading.warnings:
             self.reading.warnings.append(words)
 
+    def _can_be_no_bid(self, line: int, label_at: int) -> bool:
+        """A row that looks like totals. Without a label it might be one more segment."""
+        row = {at: words for at, c in enumerate(self.sheet.rows[line - 1]) if (words := shown(c))}
+        labelled = says_total(row.get(label_at, ""))
+        needed = [known.MTU.name, known.HOURS.name]
+        if not labelled:
+            needed += [name for group in self.amounts for name in group[1:]]
+        filled = row.keys() - ({label_at} if labelled else set())
+        return all(self.positions.get(name) not in filled for name in needed)
+
     def _rows_in_use(self) -> dict[str, list[str | None]]:
         names = [name for group in self.amounts for name in group]
         names += [column.name for column in self.setting.extra]
@@ -213,7 +231,9 @@ class Worksheet:
         period = self.positions.get(known.MTU.name, self.positions.get(known.HOURS.name))
         if period is None or not self.lines:
             return
-        for line in sorted(set(range(self.header.line + 1, self.lines[-1])) - set(self.lines)):
+        for line in sorted(
+            set(range(self.header.line + 1, self.lines[-1])) - {*self.lines, *self._totals}
+        ):
             row = self.sheet.rows[line - 1]
             if period < len(row) and shown(row[period]):
                 continue  # a row of a template, or the header again

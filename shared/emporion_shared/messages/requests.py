@@ -115,6 +115,7 @@ class RequestDetail(Answer):
     limit: Limit | None = None
     used_after: Number | None = None
     file_digest: str | None = None
+    commission_working: Text | None = None
     notes: list[Text] = []  # on how the file was read
 
 

@@ -118,6 +118,10 @@ def unit_faults(line: int, position: int, column: Column, stated: list[str]) -> 
         yield fault_at(line, position, column.name, cause)
 
 
+def says_total(words: str) -> bool:
+    return bool(_TOTAL_WORD.search(folded(words)))
+
+
 def totals_words() -> Text:
     return text("This looks like a row of totals; delete it")
 

@@ -49,7 +49,8 @@ def test_a_greek_workbook_of_24_curves_becomes_valid_orders_and_a_receipt(
         await staff.answer("Log it")
         await press(staff, requests, "execute")
         assert requests.for_whom.text() == "On behalf of Keravnos Power, for producer"
-        assert "up to 2,400.000 MWh" in await staff.answer("Execute")
+        question = await staff.answer("Execute")
+        assert "up to 2,400.000 MWh" in question and "10 Jun" in question
         await until(lambda: len(trader.desk.mirror.orders) == 24)
         orders = trader.desk.mirror.orders.values()
         assert {(order.status, order.entered_by) for order in orders} == {("valid", "desk")}
@@ -60,12 +61,13 @@ def test_a_greek_workbook_of_24_curves_becomes_valid_orders_and_a_receipt(
         await press(trader, own, "receipt")
         receipt = await pdf_text(saved, "receipt-*.pdf")
         assert "<b>x</b>@example.com" in receipt and "10:40:00" in receipt and "120.00" in receipt
+        assert "24 × 5.00 €" in receipt
         assert all(order.id in receipt for order in orders)
 
         await press(staff, requests, "file")
         kept = await until(lambda: next(saved.glob("request-*.xlsx"), None))
         await until(lambda: kept.read_bytes() == sheet.read_bytes())
-        await press(staff, requests, "standing")
+        staff.click(requests.standing)
         await staff.answer("Wed 10 Jun")
         await until(lambda: len(list(saved.glob("*.xlsx"))) == 2 and staff.told("Exported", 2))
         (standing,) = set(saved.glob("*.xlsx")) - {kept}

@@ -1,13 +1,14 @@
 """Requests that reach the staff as a file."""
 
 import base64
-from datetime import date
+import hashlib
+from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
 
 from emporion_exchange.views.requests import known_entities
-from emporion_shared.messages.requests import FileReceipt
+from emporion_shared.messages.requests import FileReceipt, RequestDetail
 from emporion_shared.request_book import template
 from emporion_shared.sheets.writing import write_sheets
 from tests.exchange.market import DAY, INTERNAL
@@ -172,3 +173,55 @@ def test_an_ambiguous_number_is_asked_about(open_model, entry):
     assert (receipt.request, [each.topic for each in receipt.questions]) == (None, ["mark"])
     execute(market, body | {"answers": {"mark": ","}})
     assert market.book("sup") == [("valid", 1250)]
+
+
+def test_a_late_or_faulty_file_is_in_the_audit_trail_and_its_participant_is_told(open_model, entry):
+    market = open_model("D-1 11:55")
+    late = entry(market, {"Curves": CURVES}, "D-1 11:50")
+    market.refusal("desk", "POST", FILES, late)
+    log(market, late | {"received": market.moment("D-1 11:40").isoformat()})
+    log(market, entry(market, {"Curves": [*CURVES, ["LOAD", "buy", 2, "x", 1]]}, "D-1 11:30"))
+    market.refusal("desk", "POST", FILES, entry(market, {"Curves": CURVES}, "D-1 11:59"))
+    market.restart()
+    digest = hashlib.sha256(base64.b64decode(late["content"])).hexdigest()
+    *_, logged, refused = market.audited(digest)
+    for part in ("αίτημα.xlsx", "desk@sup.example", "11:50", "were due by"):
+        assert part in refused
+    assert "Logged request" in logged and "11:40" in logged
+    too_late, faulty = market.told("sup", "request_refused")  # and not of the slip in the time
+    assert "were due by" in too_late and "row 3" in faulty
+
+
+def test_all_the_faults_of_a_file_come_at_once(open_model, entry):
+    market = open_model("D-2 15:00")
+    market.feed("net-positions", participant="SUP", position=-10, mtu=1)
+    market.go("D-1 07:00")
+    sheets = {
+        "Cancel": [["entity", "mtu"], ["LOAD", 2], ["LOAD", 3]],
+        "Nominations": [["entity", "mtu", "offtake"], ["LOAD", 1, 40]],
+    }
+    places = ["“Cancel”, row 2", "“Cancel”, row 3", "“Nominations”, row 2"]
+    assert [each.split(":")[0] for each in faults(market, entry(market, sheets))] == places
+    sheets["Curves"] = [CURVES[0], ["LOAD", "buy", 2, "x", 1]]
+    assert [each.split(":")[0] for each in faults(market, entry(market, sheets))][1:] == places
+
+
+@pytest.mark.parametrize("label", ["Σύνολο", None])
+def test_a_plain_row_of_totals_is_left_out_with_a_note(open_model, entry, label):
+    market, rows = open_model(), [*CURVES, ["LOAD", "buy", 2, 5, 90]]
+    assert faults(market, entry(market, {"Curves": [*rows, [label, None, 3, 15, 90]]}))
+    done = execute(market, entry(market, {"Curves": [*rows, [label, None, None, 15, None]]}))
+    assert market.book("sup") == [("valid", 10), ("valid", 5)]
+    detail = RequestDetail(**market.ok("desk", "GET", f"/on-behalf/{done['id']}"))
+    assert "Rows of totals were left out: 4." in map(str, detail.notes)
+
+
+def test_an_expired_request_keeps_its_gate_when_the_book_is_reopened(open_model, entry):
+    market = open_model()
+    request = log(market, entry(market, {"Curves": CURVES})).request
+    market.go("D-1 12:01")
+    market.act("declare-fallback", reason="Lost", minutes=30)
+    market.act("reopen", reason="Lost", minutes=15)
+    market.restart()
+    (ended,) = market.items("desk", "/on-behalf")
+    assert (ended["status"], datetime.fromisoformat(ended["closes"])) == ("expired", request.closes)

@@ -72,7 +72,12 @@ def line_columns(desk: Desk, detail: RequestDetail) -> list[Column[RequestLine]]
         Column(tr("Action"), lambda line: wording.named(_ACTIONS, line.action)),
         *(c.through(lambda line: line.order) for c in order_columns(desk, detail.entity_names)),
         Column(tr("In place of"), lambda line: unless_none(_terms, line.before), wraps=True),
-        Column(tr("Validation"), outcome, colour=lambda n: theme().bad if n.warning else None),
+        Column(
+            tr("Validation"),
+            outcome,
+            colour=lambda n: theme().bad if n.warning else None,
+            wraps=True,
+        ),
         Column(tr("Order"), lambda line: line.order_id),
     ]
     used = [each for each in columns if any(each.value(line) for line in detail.lines)]

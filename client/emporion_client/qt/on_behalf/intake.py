@@ -43,7 +43,7 @@ def moment_of_receipt(typed: str, now: datetime, zone: ZoneInfo) -> datetime:
 
 async def take_in(parent: QWidget, desk: Desk, path: Path) -> OnBehalfRequest | None:
     """Raises `Refusal` for a file that cannot be read at all."""
-    content, heading = await asyncio.to_thread(_read, path)
+    content, heading = await asyncio.to_thread(_read, path, not desk.trades)
     name, chosen = new_name(), desk.key
     assert chosen
 
@@ -127,7 +127,7 @@ async def _show_faults(parent: QWidget, desk: Desk, path: Path, receipt: FileRec
     await dialogs.ask(parent, title, parts, [], dismiss=tr("Close"), size=(760, 380))
 
 
-def _read(path: Path) -> tuple[bytes, Heading]:
+def _read(path: Path, to_log: bool) -> tuple[bytes, Heading]:
     try:
         with path.open("rb") as file:
             content = file.read(MOST_FILE_BYTES + 1)
@@ -137,7 +137,12 @@ def _read(path: Path) -> tuple[bytes, Heading]:
     if len(content) > MOST_FILE_BYTES:
         words = text("A request's file has at most {size} MB", size=MOST_FILE_BYTES // 2**20)
         raise Refusal("sheet_too_large", words)
-    return content, heading_of(sheets_in(content))
+    try:
+        return content, heading_of(sheets_in(content))
+    except Refusal:
+        if not to_log:
+            raise
+        return content, Heading()  # the exchange will refuse it too, and keep a record
 
 
 def _printable(words: str) -> str:

@@ -43,7 +43,7 @@ async def save_receipt(parent: QWidget, desk: Desk, request_id: str) -> None:
 
 
 def receipt(desk: Desk, detail: RequestDetail) -> Document:
-    request, zone = detail.request, desk.zone
+    request, zone, working = detail.request, desk.zone, detail.commission_working
 
     def moment(time: datetime) -> str:
         return wording.full_time_text(time, zone)
@@ -61,6 +61,7 @@ def receipt(desk: Desk, detail: RequestDetail) -> Document:
         (tr("Its SHA-256"), detail.file_digest),
         (tr("Gate"), moment(request.closes)),
         (tr("Commission (€, 3.12.5)"), wording.number_text(request.commission, 2)),
+        (tr("Its working"), working.translated() if working else None),
     ])  # fmt: skip
     document.heading(tr("Handling"))
     document.table([

@@ -13,13 +13,18 @@ from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.widgets import Banner, column, label
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared.contracts import Contract
-from emporion_shared.language import tr
-from emporion_shared.messages.orders import OrderContent
+from emporion_shared.delivery import parse_day
+from emporion_shared.language import tr, tr_count
+from emporion_shared.messages.common import Problem
+from emporion_shared.messages.orders import OrderContent, Status
 from emporion_shared.messages.requests import RequestDetail, RequestLine
 from emporion_shared.messages.terms import terms_of
 from emporion_shared.orders import Side
 from emporion_shared.sheets.writing import Value
+from emporion_shared.tables.inputs import INPUTS
 from emporion_shared.units import from_quantity
+
+MOST_CAUSES_SHOWN = 5
 
 
 class RequestView(QWidget):
@@ -70,12 +75,47 @@ class RequestView(QWidget):
             return f"{words} {tr('Nothing was entered.')} {last.reason}", "bad"
         if detail.problem:
             faults = detail.problem.faults or [detail.problem]
-            cause = " ".join(map(wording.problem_text, faults[:3]))
+            causes = list(dict.fromkeys(map(wording.problem_text, faults)))
+            if (more := len(causes) - MOST_CAUSES_SHOWN) > 0:
+                causes[MOST_CAUSES_SHOWN:] = [tr("And {count} more.", count=more)]
+            cause = "\n".join(causes)
             return tr("It cannot be executed now: {cause}", cause=cause), "bad"
         words = limit_text(detail)
-        if count := sum(bool(line.warning) for line in detail.lines):
-            return tr("Orders with a warning: {count}. {limit}", count=count, limit=words), "bad"
+        if warning := warning_text(detail):
+            return f"{warning} {words}", "bad"
         return tr("It passes the participant's checks. {limit}", limit=words), "good"
+
+
+def markets_text(detail: RequestDetail) -> str:
+    """The days and markets that it touches."""
+    keys = dict.fromkeys(AuctionKey(line.order.day, line.order.market) for line in detail.lines)
+    tables = dict.fromkeys(
+        f"{INPUTS[name].title.translated()} · {wording.day_text(parse_day(row['day']))}"
+        for name, rows in detail.tables.items()
+        for row in rows
+    )
+    return "\n".join([*map(wording.auction_text, keys), *tables])
+
+
+def warning_text(detail: RequestDetail) -> str:
+    warned = [(line.status, line.warning) for line in detail.lines if line.warning]
+    failing = [warning for status, warning in warned if status == Status.PENDING]
+    if failing:
+        return tr_count(
+            "As things stand, {count} order will fail validation: {cause}",
+            "As things stand, {count} orders will fail validation. The first: {cause}",
+            len(failing), cause=_sentence(failing[0]),
+        )  # fmt: skip
+    if warned:
+        return tr(
+            "Orders with a warning: {count}. The first: {cause}",
+            count=len(warned), cause=_sentence(warned[0][1]),
+        )  # fmt: skip
+    return ""
+
+
+def _sentence(problem: Problem) -> str:
+    return f"{wording.problem_text(problem).rstrip('.')}."
 
 
 def limit_text(detail: RequestDetail) -> str:

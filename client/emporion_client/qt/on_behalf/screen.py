@@ -11,11 +11,27 @@ from emporion_client.qt.inputs.files import FileDrops
 from emporion_client.qt.on_behalf import papers
 from emporion_client.qt.on_behalf.contents import OPEN, state_text
 from emporion_client.qt.on_behalf.intake import take_in
-from emporion_client.qt.on_behalf.request_view import RequestView, limit_text, totals_text
+from emporion_client.qt.on_behalf.request_view import (
+    RequestView,
+    limit_text,
+    markets_text,
+    totals_text,
+    warning_text,
+)
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
-from emporion_client.qt.widgets import Banner, action, button, column, panel, row, split
+from emporion_client.qt.widgets import (
+    Banner,
+    Choice,
+    action,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    split,
+)
 from emporion_client.sdk import Refused, Unreachable
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
@@ -56,7 +72,10 @@ class RequestsScreen(Screen):
         FileDrops(self, self.take_file)
         action(self, words, self.take_file, "Ctrl+N")
         blank = button(tr("Blank workbook…"), lambda: self.desk.tasks.start(self._save_blank()))
-        tools = row(self.log, blank, None, self.with_ended)
+        self.standing = button(
+            tr("Orders and results…"), lambda: self.desk.tasks.start(self._save_standing())
+        )
+        tools = row(self.log, blank, *[self.standing] * self._staff, None, self.with_ended)
         lower = panel(column(self.for_whom, self.view, self._buttons()))
         body = split((self.queue, 2), (lower, 5), vertical=True)
         return column(tools, body, self.banner, margin=10)
@@ -67,7 +86,6 @@ class RequestsScreen(Screen):
             for name, words in (
                 ("receipt", tr("Receipt…")),
                 ("file", tr("Original file…")),
-                ("standing", tr("Their orders and results…")),
                 ("withdraw", tr("Withdraw…")),
                 ("return", tr("Return…")),
                 ("release", tr("Release")),
@@ -78,7 +96,7 @@ class RequestsScreen(Screen):
         }
         action(self, tr("Execute…"), self.buttons["execute"].click, "Ctrl+Return Ctrl+Enter")
         made = list(self.buttons.values())
-        return row(*made[:3], None, *made[3:])
+        return row(*made[:2], None, *made[2:])
 
     @property
     def chosen(self) -> OnBehalfRequest | None:
@@ -164,7 +182,6 @@ class RequestsScreen(Screen):
         offered = {
             "receipt": not live,
             "file": request.file_name is not None,
-            "standing": self._staff,
             "withdraw": live and not self._staff,
             "return": working,
             "release": working and mine,
@@ -183,8 +200,6 @@ class RequestsScreen(Screen):
             desk.tasks.start(papers.save_receipt(self, desk, request.id))
         elif name == "file":
             desk.tasks.start(papers.save_original(self, desk, request))
-        elif name == "standing":
-            desk.tasks.start(self._save_standing(request))
         else:
             desk.tasks.start(self._take(name, request))
 
@@ -192,13 +207,25 @@ class RequestsScreen(Screen):
         if auction := self.desk.auction:
             await papers.save_blank(self, self.desk, auction)
 
-    async def _save_standing(self, request: OnBehalfRequest) -> None:
-        days = sorted({key.day for key in self.desk.mirror.auctions})
-        title = tr("Export the orders and results of {name}", name=request.participant_name)
+    async def _save_standing(self) -> None:
+        """Only a participant that has asked, which the exchange checks too (3.6.3)."""
+        mirror, title = self.desk.mirror, tr("Export a participant's orders and results")
+        asked = sorted(mirror.requests.values(), key=lambda each: each.closes)
+        latest = {each.participant: each for each in asked if each.status != "withdrawn"}
+        if not latest:
+            words = tr("Staff see a participant's orders only once it has sent a request.")
+            await dialogs.tell(self, title, label(words, wrap=True))
+            return
+        whose: Choice[str] = Choice(tr("Participant"))
+        whose.offer((each.id, each.participant_name) for each in latest.values())
+        if self.chosen and self.chosen.participant in latest:
+            whose.show_value(latest[self.chosen.participant].id)
         words = tr("For which delivery day? The participant is told of the export.")
+        days = sorted({key.day for key in mirror.auctions})
         answers = [(day, wording.day_text(day, "ddd d MMM")) for day in days[-5:]]
-        if day := await dialogs.choose(self, title, words, answers):
-            await papers.save_standing(self, self.desk, request.id, day)
+        parts = whose, label(words, wrap=True)
+        if day := await dialogs.ask(self, title, parts, answers, enter_accepts=False):
+            await papers.save_standing(self, self.desk, whose.value, day)
 
     async def _take(self, step: str, request: OnBehalfRequest) -> None:
         self.banner.say()
@@ -226,13 +253,15 @@ class RequestsScreen(Screen):
             return await dialogs.ask_reason(self, title, words, tr("Return it"))
         facts = [totals_text(self.desk, detail), limit_text(detail)] if detail else []
         what = " ".join([f"{request.summary.translated()}.", *facts])
+        if detail:
+            what = "\n\n".join(filter(None, [markets_text(detail), what, warning_text(detail)]))
         if step == "withdraw":
             title, words, yes = tr("Withdraw it?"), tr("Staff will not enter it."), tr("Withdraw")
         elif step == "approve":
             words, yes = what, tr("Approve")
         elif step == "execute":
             words = tr("{what}\n\nAll of it is entered, and binds the participant.", what=what)
-            yes = tr("Execute")
+            yes = tr("Execute anyway") if detail and warning_text(detail) else tr("Execute")
         else:
             return ""
         return "" if await dialogs.confirm(self, title, words, yes) else None

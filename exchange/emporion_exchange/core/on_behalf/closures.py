@@ -54,4 +54,5 @@ def expiry(state: State, received: RequestReceived, _now: datetime) -> list[Fact
     note = Note("request_expired", words, "2.3.2(6)")
     told = audiences.of_participant(received.participant), audiences.of_role(Role.ON_BEHALF)
     notices = [facts.NoticeSent(received.day, each, "alarm", note) for each in told]
-    return [RequestHandled(received.day, received.id, "expired"), *notices]
+    closes = closure_of(state, received)
+    return [RequestHandled(received.day, received.id, "expired", closes=closes), *notices]

@@ -21,7 +21,8 @@ from emporion_shared.units import Money
 class Outcome:
     facts: list[Fact]
     lines: list[Line]
-    count: int  # for the commission: orders, and entities or counterparties in tables
+    orders: int  # these two count for the commission
+    subjects: int  # entities or counterparties in tables
 
 
 def carried_out(state: State, trader: Caller, wishes: Wishes, now: datetime) -> Outcome:
@@ -45,7 +46,7 @@ def carried_out(state: State, trader: Caller, wishes: Wishes, now: datetime) -> 
         else replace(line, order_id=key, repeat=key not in acted_on)
         for line, key in zip(lines, entered.answer, strict=True)
     ]
-    return Outcome(made, done, len(acted_on) + entities)
+    return Outcome(made, done, len(acted_on), entities)
 
 
 def _ids_in(made: list[Fact]) -> Iterator[str]:

@@ -8,6 +8,7 @@ from functools import partial
 from emporion_exchange.core import audiences, facts
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Note
+from emporion_exchange.core.on_behalf.closures import closure_of
 from emporion_exchange.core.on_behalf.execution import carried_out
 from emporion_exchange.core.on_behalf.receiving import trader_named
 from emporion_exchange.core.request_facts import (
@@ -91,7 +92,10 @@ class _Handler:
         self._state, self._user, self._now = state, caller.user, now
         self._request, self._reason = request, reason
         self._received = request.received
-        self._handled = partial(RequestHandled, request.received.day, request.received.id)
+        self._closes = closure_of(state, request.received)
+        self._handled = partial(
+            RequestHandled, request.received.day, request.received.id, closes=self._closes
+        )
 
     def claim(self) -> list[Fact]:
         """2.3.2(6): passing an earlier request needs a reason, and so does taking a colleague's."""
@@ -171,7 +175,14 @@ class _Handler:
             words = text("Claim it, and have a colleague approve it first")
             raise Conflict("second_approver", words, "2.3.2(7)")
         outcome = carried_out(state, trader_of(state, received), received.wishes, self._now)
-        commission = outcome.count * state.days[received.day].profile.on_behalf.commission
+        rate = state.days[received.day].profile.on_behalf.commission
+        count = outcome.orders + outcome.subjects
+        commission = count * rate
+        working = text(
+            "{count} × {rate} €. Orders added, changed or cancelled: {orders}. Entities nominated "
+            "and bilateral counterparties: {subjects}",
+            count=count, rate=money_text(rate), orders=outcome.orders, subjects=outcome.subjects,
+        )  # fmt: skip
         entered: defaultdict[date, list[str]] = defaultdict(list)
         for line in outcome.lines:
             if line.order_id and line.action != "cancel" and not line.repeat:
@@ -179,7 +190,7 @@ class _Handler:
         words = text(
             "{user} executed your request to trade on behalf. Items: {count}, for a commission of "
             "{amount} €",
-            user=self._user, count=outcome.count, amount=money_text(commission),
+            user=self._user, count=count, amount=money_text(commission),
         )  # fmt: skip
         return [
             *claimed,
@@ -187,7 +198,7 @@ class _Handler:
             *(EnteredOnBehalf(day, received.trader, tuple(ids)) for day, ids in entered.items()),
             RequestExecuted(
                 received.day, received.id, tuple(outcome.lines), commission,
-                "" if claimed else self._reason,
+                "" if claimed else self._reason, self._closes, working,
             ),
             self._notice("request_executed", words, "info"),
         ]  # fmt: skip

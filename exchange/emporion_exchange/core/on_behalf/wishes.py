@@ -104,6 +104,21 @@ def resolved(state: State, participant: str, wishes: Wishes) -> tuple[Submission
     return Submission(None, tuple(add), tuple(change), tuple(cancel.values())), lines
 
 
+def unmatched(state: State, participant: str, wishes: Wishes) -> Iterator[Refusal]:
+    """Every cancellation and amendment that finds no order; `resolved` stops at the first."""
+    book, going = _Book(state, participant), {target.id: target for target in wishes.cancel}
+    for part in ("remove", "replace"):
+        for index, wish in enumerate(getattr(wishes, part)):
+            try:
+                if isinstance(wish, Placement):
+                    book.replaced_by(wish, going)
+                elif not _sets_an_mtu(wish):
+                    going |= {key: Target(key) for key in book.selected(wish)}
+            except Refusal as refusal:
+                refusal.item = f"{part}.{index}"
+                yield refusal
+
+
 def _sets_an_mtu(selector: Selector) -> bool:
     """As a bid sheet's quantity of 0 does."""
     rest = selector.name, selector.contract, selector.price
