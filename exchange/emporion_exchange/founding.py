@@ -7,12 +7,13 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from emporion_exchange.core import facts
+from emporion_exchange.core.class_facts import ClassSet
 from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.registry_file import OPERATOR, read_registry
-from emporion_exchange.runtime.robots import world_of
+from emporion_exchange.runtime.worlds import world_of
 from emporion_exchange.storage.folder import Folder
 from emporion_shared.delivery import DayTime, day_of
 from emporion_shared.profiles import parse_profile
@@ -41,6 +42,7 @@ def practice_charter(
     at: DayTime | None,
     robots: bool,
     simulated: bool = False,
+    for_class: bool = False,
 ) -> Charter:
     scenario_source = read_source("scenario", scenario)
     story = parse_scenario(scenario_source, scenario)
@@ -51,9 +53,11 @@ def practice_charter(
     zones = tuple(parse_profile(profile_source, profile).zones)
     begun = facts.PracticeBegun(scenario_source, seed, day, robots, at.on(day), simulated)
     world = world_of(begun, zones)
+    world = world.played_by(frozenset()) if for_class else world
     registry = world.registry()
     limits = (facts.LimitSet(key, "clearing_house", v) for key, v in world.limits(robots).items())
     first = [*_first_facts(day, profile_source, registry), *limits, begun, facts.ClockSet(0)]
+    first += [ClassSet()] * for_class
     users = [user.name for user in registry.users]
     return Charter(first, users, min(at.on(day), listing_time(profile_source, day)), at.on(day))
 

@@ -11,6 +11,7 @@ import zipfile
 from pathlib import Path
 
 from emporion_exchange.core import facts
+from emporion_exchange.core.class_facts import ClassFact
 from emporion_shared.tables.inputs import INPUTS
 from tests.exchange.market import CONSOLE, DAM, DAY, Market, failing, solve_here
 from tests.exchange.model_market import cells, participant_row
@@ -177,7 +178,8 @@ def main(target):
         expected = {"answers": play(market), "passwords": market.passwords}
         stored = {row[0] for row in market.folder.journal._query("SELECT type FROM facts")}
         market.close()
-        assert stored == facts.FACT_TYPES.keys(), facts.FACT_TYPES.keys() - stored
+        kinds = {name for name, kind in facts.FACT_TYPES.items() if not issubclass(kind, ClassFact)}
+        assert stored == kinds, kinds - stored
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("expected.json", json.dumps(expected))
             for path in sorted(market.path.glob("*.sqlite")):

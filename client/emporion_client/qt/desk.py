@@ -126,7 +126,7 @@ class Desk(QObject):
         return has_reached(auction, Phase.OPEN) and not has_reached(auction, Phase.CLOSED)
 
     def offers_what_if(self, auction: Auction) -> bool:
-        return self.practice and has_reached(auction, Phase.FINAL)
+        return self.mirror.clock.hindsight and has_reached(auction, Phase.FINAL)
 
     def curve_sheet(self, auction: Auction) -> CurveSheet:
         key = key_of(auction)

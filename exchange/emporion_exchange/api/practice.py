@@ -16,8 +16,8 @@ from emporion_exchange.core.what_if import replaced_orders
 from emporion_exchange.runtime.clocks import PracticeClock
 from emporion_exchange.runtime.conductor import LEAST_SOLVER_SECONDS
 from emporion_exchange.runtime.exchange import Exchange
-from emporion_exchange.runtime.robots import world_of
 from emporion_exchange.runtime.sight import DaySight
+from emporion_exchange.runtime.worlds import world_in
 from emporion_exchange.views.company import company_view
 from emporion_exchange.views.results import outcome_views, result_view
 from emporion_shared.auction_rules import AuctionRules
@@ -27,7 +27,7 @@ from emporion_shared.language import text
 from emporion_shared.messages.company import Company
 from emporion_shared.messages.market import Clock, ClockChange, Phase
 from emporion_shared.messages.results import WhatIf, WhatIfEntry
-from emporion_shared.refusals import Conflict, Refusal
+from emporion_shared.refusals import Conflict, Forbidden, Refusal
 
 LONGEST_JUMP = timedelta(days=40)
 
@@ -76,6 +76,8 @@ async def what_if(
     """Clear a finished auction again with other orders of the caller's. Nothing is stored."""
     exchange.practice()
     participant = caller.as_trader()
+    if not exchange.state.hindsight:
+        raise Forbidden("before_debrief", text("In a class, what-if opens at the debrief"))
     at.result(Phase.FINAL)
     placements = placements_of(exchange.state, participant, entry.orders, "orders")
     orders = replaced_orders(exchange.state, at.day, at.auction, participant, placements)
@@ -92,7 +94,8 @@ async def what_if(
 
 
 def _company(exchange: Exchange, caller: Caller, day: Day, rules: AuctionRules) -> Company:
-    world = world_of(exchange.practice(), tuple(day.profile.zones))
+    exchange.practice()
+    world = world_in(exchange.state)
     sight = DaySight(exchange.state, day, exchange.writer.clock.now())
     return company_view(world.briefing(caller.as_trader(), rules, sight), rules)
 

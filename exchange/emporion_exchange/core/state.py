@@ -5,6 +5,8 @@ from datetime import date, datetime, timedelta
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.accounts import Accounts
+from emporion_exchange.core.class_facts import ClassFact, ClassSet
+from emporion_exchange.core.classroom import Classroom
 from emporion_exchange.core.console_facts import OversightFact
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Fact, Stamp
@@ -40,12 +42,18 @@ class State:
         self.days: dict[date, Day] = {}
         self.first_day = self.next_day = date.max  # the next to be listed
         self.practice: facts.PracticeBegun | None = None
+        self.classroom: Classroom | None = None
         self.speed = 1.0
         self.latest: datetime | None = None  # the market time of the last fact
 
     @property
     def profile(self) -> Profile:
         return parse_profile(self.profile_source)
+
+    @property
+    def hindsight(self) -> bool:
+        """Whether players may learn what they could not have known: in a class, at the debrief."""
+        return self.classroom.settings.debriefing if self.classroom else self.practice is not None
 
     def profile_on(self, day: date) -> Profile:
         return (
@@ -114,6 +122,9 @@ class State:
                 self.oversight.apply(fact, stamp)
             case AccountFact():
                 self.accounts.apply(fact, stamp)
+            case ClassFact():
+                self.classroom = self.classroom or Classroom(ClassSet())
+                self.classroom.apply(fact, stamp)
             case facts.ClockSet():
                 self.speed = fact.speed
             case facts.Registered():

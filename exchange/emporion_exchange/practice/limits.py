@@ -20,13 +20,20 @@ _PRIORITY_VALUE = HIGHEST_REFERENCE_VALUE + 20.0  # €/MWh
 _DEAR_PRICE, _DEAR_TO_FUEL = 300.0, 6  # €/MWh, or so many times a MWh of gas with its CO₂
 
 
-def financial_limits(market: Market, robots: bool) -> dict[str, Money]:
-    return {c.id: _financial_limit(c, market) if robots else LEAST_LIMIT for c in market.companies}
+def financial_limits(market: Market, robots: bool, seats_too: bool) -> dict[str, Money]:
+    """With `seats_too`, a robot may play any company, and needs room for its own ways."""
+    return {
+        c.id: _financial_limit(c, market, seats_too) if robots else LEAST_LIMIT
+        for c in market.companies
+    }
 
 
-def _financial_limit(company: Company, market: Market) -> Money:
-    hourly = sum(_hourly_valuation(asset, company, market) for asset in company.assets)
-    if company.seat is None:
+def _financial_limit(company: Company, market: Market, seats_too: bool) -> Money:
+    hourly = sum(
+        _hourly_valuation(asset, bool(company.seat) and not seats_too, market)
+        for asset in company.assets
+    )
+    if company.seat is None or seats_too:
         hourly += sum(_intraday_valuation(asset, market) for asset in company.assets)
     millions = math.ceil(hourly * 24 * _DAYS_COVERED / 1e6)
     return max(LEAST_LIMIT, millions * 1_000_000_00)
@@ -40,7 +47,7 @@ def _intraday_valuation(asset: Asset, market: Market) -> float:
     return asset.capacity * max(_DEAR_PRICE, _DEAR_TO_FUEL * (prices.gas + prices.co2 / 5))
 
 
-def _hourly_valuation(asset: Asset, company: Company, market: Market) -> float:
+def _hourly_valuation(asset: Asset, by_hand: bool, market: Market) -> float:
     """In euros, what an hour of the asset's bids could cost on a heavy day."""
     scenario = market.scenario
     load = _SUMMER_LOAD * scenario.weather.demand
@@ -48,7 +55,7 @@ def _hourly_valuation(asset: Asset, company: Company, market: Market) -> float:
     match asset:
         case Load() | Losses():
             return economics.demand(asset, heavy) * (
-                TOP_BUYING_PRICE * 0.9 if company.seat else LOST_LOAD
+                TOP_BUYING_PRICE * 0.9 if by_hand else LOST_LOAD
             )
         case Pump():
             return asset.capacity * MOST_PUMPING_PRICE

@@ -1,6 +1,7 @@
 """The practice world, as the exchange sees it."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from datetime import date, datetime
 from functools import lru_cache, partial
 
@@ -18,6 +19,7 @@ from emporion_exchange.practice.intraday.forecasts import Forecasts
 from emporion_exchange.practice.intraday.view import View
 from emporion_exchange.practice.limits import financial_limits
 from emporion_exchange.practice.market import Market
+from emporion_exchange.practice.offers import takes_priority_only
 from emporion_exchange.practice.outlook import Outlook
 from emporion_exchange.practice.registration import register
 from emporion_exchange.practice.robots import last_offers, robot_bids
@@ -37,17 +39,33 @@ class World:
     def __init__(self, scenario: Scenario, seed: int, zones: tuple[str, ...]) -> None:
         """`zones` are the profile's, with the home zone first."""
         self._market, self._seed = Market.of(scenario, zones), seed
-        self._robots = [company for company in self._market.companies if company.seat is None]
         self._companies = {company.id: company for company in self._market.companies}
         self._outlook = lru_cache(maxsize=8)(partial(Outlook, self._market, seed))
         self._forecasts = lru_cache(maxsize=4)(partial(Forecasts, self._market, seed))
-        self._cast = trading.Cast(self._market)
+        self._seat(frozenset(company.id for company in self._market.companies if company.seat))
+
+    def played_by(self, people: frozenset[str]) -> "World":
+        """The same world, with robots in all companies but these."""
+        other = copy(self)
+        other._seat(people)
+        return other
+
+    @property
+    def playable(self) -> list[Company]:
+        """Those that have anything to bid."""
+        companies = self._market.companies
+        return [each for each in companies if not all(map(takes_priority_only, each.assets))]
+
+    def _seat(self, people: frozenset[str]) -> None:
+        self.people = people
+        self._robots = [each for each in self._market.companies if each.id not in people]
+        self._cast = trading.Cast(self._market, self._robots)
 
     def registry(self) -> Registry:
         return register(self._market)
 
     def limits(self, robots: bool) -> dict[str, Money]:
-        return financial_limits(self._market, robots)
+        return financial_limits(self._market, robots, seats_too=not self.people)
 
     def listing_without_robots(self, day: date) -> list[Filing]:
         return grid.border_filings(self._market, day, {})
@@ -88,7 +106,7 @@ class World:
         return {a.id: sight.bounds(a.id) for robot in self._robots for a in robot.assets}
 
     def robot_bids(self, rules: AuctionRules, bounds: Mapping[str, Bounds]) -> dict[str, list[Bid]]:
-        """By participant, in the order of entry. A company with a seat has no robot."""
+        """By participant, in the order of entry."""
         outlook = self._outlook(rules)
         return self._of_each_robot(lambda robot: robot_bids(robot, outlook, bounds))
 

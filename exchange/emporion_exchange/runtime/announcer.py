@@ -7,6 +7,7 @@ from functools import partial
 from pydantic import BaseModel
 
 from emporion_exchange.core import audiences, console_facts, facts
+from emporion_exchange.core.class_facts import ClassSet
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Stamp
 from emporion_exchange.core.request_facts import RequestFact
@@ -31,7 +32,7 @@ def announce(state: State, records: list[Record], feeds: Feeds, clock: Callable[
         if isinstance(fact, DayFact):
             if day := state.days.get(fact.day):
                 news.add(day, fact, stamp)
-        elif isinstance(fact, facts.ClockSet | console_facts.TradingSuspended):
+        elif isinstance(fact, facts.ClockSet | console_facts.TradingSuspended | ClassSet):
             news.add_clock()
         elif isinstance(fact, facts.LimitSet):
             news.add_limit(fact.participant)

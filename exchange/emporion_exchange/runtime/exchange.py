@@ -112,6 +112,8 @@ class Exchange:
             time=clock.now(),
             speed=clock.speed,
             practice=practice is not None,
+            classroom=self.state.classroom is not None,
+            hindsight=self.state.hindsight,
             suspended=self.state.oversight.suspended,
             day=practice.practice_day if practice else None,
             held_at=self.conductor.held_at() if practice else None,

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
-from functools import lru_cache, partial
+from functools import partial
 
 from emporion_exchange.core import facts, order_entry
 from emporion_exchange.core.bans import ban_on
@@ -16,12 +16,12 @@ from emporion_exchange.core.state import State
 from emporion_exchange.core.submissions import Submission
 from emporion_exchange.practice.feeding.deals import SeatsInTime
 from emporion_exchange.practice.feeding.filing import Filing
-from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.practice.sight import Move
 from emporion_exchange.practice.world import World
 from emporion_exchange.runtime.robot_duties import Duty, Task, open_duties
 from emporion_exchange.runtime.robot_filings import file, sender_of
 from emporion_exchange.runtime.sight import DaySight
+from emporion_exchange.runtime.worlds import world_in
 from emporion_exchange.runtime.writer import Writer
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
@@ -37,15 +37,6 @@ _BIDDING = Task.BIDS, Task.BIDS_ON_RIGHTS, Task.LAST_OFFERS
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 
 log = logging.getLogger(__name__)
-
-
-@lru_cache(maxsize=2)
-def world_of(practice: facts.PracticeBegun, zones: tuple[str, ...]) -> World:
-    scenario = parse_scenario(practice.scenario)
-    if practice.simulated:
-        companies = tuple(each.model_copy(update={"seat": None}) for each in scenario.companies)
-        scenario = scenario.model_copy(update={"companies": companies})
-    return World(scenario, practice.seed, zones)
 
 
 class Robots:
@@ -92,10 +83,7 @@ class Robots:
 
     def _look_at(self, when: date) -> tuple[World, DaySight]:
         state = self._writer.state
-        assert state.practice
-        day = state.days[when]
-        world = world_of(state.practice, tuple(day.profile.zones))
-        return world, DaySight(state, day, self._writer.clock.now())
+        return world_in(state), DaySight(state, state.days[when], self._writer.clock.now())
 
     async def _do(self, duty: Duty) -> None:
         day, rules = duty.day.date, duty.day.auctions[duty.market].rules

@@ -105,6 +105,8 @@ class Clock(Answer):
     time: datetime
     speed: float
     practice: bool
+    classroom: bool = False  # an instructor drives this practice market
+    hindsight: bool = False  # what-if and the debrief are open
     day: date | None = None  # what "D" means in a practice market
     held_at: datetime | None = None  # a practice clock stops here until the auction is solved
     suspended: str | None = None  # why all trading is

@@ -19,6 +19,7 @@ from emporion_exchange.practice.intraday.turn import Robot, Turn
 from emporion_exchange.practice.intraday.view import View
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.offers import takes_priority_only
+from emporion_exchange.practice.scenario import Company
 from emporion_exchange.practice.sight import Move
 from emporion_shared.contracts import Contract
 from emporion_shared.orders import Side
@@ -42,11 +43,10 @@ _BOOKS_GLANCED_AT = 10  # for bargains, in a hurried turn
 class Cast:
     """The robots of a market, by the part that they play."""
 
-    def __init__(self, market: Market) -> None:
+    def __init__(self, market: Market, companies: list[Company]) -> None:
         robots = [
             Robot(company.id, market.zone_of(company), asset)
-            for company in market.companies
-            if company.seat is None
+            for company in companies
             for asset in company.assets
             if not takes_priority_only(asset)
         ]

@@ -1,0 +1,26 @@
+"""The practice world that a state is set in."""
+
+from functools import lru_cache
+
+from emporion_exchange.core.facts import PracticeBegun
+from emporion_exchange.core.state import State
+from emporion_exchange.practice.scenario import parse_scenario
+from emporion_exchange.practice.world import World
+
+
+def world_in(state: State) -> World:
+    """With robots in every company that no person plays."""
+    assert state.practice
+    world = world_of(state.practice, tuple(state.profile.zones))
+    return _played_by(world, state.classroom.companies) if state.classroom else world
+
+
+@lru_cache(maxsize=2)
+def world_of(practice: PracticeBegun, zones: tuple[str, ...]) -> World:
+    world = World(parse_scenario(practice.scenario), practice.seed, zones)
+    return world.played_by(frozenset()) if practice.simulated else world
+
+
+@lru_cache(maxsize=2)
+def _played_by(world: World, people: frozenset[str]) -> World:
+    return world.played_by(people)
