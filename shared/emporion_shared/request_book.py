@@ -210,7 +210,7 @@ def _read_bids(
         if other.name in reading.left_out and _names_a_subject(other):
             words = text(
                 "It would be left out. Give it one of the names {names}, or hide it",
-                names=", ".join(_NAMES),
+                names=joined([*map(Text, _NAMES)]),
             )
             found.fault(other.name, None, words)
     for bid, sheet, lines, _ in reading.bids:

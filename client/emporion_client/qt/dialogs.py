@@ -17,6 +17,7 @@ from emporion_shared.sheets.numbers import local_plain, readings
 
 T = TypeVar("T")
 
+LEAST_WIDTH = 440
 EVEN_IN_DIALOGS = "even_in_dialogs"  # the object name of actions whose keys a dialog must not block
 SHARED_WORKSTATION = "shared_workstation"  # a property of the main window
 
@@ -49,7 +50,6 @@ async def ask(
     """The value of the answer that was clicked; the last one is the usual one."""
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
-    dialog.setMinimumWidth(440)
     chosen: list[T] = []
 
     def choose(value: T) -> None:
@@ -62,6 +62,7 @@ async def ask(
         buttons.append(button(words, lambda value=value: choose(value), look))  # type: ignore[misc]
     heading = label(title, "title", wrap=True)
     dialog.setLayout(column(heading, *parts, row(None, *buttons), spacing=10, margin=16))
+    dialog.setMinimumWidth(max(LEAST_WIDTH, dialog.minimumSizeHint().width()))
     field = _first_to_fill(dialog)
     default = buttons[-1 if enter_accepts else 0]
     if enter_accepts or field is None:  # Enter must never throw away what was just typed

@@ -6,12 +6,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QCalendarWidget,
     QComboBox,
     QLabel,
     QLineEdit,
     QListWidget,
+    QPlainTextEdit,
     QTabBar,
     QTableView,
+    QTextEdit,
+    QTreeView,
     QWidget,
 )
 
@@ -37,8 +41,10 @@ def _words_of(widget):
             yield from map(widget.tabText, range(widget.count()))
         case QListWidget():
             yield from (widget.item(row).text() for row in range(widget.count()))
-        case QTableView() if hasattr(widget, "hint"):
-            yield widget.hint
+        case QTextEdit() | QPlainTextEdit():
+            yield from widget.toPlainText().splitlines()
+        case QTableView() | QTreeView() if not isinstance(widget.parent(), QCalendarWidget):
+            yield getattr(widget, "hint", "")
             model = widget.model()
             for column in range(model.columnCount()):
                 yield model.headerData(column, Qt.Orientation.Horizontal)

@@ -8,6 +8,7 @@ from decimal import Decimal
 import pytest
 
 from emporion_exchange.views.requests import known_entities
+from emporion_shared.language import LANGUAGES, speaking
 from emporion_shared.messages.requests import FileReceipt, RequestDetail
 from emporion_shared.request_book import template
 from emporion_shared.sheets.writing import write_sheets
@@ -73,22 +74,25 @@ def test_a_greek_workbook_of_24_curves_becomes_valid_orders_and_is_kept(open_mod
     assert market.refusal("desk", "POST", FILES, picked_up_twice)[1] == "request_repeated"
 
 
-def test_the_template_carries_every_kind_of_wish(open_model, entry):
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_template_carries_every_kind_of_wish(open_model, entry, language):
     market = open_model("D-1 16:00")
     for hour in (10, 11):
         market.enter("LOAD", "buy", 5, 40, "CONTINUOUS", hour)
     state = market.exchange.state
     rules = state.days[date.fromisoformat(DAY)].auctions["CRIDA2"].rules
-    sheets = dict(template("sup", known_entities(state, "SUP"), rules))
+    with speaking(language):
+        sheets = dict(template("sup", known_entities(state, "SUP"), rules))
+    _, _, blocks, continuous, cancel, *_ = sheets
     assert faults(market, entry(market, sheets, market="CRIDA2")) == [
         "The file holds no order, cancellation or nomination"
     ]
-    sheets["Continuous"] += [
+    sheets[continuous] += [
         ["Amend", "LOAD", "buy", "H10", 6, 41],
         [None, "LOAD", "buy", "h12", 7, 42],
     ]
-    sheets["Cancel"] += [["LOAD", None, None, None, None, "H11"]]
-    sheets["Blocks"] = [
+    sheets[cancel] += [["LOAD", None, None, None, None, "H11"]]
+    sheets[blocks] = [
         ["entity", "side", "block", "price", "mtu", "quantity"],
         ["LOAD", "buy", "night", 30, 1, 4],
     ]

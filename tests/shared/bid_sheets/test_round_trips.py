@@ -11,6 +11,7 @@ from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets.reading import read_bids
 from emporion_shared.bid_sheets.setting import KnownEntity, Setting
 from emporion_shared.bid_sheets.writing import bid_sheets, block_template, curve_template
+from emporion_shared.language import LANGUAGES, speaking
 from emporion_shared.orders import Bid, Block, Curve, Segment, Side
 from emporion_shared.sheets.cells import Sheet
 from emporion_shared.sheets.files import read_sheets
@@ -58,11 +59,13 @@ def through_a_file(sheets, suffix):
 
 
 @settings(max_examples=60)
-@given(auctions())
-def test_an_export_reads_back_the_same(auction):
+@given(auctions(), st.sampled_from(list(LANGUAGES)))
+def test_an_export_in_any_language_reads_back_the_same(auction, language):
     rules, curves, blocks = auction
     for bids, suffix in ((curves + blocks, ".xlsx"), (curves, ".csv"), (blocks, ".csv")):
-        reading = read_bids(through_a_file(bid_sheets(bids, rules), suffix), Setting(rules))
+        with speaking(language):
+            sheets = through_a_file(bid_sheets(bids, rules), suffix)
+        reading = read_bids(sheets, Setting(rules))
         assert (reading.faults, [each.bid for each in reading.bids]) == ([], bids)
         assert (reading.day, reading.market) == (rules.day, rules.market)
 

@@ -13,7 +13,7 @@ from emporion_client.qt.widgets import tooltip
 from emporion_shared.bid_sheets.results import SheetFault, Understood
 from emporion_shared.refusals import with_clause
 from emporion_shared.sheets.cells import Sheet, address, shown
-from emporion_shared.sheets.numbers import readings
+from emporion_shared.sheets.numbers import readings, shown_cell
 
 _FONT = int(Qt.ItemDataRole.FontRole)
 _NARROWEST, _WIDEST = 44, 190
@@ -44,7 +44,8 @@ class _Cells(QAbstractTableModel):
         return None
 
     def words(self, row: int, column: int) -> str:
-        return shown(self._rows[row][column]) if column < len(self._rows[row]) else ""
+        cell = self._rows[row][column] if column < len(self._rows[row]) else ""
+        return shown_cell(shown(cell)) if isinstance(cell, float) else shown(cell)
 
     def data(self, index: Index, role: int = DISPLAY) -> object:
         row, column, colours = index.row(), index.column(), theme()

@@ -28,6 +28,7 @@ from emporion_shared.language import text, tr, tr_count
 from emporion_shared.messages.market import Auction
 from emporion_shared.orders import Bid
 from emporion_shared.participation import usual_sides
+from emporion_shared.sheets.numbers import shown_cell
 
 PEAK_HOURS = range(8, 20)
 _STATE, _SIDE, _NUMBERS = 1, 2, (4, 5)
@@ -231,7 +232,7 @@ class BlocksScreen(Editor):
                     auction, block.quantities if block and block.quantities else form.quantities
                 ),
                 wording.quantities_text(block) if block else "",
-                form.price,
+                shown_cell(form.price),
                 form.group,
             ]
         )

@@ -38,7 +38,7 @@ class MattersView(QTabWidget):
             if desk.mirror.account.role in ACTIONS[name].roles and (desk.practice or name != "pay")
         }
         self.buttons["invoice"] = button(tr("Invoice as PDF…"), self._save)
-        self.setCornerWidget(panel(row(*self.buttons.values(), margin=2)))
+        self.setCornerWidget(panel(row(*self.buttons.values(), margin=0)))
         table: QWidget
         for table in (self.invoices, self.objections):
             self.addTab(table, "")

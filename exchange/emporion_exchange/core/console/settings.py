@@ -9,7 +9,7 @@ from emporion_exchange.core.console_facts import ChangeScheduled, ChangeWithdraw
 from emporion_exchange.core.tables.rows import choice
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.delivery import CET, DayTime
-from emporion_shared.language import Text, text
+from emporion_shared.language import Localised, Text, text
 from emporion_shared.profiles import HELD, NOT_HELD, Profile, changed_profile
 from emporion_shared.refusals import BadInput, Conflict, NotFound, Refusal
 from emporion_shared.tables.periods import ORDINARY_DAY
@@ -55,7 +55,7 @@ def changeable(profile: Profile) -> Iterator[tuple[str, Text]]:
 def schedule_setting(doing: Doing) -> None:
     titles = dict(changeable(doing.state.profile))
     key = choice(doing["setting"], titles)
-    what = text("{setting} becomes {value}", setting=titles[key], value=doing["value"])
+    what = text("{setting} becomes {value}", setting=titles[key], value=Localised(doing["value"]))
     _schedule(doing, {key: doing["value"]}, what, "2.6" if key.endswith("_price") else None)
 
 
