@@ -82,6 +82,7 @@ ACTIONS = {
     action.name: action
     for action in (
         Action("delay", text("Extend the gate"), (*_AUCTION, _MINUTES, _REASON)),
+        Action("delay-results", text("Delay the results"), (*_AUCTION, _MINUTES, _REASON)),
         Action(
             "extend-forward", text("Extend a nomination gate"),
             (_DAY, _GATE, _MINUTES, _REASON),

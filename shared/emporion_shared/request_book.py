@@ -11,12 +11,10 @@ from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.bid_sheets import columns as bids
 from emporion_shared.bid_sheets.reading import read_bid_rows
 from emporion_shared.bid_sheets.results import Question
-from emporion_shared.bid_sheets.setting import Directory, KnownEntity, Setting
-from emporion_shared.bid_sheets.writing import block_template, curve_template
+from emporion_shared.bid_sheets.setting import Directory, Setting
 from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution
-from emporion_shared.language import Text, joined, quoted, text, text_as, tr
-from emporion_shared.locales import local_day
+from emporion_shared.language import Text, joined, quoted, text, text_as
 from emporion_shared.messages.orders import OrderEntry
 from emporion_shared.messages.requests import OnBehalfEntry, Selection
 from emporion_shared.messages.terms import entry_of
@@ -27,7 +25,6 @@ from emporion_shared.sheets.day_cells import DayReader
 from emporion_shared.sheets.headings import Headings, find_header
 from emporion_shared.sheets.numbers import local_plain, readings
 from emporion_shared.sheets.reading import folded, read_table
-from emporion_shared.sheets.writing import Value
 from emporion_shared.tables.importing import import_table
 from emporion_shared.tables.inputs import BILATERAL_TRADES, NOMINATIONS
 from emporion_shared.tables.table import Cells, Table
@@ -36,8 +33,8 @@ _TRADER = Column("trader", text("Trader"), aliases=("user", "διαπραγμα�
 _CONTRACT = Column("contract", text("Contract"), aliases=("συμβόλαιο", "προϊόν"))
 _ENTITY = replace(bids.ENTITY, required=True)
 _COUNTERPARTY = BILATERAL_TRADES.column("counterparty")
-_HEADER = _TRADER, bids.DAY, bids.MARKET
-_OFFERS = (
+HEADER = _TRADER, bids.DAY, bids.MARKET
+OFFERS = (
     Column(
         "action", text("Action"), Holds.CHOICE, aliases=("ενέργεια",),
         choices={"orders": text("Add"), "replace": text("Amend")},
@@ -56,7 +53,7 @@ _OFFERS = (
     Column("peak", text_as("iceberg", "Peak"), Holds.NUMBER, unit="MW"),
     Column("peak_delta", text("Peak delta"), Holds.NUMBER, unit="€/MWh"),
 )  # fmt: skip
-_CANCELLATIONS = (
+CANCELLATIONS = (
     _ENTITY, bids.MARKET, bids.SIDE, Column("mtu", text("MTU"), Holds.NUMBER, aliases=("αχμ",)),
     replace(bids.BLOCK, name="name"), _CONTRACT, bids.PRICE,
 )  # fmt: skip
@@ -71,15 +68,7 @@ _REMARKS = {
     folded(word)
     for word in ("remarks", "note", "notes", "comment", "comments", "σχόλια", "παρατηρήσεις")
 }
-_HELP_SHEET = text("Help")
-_HELP = (
-    text("Fill in the sheets that you need, and leave the others empty."),
-    text(
-        "A curve replaces your curves for its entity, side and MTU; a quantity of 0 cancels them."
-    ),
-    text("A block replaces your block of that name. On Cancel, an empty cell matches all orders."),
-    text("Staff must have it 15 minutes before the gate, or an hour before it for nominations."),
-)
+HELP_SHEET = text("Help")
 
 
 class Heading(NamedTuple):
@@ -117,32 +106,11 @@ class RequestReading:
         self.faults.append(text("{place}: {cause}", place=_place(sheet, line), cause=cause))
 
 
-def template(
-    trader: str, entities: Sequence[KnownEntity], rules: AuctionRules
-) -> dict[str, Sequence[Sequence[Value]]]:
-    def headings(columns: Sequence[Column]) -> list[list[Value]]:
-        return [
-            [each.title.translated() + (f" ({each.unit})" if each.unit else "") for each in columns]
-        ]
-
-    heading: list[list[Value]] = [*headings(_HEADER), [trader, local_day(rules.day), rules.market]]
-    return {
-        tr("Request"): heading,
-        tr("Curves"): curve_template(entities, rules)[2:],  # the day and the market are said once
-        tr("Blocks"): block_template(entities, rules)[2:],
-        tr("Continuous"): headings(_OFFERS),
-        tr("Cancel"): headings(_CANCELLATIONS),
-        tr("Nominations"): headings(NOMINATIONS.columns[1:]),
-        tr("Bilateral"): headings(BILATERAL_TRADES.columns[1:]),
-        _HELP_SHEET.translated(): [[each.translated()] for each in _HELP],
-    }
-
-
 def heading_of(sheets: Sequence[Sheet], logged: date | None = None) -> Heading:
     """What the Request sheet says, or else what the bid sheets do. `logged` settles 10/06/2026."""
     said: Cells = {}
     if sheet := _named(sheets, "Request"):
-        reading = read_table(sheet, _HEADER)
+        reading = read_table(sheet, HEADER)
         said = reading.rows[0].cells if reading.rows else {}
         for fault in reading.faults:
             if fault.column != bids.DAY.name or not (days := _both_days(sheet)):
@@ -185,8 +153,8 @@ def read_request(sheets: Sequence[Sheet], setting: Setting) -> RequestReading:
         return "remove", Selection.model_validate(typed)
 
     for name, columns, make in (
-        ("Continuous", _OFFERS, offer),
-        ("Cancel", _CANCELLATIONS, cancellation),
+        ("Continuous", OFFERS, offer),
+        ("Cancel", CANCELLATIONS, cancellation),
     ):
         if sheet := _named(sheets, name):
             _read_rows(sheet, columns, make, directory, setting.mark, found)
@@ -315,7 +283,7 @@ def _kind(sheet: Sheet, alone: bool) -> str | None:
 def _others(sheets: Sequence[Sheet]) -> list[Sheet]:
     """A second sheet of one kind is among them, and so is reported as left out."""
     taken = [_named(sheets, name) for name in _NAMES]
-    taken += [sheet for sheet in sheets if sheet.name in _HELP_SHEET.in_every_language()]
+    taken += [sheet for sheet in sheets if sheet.name in HELP_SHEET.in_every_language()]
     return [sheet for sheet in sheets if not any(sheet is each for each in taken)]
 
 

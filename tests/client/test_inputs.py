@@ -7,8 +7,10 @@ from emporion_client.state.allocation import propose
 from emporion_client.state.changes import Change
 from emporion_client.state.room import Room, RoomAfter
 from emporion_client.state.series_sheet import VARIES, SeriesSheet
+from emporion_shared.messages.orders import Order, OrderContent
 from emporion_shared.messages.positions import Allocation, Forward, Margin
 from emporion_shared.messages.tables import Subject, TableContent
+from emporion_shared.messages.terms import fields_of
 from emporion_shared.orders import Bid, Block, Side
 from emporion_shared.sheets.files import pasted_sheet
 from emporion_shared.tables.importing import import_table
@@ -93,3 +95,17 @@ def test_the_room_counts_an_exclusive_group_once_and_binds_at_its_tightest():
 
     assert left("g", "g") == (30, [])
     assert left("g", None) == (-20, [20, 20])
+
+
+def test_the_room_shows_by_how_much_a_pending_order_would_fail():
+    room = Room([Margin(entity="U", side="sell", margin=[200] * 4, used=[55] * 4)])
+    failing = Order.model_construct(
+        **dict(OrderContent(
+            client_id=None, market="DAM", day="2026-06-10", entity="U",
+            **fields_of(Block(Side.SELL, "b", 0, {1: 318_100})),
+        )),
+        id="1", status="pending", note="over the margin",
+    )  # fmt: skip
+    small = Change("", (), Bid("U", Block(Side.SELL, "", 0, {1: 50_000})))
+    assert RoomAfter(room, 60, [failing], []).left("U", Side.SELL, [1]) == Decimal("-173.1")
+    assert list(RoomAfter(room, 60, [failing], [small]).excesses()) == []

@@ -76,11 +76,9 @@ def test_each_market_adds_to_the_schedules_even_once_the_day_has_ended(traded):
 
 def test_the_exchanges_own_orders_are_told_apart(traded):
     entities = traded.ok("tso", "GET", f"/schedules/{traded.day}")["entities"]
-    made = {each["entity"]: sum(map(Decimal, each["nominated"])) / 4 for each in entities}
-    assert {entity: energy for entity, energy in made.items() if energy} == {
-        "UNIT": 30,
-        "TRD-BG": 5,
-    }
+    for part, expected in (("nominated", {"UNIT": 30}), ("unnominated_rights", {"TRD-BG": 5})):
+        made = {each["entity"]: sum(map(Decimal, each[part])) / 4 for each in entities}
+        assert {entity: energy for entity, energy in made.items() if energy} == expected
 
 
 def test_a_schedule_is_seen_only_by_the_participant_that_traded_it(traded):

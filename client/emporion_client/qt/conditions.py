@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.widgets import Banner
-from emporion_client.qt.wording import auction_text, time_text
+from emporion_client.qt.wording import auction_text, named, time_text
+from emporion_shared.console import MEASURES
 from emporion_shared.language import tr
 
 
@@ -15,17 +16,22 @@ class Conditions(Banner):
         desk.changed.connect(self._heard)
 
     def _heard(self, topic: str) -> None:
-        if topic in ("auctions", "clock", "selection"):
+        if topic in ("auctions", "clock", "selection", "tables"):
             self.refresh()
 
     def refresh(self) -> None:
-        suspended = self._desk.mirror.clock.suspended
+        suspended = self._desk.mirror.clock.suspended or self._desk.mirror.measures
         self.say("\n".join(self._lines()), "bad" if suspended else "warning")
 
     def _lines(self) -> Iterator[str]:
         desk = self._desk
         if reason := desk.mirror.clock.suspended:
             yield tr("All trading is suspended: {reason}", reason=reason)
+        for measure in desk.mirror.measures:
+            yield tr(
+                "{measure} in force against you: {scope}. Reason: {reason}",
+                measure=named(MEASURES, measure.kind), scope=measure.scope, reason=measure.reason,
+            )  # fmt: skip
         for key, auction in desk.mirror.auctions.items():
             said = [tr("fallback operation")] * auction.fallback
             if auction.decoupled and not is_over(auction):

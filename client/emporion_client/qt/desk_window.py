@@ -121,7 +121,8 @@ class DeskWindow(QMainWindow):
             self._fill_safety_menu(menu)
         menu.addSeparator()
         if self.desk.mirror.account.access_point:
-            self._item(menu, tr("Lock"), self.lock_wanted.emit, "Ctrl+Shift+L")
+            lock = self._item(menu, tr("Lock"), self.lock_wanted.emit, "Ctrl+Shift+L")
+            lock.setObjectName(dialogs.EVEN_IN_DIALOGS)
             self._item(menu, tr("Log out"), self.logout_wanted.emit, "Ctrl+Q")
         else:
             self._item(menu, tr("Log out"), self.logout_wanted.emit)
@@ -179,7 +180,9 @@ class DeskWindow(QMainWindow):
     def _switch_theme(self) -> None:
         session = self.desk.session
         session.preferences.theme = "light" if theme() is THEMES["dark"] else "dark"
+        before = self.workspace
         self.take_session(session, self._controls)
+        self.workspace.take_over(before)
         session.save_soon()
 
     def _switch_time_zone(self) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import shutil
 from collections.abc import Callable, Coroutine, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,9 @@ from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.start_window import StartWindow
 from emporion_client.qt.wording import failure_text
-from emporion_client.sdk import Client
+from emporion_client.sdk import Client, Refused, Unreachable
 from emporion_client.sdk.transport import exchange_url
-from emporion_client.state.session import Session
+from emporion_client.state.session import SECONDS_TO_LEAVE, Session
 from emporion_shared.language import spoken, tr
 from emporion_shared.launch import LABEL_FILE, LOCK_FILE, Ready, Seat
 from emporion_shared.registry import Role
@@ -129,7 +130,11 @@ class Launcher:
         operator = self._operator = Client(ready.url)
 
         async def log_operator_in() -> None:
-            await operator.log_in("operator", seats["operator"].password)
+            """For the clock. One session serves every seat, for as long as it lasts."""
+            try:
+                await operator.account()
+            except Refused:
+                await operator.log_in("operator", seats["operator"].password)
 
         async def sit(seat: Seat) -> None:
             async with self._turn:
@@ -179,6 +184,8 @@ class Launcher:
             if session:
                 await session.close()
             if operator:
+                with suppress(Refused, Unreachable, TimeoutError):
+                    await asyncio.wait_for(operator.log_out(), SECONDS_TO_LEAVE)
                 await operator.close()
         finally:
             if exchange:

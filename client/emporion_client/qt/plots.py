@@ -115,6 +115,9 @@ class Plot(QWidget):
         note.setPos(*at)
         self.item.addItem(note)
 
+    def label_up(self, words: str) -> None:
+        self.item.getAxis("left").setLabel(html.escape(words), color=theme().muted)
+
     def label_across(self, words: str, ticks: Sequence[tuple[float, str]]) -> None:
         axis = self.item.getAxis("bottom")
         axis.setTicks([list(ticks)])

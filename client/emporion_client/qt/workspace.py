@@ -131,6 +131,13 @@ class Workspace(QWidget):
     def screen_named(self, name: str) -> Screen:
         return self._screens[name]
 
+    def take_over(self, other: "Workspace") -> None:
+        """What is typed on its screens, and is no draft."""
+        for name, new in self._screens.items():
+            old = other._screens.get(name)
+            if isinstance(new, ContinuousScreen) and isinstance(old, ContinuousScreen):
+                new.take_over(old)
+
     def show_screen(self, name: str, target: object = None) -> None:
         if dock := self.docks.get(name):
             dock.toggleView(True)

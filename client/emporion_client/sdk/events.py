@@ -107,7 +107,7 @@ class Events:
 def raise_if_refused(closed: ConnectionClosed) -> None:
     code = closed.rcvd.code if closed.rcvd else None
     if code == CLOSED_UNAUTHORISED:
-        words = text("The session has ended; log in again")
+        words = text("The session has run out, or the exchange has ended it")
         raise Refused(401, Problem.saying("not_logged_in", words)) from None
     if code == CLOSED_UNKNOWN_ZONE:
         raise Refused(404, Problem.saying("unknown_zone", text("There is no such zone"))) from None

@@ -8,16 +8,21 @@ from contextlib import aclosing, suppress
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from emporion_client.sdk import Client, Event, Refused, Unreachable
+from emporion_client.sdk import Event, Refused, Unreachable
 from emporion_client.sdk.events import Events
+from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.market_view import MarketView
 from emporion_client.state.positions import Positions
 from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.messages.common import Page
+from emporion_shared.messages.console import Measure
 from emporion_shared.messages.continuous import Continuous
 from emporion_shared.messages.market import Account, Auction, Clock, Entity, Message
 from emporion_shared.messages.orders import Order, Status, Trade
 from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC
 from emporion_shared.messages.requests import OnBehalfRequest
+from emporion_shared.registry import Admission, Standing
 from emporion_shared.units import to_order_price
 
 SECONDS_BETWEEN_CLOCK_READINGS = 5
@@ -49,7 +54,9 @@ def rules_of(auction: Auction) -> AuctionRules:
 
 
 class Mirror:
-    def __init__(self, client: Client, account: Account, clock: Clock, zone: str | None) -> None:
+    def __init__(
+        self, client: DeskClient, account: Account, clock: Clock, zone: str | None
+    ) -> None:
         self._client = client
         self.account = account
         self.limit = account.limit
@@ -58,6 +65,7 @@ class Mirror:
         self.trades: dict[str, Trade] = {}
         self.messages: dict[str, Message] = {}
         self.requests: dict[str, OnBehalfRequest] = {}
+        self.measures: list[Measure] = []  # those that bind this user
         self.continuous: dict[date, Continuous] = {}
         self.positions = Positions()
         self.market = MarketView(zone)
@@ -82,6 +90,13 @@ class Mirror:
     @property
     def tradable(self) -> list[Entity]:
         return [entity for entity in self.account.entities if entity.sides]
+
+    def may_trade(self, market: str) -> bool:
+        own = self.account.participant
+        admission = Admission.DAY_AHEAD if market == DAY_AHEAD else Admission.INTRADAY
+        barred = any(admission in each.closed_markets for each in self.measures)
+        active = own is not None and own.status in (Standing.ACTIVE, Standing.RESIGNING)
+        return active and not barred and not self.clock.suspended
 
     def entity(self, entity_id: str) -> Entity | None:
         return next((entity for entity in self.account.entities if entity.id == entity_id), None)
@@ -137,6 +152,8 @@ class Mirror:
                 elif event.type not in ("connected", "disconnected"):
                     if event.type == "tables" and any(e.table == "registry" for e in event.items):
                         self.account = await self._client.account()
+                    if event.type == "tables" and any(e.table == "rules" for e in event.items):
+                        await self._load_measures()
                     self._take(event.type, event.items, news=True)
                 self._set_live(not unloaded and event.type != "disconnected")
 
@@ -152,12 +169,18 @@ class Mirror:
             self._take("auctions", await client.auctions())
         elif reset.feed == PRIVATE:
             self.account = await client.account()
+            await self._load_measures()
             self._take("limit", [self.account.limit])
             self._take("orders", await client.orders())
             self._take("trades", await client.trades())
             self._take("requests", await client.requests())
         self._take("messages", await client.messages())
         self._take("tables", [])
+
+    async def _load_measures(self) -> None:
+        if self.account.participant:
+            taken = await self._client.console_list(Page[Measure], "measures")
+            self.measures = [each for each in taken if each.binds_you]
 
     async def _load_market(self, day: date) -> None:
         if (zone := self.market.zone) and day in self.continuous:

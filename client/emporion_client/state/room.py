@@ -38,27 +38,40 @@ class RoomAfter:
         self, room: Room, minutes: int, book: Iterable[Order], changes: Iterable[Change]
     ) -> None:
         self._room, self._minutes = room, minutes
-        counted = [order for order in book if not (order.status == Status.PENDING and order.note)]
         self._changes = list(changes)
         gone = {order.id for change in self._changes for order in change.before}
-        before = {order.id: Bid(order.entity, terms_of(order)) for order in counted}
-        after = [bid for key, bid in before.items() if key not in gone]
-        self._more = _offered([*after, *(change.after for change in self._changes if change.after)])
-        self._more.subtract(_offered(before.values()))
+        after = [change.after for change in self._changes if change.after]
+        before, failing = list[Bid](), list[Bid]()
+        for order in book:
+            bid = Bid(order.entity, terms_of(order))
+            if not (fails := order.status == Status.PENDING and order.note):
+                before.append(bid)
+            if order.id not in gone:
+                (failing if fails else after).append(bid)
+        self._more, self._more_with_failing = _offered(after), _offered([*after, *failing])
+        for more in (self._more, self._more_with_failing):
+            more.subtract(_offered(before))
 
     def left(self, entity: str, side: Side, mtus: Iterable[int]) -> Decimal | None:
+        """With the orders that would fail, to show by how much."""
+        return self._left(entity, side, mtus, self._more_with_failing)
+
+    def excesses(self) -> Iterator[tuple[Change, Decimal]]:
+        """As the exchange counts: an order that would fail takes no room from a new one."""
+        for change in self._changes:
+            if bid := change.after:
+                left = self._left(bid.entity, bid.terms.side, bid.terms.quantities, self._more)
+                if left is not None and left < 0:
+                    yield change, -left
+
+    def _left(
+        self, entity: str, side: Side, mtus: Iterable[int], more: Counter[Place]
+    ) -> Decimal | None:
         found = []
         for mtu in mtus:
             if (left := self._room.left(entity, side, quarters(mtu, self._minutes))) is not None:
-                found.append(left - from_quantity(self._more[entity, side, mtu]))
+                found.append(left - from_quantity(more[entity, side, mtu]))
         return min(found, default=None)
-
-    def excesses(self) -> Iterator[tuple[Change, Decimal]]:
-        for change in self._changes:
-            if bid := change.after:
-                left = self.left(bid.entity, bid.terms.side, bid.terms.quantities)
-                if left is not None and left < 0:
-                    yield change, -left
 
 
 def _offered(bids: Iterable[Bid]) -> Counter[Place]:

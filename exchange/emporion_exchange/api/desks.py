@@ -6,6 +6,7 @@ from fastapi import APIRouter, Body
 
 from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.sessions import wrong_login
+from emporion_shared.language import text
 
 routes = APIRouter()
 
@@ -32,4 +33,5 @@ async def unlock(
     caller: TheCaller,
 ) -> None:
     if not await exchange.credentials.is_right(caller.user, password):
+        exchange.refused_logins.note(caller, text("A wrong password at a locked desk"))
         raise wrong_login()

@@ -16,7 +16,7 @@ from emporion_shared.language import text
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.market import Account, Login, Message, OwnLimitsEntry, Token
 from emporion_shared.own_limits import OwnLimits
-from emporion_shared.refusals import NotLoggedIn
+from emporion_shared.refusals import NotLoggedIn, Refusal
 from emporion_shared.units import to_order_price, to_quantity, unless_none
 
 routes = APIRouter(tags=["sessions"])
@@ -29,17 +29,27 @@ async def log_in(login: Login, request: Request, exchange: TheExchange) -> Token
         await credentials.is_right(login.user, login.password),
         exchange.state.users.get(login.user),
     )
-    if not (right and user and user.enabled):
-        raise wrong_login()
     point = login.access_point and credentials.access_point_of(login.access_point)
-    if login.access_point and not point:
-        raise visits.unknown_access_point()
+    if user is None:
+        raise wrong_login()
     caller = exchange.as_caller(user.name, origin, point)
-    # With a full disk people must still get in, to see what they have. A visit has to be stored.
-    with nullcontext() if point else suppress(NotStored):
-        visit = await exchange.writer.run(
-            lambda s, now: visits.log_in(s, caller, point, now), caller
-        )
+    if not right:
+        exchange.refused_logins.note(caller, text("A wrong password at login"))
+        raise wrong_login()
+    try:
+        if not user.enabled:
+            words = text("The exchange has cut this user off; ask its operator")
+            raise NotLoggedIn("wrong_login", words, "3.9.1(4)")
+        if login.access_point and not point:
+            raise visits.unknown_access_point()
+        # With a full disk people must still get in, to see what they have. A visit must be stored.
+        with nullcontext() if point else suppress(NotStored):
+            visit = await exchange.writer.run(
+                lambda s, now: visits.log_in(s, caller, point, now), caller
+            )
+    except Refusal as refusal:
+        exchange.refused_logins.note(caller, refusal.text)
+        raise
     if point:  # whoever was there before is out
         exchange.presence.end_void_sessions()
     return Token(token=credentials.begin(user.name, origin, visit if point else None))

@@ -35,6 +35,12 @@ def delay(
         market=market, day=when, reason=reason,
         closes=moment_text(gates.closes), final=moment_text(gates.final),
     )  # fmt: skip
+    if "closes" not in moved:
+        words = text(
+            "The results of {market} {day} are delayed until {final}. Its book stays closed. "
+            "Reason: {reason}",
+            market=market, day=when, reason=reason, final=moment_text(gates.final),
+        )  # fmt: skip
     note = Note("auction_delayed", words, clause_in(market, "4.1.2(3)"))
     notice = facts.NoticeSent(when, audiences.EVERYONE, "warning", note)
     return Decision([facts.AuctionDelayed(when, market, gates), notice], None)

@@ -18,6 +18,7 @@ from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
 from emporion_exchange.runtime.market_data import MarketData
 from emporion_exchange.runtime.presence import Presence
 from emporion_exchange.runtime.publisher import Publisher
+from emporion_exchange.runtime.refused_logins import RefusedLogins
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.folder import Folder
@@ -41,6 +42,7 @@ class Exchange:
         self.what_if_turn = asyncio.Lock()  # one at a time, so that the real auction keeps a core
         self.presence = Presence(self.writer, self.credentials)
         self.publisher = Publisher(self.writer, folder.archive, self.day)
+        self.refused_logins = RefusedLogins(self.writer)
         mail = read_mail_settings(folder.path)
         self._workers: list[Conductor | Presence | Mailer | Publisher] = [
             self.publisher,

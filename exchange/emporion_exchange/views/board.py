@@ -17,12 +17,14 @@ from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Curve, Side
 from emporion_shared.participation import PRIORITY_SENDERS, priority_category
 from emporion_shared.refusals import NotFound
+from emporion_shared.registry import Participant
 from emporion_shared.registry_words import ROLES
 from emporion_shared.tables import inputs as tables
 from emporion_shared.units import money_text, price_text
 
 Progress = Mapping[tuple[date, str], Text]  # of the solvers that are running
 
+MOST_NAMED = 8
 _FOR_A_DAY = {name for name, action in ACTIONS.items() if action.columns[0].name == "day"}
 _FOR_ALL_DAYS = {
     "suspend-all", "resume-all", "suspend-product", "broadcast", "cancel-order", "cut-off",
@@ -90,15 +92,25 @@ def _missing(state: State, day: Day, auction: Auction) -> Iterator[Text]:
     )
     terms = (order.placed.terms for order in auction.book.values() if not order.placed.made_from)
     entered = {PRIORITY_SENDERS.get(t.priority or "") for t in terms if isinstance(t, Curve)}
-    for role in sorted({PRIORITY_SENDERS[each] for each in categories if each} - entered):
-        yield text("Priority orders: {role}", role=ROLES[role])
-    active = [each.id for each in state.participants.values() if each.active and each.markets]
-    if count := sum(state.financial_limit(each) is None for each in active):
-        yield text("Financial limits: {count}", count=count)
+    if roles := sorted({PRIORITY_SENDERS[each] for each in categories if each} - entered):
+        yield text("Priority orders ({whose})", whose=joined([ROLES[role] for role in roles]))
+    active = [each for each in state.participants.values() if each.active and each.markets]
+    if unlimited := [each for each in active if state.financial_limit(each.id) is None]:
+        yield text("Financial limits ({whose})", whose=_names(unlimited))
     if day.forward_phase in ("nomination", "extra_time"):
-        positions = (Position(state, day, each) for each in active)
-        if count := sum(p.exists and any(any(p.left(s).values()) for s in Side) for p in positions):
-            yield text("Nominations: {count}", count=count)
+        positions = (Position(state, day, each.id) for each in active)
+        if short := [
+            position.participant
+            for position in positions
+            if position.exists and any(any(position.left(side).values()) for side in Side)
+        ]:
+            yield text("Nominations ({whose})", whose=_names(short))
+
+
+def _names(participants: list[Participant]) -> Text:
+    names = joined([each.name for each in participants[:MOST_NAMED]])
+    more = len(participants) - MOST_NAMED
+    return text("{names} and {count} more", names=names, count=more) if more > 0 else names
 
 
 def _actions(day: Day, auction: Auction) -> Iterator[str]:
@@ -109,7 +121,8 @@ def _actions(day: Day, auction: Auction) -> Iterator[str]:
         "confirm": auction.phase is Phase.PRELIMINARY,
         "reject": auction.phase is Phase.PRELIMINARY and not auction.rejected,
         "rerun": live and bool(auction.failure or auction.rejected),
-        "delay": live,
+        "delay": live and not closed,
+        "delay-results": live and closed,
         "extend-forward": day_ahead and day.forward_phase != "closed",
         "cancel-auction": live and not day_ahead,
         "declare-fallback": day_ahead and live and not conduct.in_fallback,

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from functools import reduce
-from operator import getitem
-from typing import Any
 
 from emporion_exchange.core import visits
-from emporion_exchange.core.console.settings import changeable
+from emporion_exchange.core.console.settings import changeable, value_at, values_on
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.measure_terms import scope_of
@@ -18,8 +15,7 @@ from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.delivery import day_start
 from emporion_shared.language import joined
 from emporion_shared.messages import console
-from emporion_shared.profiles import NOT_HELD, settings_of
-from emporion_shared.registry import Role
+from emporion_shared.registry import Admission, Role
 from emporion_shared.units import from_money, from_price, from_quantity
 
 CALENDAR_DAYS = 430  # it is announced two months before a year, for all of that year (2.4.4)
@@ -48,6 +44,11 @@ def measure_views(state: State, caller: Caller) -> Iterator[console.Measure]:
             scope=joined([*([taken.user] if taken.user and own else []), *scope_of(taken)]),
             reason=taken.reason if own else None,
             state=_state_of(measure),
+            binds_you=measure.in_force
+            and taken.participant is not None
+            and taken.participant == caller.participant
+            and taken.user in (None, caller.user),
+            closed_markets=[] if taken.types else list(Admission if taken.user else taken.markets),
         )
 
 
@@ -58,12 +59,11 @@ def _state_of(measure: Measure) -> str:
 
 
 def rules_view(state: State, today: date) -> console.Rules:
-    changes = state.oversight.changes_on(state.next_day).items()
-    values = settings_of(state.profile_source, {k: v for k, v in changes if v != NOT_HELD})
+    values = values_on(state, state.next_day)
     return console.Rules(
         first_free_day=state.next_day,
         settings=[
-            console.Setting(key=key, title=title, value=_value_at(values, key))
+            console.Setting(key=key, title=title, value=value_at(values, key))
             for key, title in changeable(state.profile)
         ],
         changes=[
@@ -78,10 +78,6 @@ def rules_view(state: State, today: date) -> console.Rules:
         ],
         calendar=[_calendar_day(state, today + timedelta(days=n)) for n in range(CALENDAR_DAYS)],
     )
-
-
-def _value_at(settings: Any, key: str) -> str:
-    return str(reduce(getitem, key.split("."), settings)).lower()
 
 
 def _calendar_day(state: State, day: date) -> console.CalendarDay:

@@ -35,7 +35,8 @@ def schedules_view(state: State, day: Day, caller: Caller, after: str | None) ->
         EntitySchedule(
             entity=entity.id, name=entity.name, participant=owners[entity.id], kind=entity.kind,
             zone=entity.zone, quantities=megawatts(totals["sold", entity.id]),
-            nominated=megawatts(totals["by the exchange", entity.id]),
+            nominated=megawatts(totals["nominated", entity.id]),
+            unnominated_rights=megawatts(totals["rights", entity.id]),
         )
         for entity in state.entities.values()
         if (entity.in_service or ("sold", entity.id) in totals) and entity.zone in day.profile.zones
@@ -55,9 +56,8 @@ def _totals(state: State, day: Day, reckoning: Reckoning) -> Totals:
             for quarter in quarters_of(trade):
                 totals["sold", entity.id][quarter - 1] += trade.side.sign * trade.quantity
                 if isinstance(order, Order) and order.placed.made_from:
-                    totals["by the exchange", entity.id][quarter - 1] += (
-                        trade.side.sign * trade.quantity
-                    )
+                    part = "rights" if order.placed.made_from == "rights" else "nominated"
+                    totals[part, entity.id][quarter - 1] += trade.side.sign * trade.quantity
                 if entity.border and not among_flows(day, order):
                     totals[trade.side, entity.zone, entity.border][quarter - 1] += trade.quantity
     return totals

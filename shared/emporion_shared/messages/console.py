@@ -91,6 +91,8 @@ class Measure(Answer):
     scope: Text
     reason: str | None  # for the operator and the participant
     state: str  # in_force, lifted, over or given
+    binds_you: bool = False  # it is in force against the caller or their company
+    closed_markets: list[str] = []  # where it bars every order
 
 
 class Setting(Answer):

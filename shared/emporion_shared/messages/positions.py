@@ -69,7 +69,9 @@ class EntitySchedule(Answer):
     kind: str
     zone: str
     quantities: list[Number]  # injections are positive
-    nominated: list[Number]  # the part that the exchange's own priority orders traded (4.4.1(2))
+    # The parts that the exchange's own priority orders traded (4.4.1(2)).
+    nominated: list[Number]
+    unnominated_rights: list[Number] = []
 
 
 class BorderSchedule(Answer):

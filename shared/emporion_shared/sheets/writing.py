@@ -18,11 +18,26 @@ Value = str | int | Decimal | None
 
 _EXCEL_DIGITS = 15
 _MOST_DECIMALS = 10  # beyond them, the reader takes a typed number's digits for noise
+_LONGEST_LIST = 255  # characters that Excel takes for a drop-down
+_ROWS_WITH_OPTIONS = 5000
 _NARROWEST, _WIDEST = 8, 60  # characters
 
 
 class TitleRow(tuple[Value, ...]):
     """A row that stands above the header."""
+
+
+class DropDown(str):
+    """A heading whose column offers these values in a workbook. Others can still be typed."""
+
+    __slots__ = ("options",)
+    options: Sequence[str]
+
+    @classmethod
+    def of(cls, heading: str, options: Iterable[str]) -> "DropDown":
+        made = cls(heading)
+        made.options = list(options)
+        return made
 
 
 def write_sheets(path: Path, sheets: Mapping[str, Sequence[Sequence[Value]]]) -> None:
@@ -105,9 +120,18 @@ def _workbook(sheets: Mapping[str, Sequence[Sequence[Value]]]) -> bytes:
                             down, across, float(value), style(digits, down == header)
                         )
                     widths[across] = max(widths.get(across, _NARROWEST), len(str(value)) + 3)
+            _offer_options(worksheet, header, rows[header] if header < len(rows) else ())
             for across, width in widths.items():
                 worksheet.set_column(across, across, min(width, _WIDEST))
     return buffer.getvalue()
+
+
+def _offer_options(worksheet: Any, down: int, headings: Sequence[Value]) -> None:
+    for across, heading in enumerate(headings):
+        options = heading.options if isinstance(heading, DropDown) else ()
+        if 0 < len(",".join(options)) <= _LONGEST_LIST:
+            rule = {"validate": "list", "source": options, "show_error": False}
+            worksheet.data_validation(down + 1, across, down + _ROWS_WITH_OPTIONS, across, rule)
 
 
 def _fits_excel(number: Decimal | int) -> bool:

@@ -132,6 +132,8 @@ def test_suspensions_rules_measures_and_the_trail_that_they_leave(
         ):
             await operator.act(take[name], **cells, reason="Repeated breaches")
         await until(lambda: [each.kind for each in theirs.table.items][:1] == ["suspension"])
+        await until(lambda: "Suspension in force" in trader.workspace.conditions.text())
+        assert not trader.desk.mirror.may_trade("CONTINUOUS")
         said = await operator.act(take["Termination"], **own, reason="Insolvent")
         assert "Alkyon Supply" in said and "cannot be undone" in said
 

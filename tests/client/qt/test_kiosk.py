@@ -92,6 +92,7 @@ def test_an_idle_desk_is_hidden_and_stays_connected(play, servers):
         )  # fmt: skip
         me.press("Keyboard shortcuts")
         dialog, lock = await me.dialog(), me.launcher.lock
+        assert "Ctrl+Shift+L" in [each.shortcut().toString() for each in dialog.actions()]
 
         lock.seconds = 0
         screen = await until(lambda: lock.screen)

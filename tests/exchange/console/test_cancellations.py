@@ -50,6 +50,9 @@ def test_a_cancelled_trade_gives_back_position_capacity_and_exposure(traded):
     market.restart()
     assert (market.fills("sup"), market.used("sup")) == ([(30, 40), (-30, 40)], 0)
     assert market.trades("sup")[1]["cancels"] == deal
+    for side in (market.trades(user)[0]["id"] for user in ("sup", "maker")):
+        (entry,) = market.audited(side)
+        assert "SUP Ltd" in entry and "MAKER Ltd" in entry
     assert market.refused("LOAD", "sell", 1, **LIVE)[0] == "over_margin"  # nothing to sell back
     borders = market.items("sup", f"/continuous/{DAY}/borders")
     assert {float(flow) for border in borders for flow in border["flows"]} == {0}

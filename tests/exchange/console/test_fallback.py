@@ -112,11 +112,14 @@ def test_a_shadow_auction_sells_the_border_as_rights_and_their_use_fills_it(coup
     market.act("declare-fallback")
     assert market.not_done("shadow-auction") == "nothing_to_auction"
     market.act("decouple", zones="BG", minutes=20)  # which opens the book again
-    market.act("shadow-auction")
+    assert "Bidding for these rights ends now" in market.act("shadow-auction")
     assert market.not_done("shadow-auction") == "nothing_to_auction"
     market.restart()
 
-    assert "70 MWh on the border with BG, for 280.00 €" in market.told("trd", "shadow_auction")[1]
+    assert (
+        "280.00 €. Import for The TRD-BG: 70 MW in MTU 19"
+        in market.told("trd", "shadow_auction")[1]
+    )
     assert "30 MWh on the border with BG, for 120.00 €" in market.told("sup", "shadow_auction")[1]
     assert len(market.told("wind", "shadow_auction")) == 1
     assert market.refused("TRD-BG", "sell", "70.001")[0] == "over_margin"

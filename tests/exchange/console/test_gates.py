@@ -138,6 +138,16 @@ def test_the_board_names_the_inputs_that_are_missing(open_model):
     market.nominate("UNIT", delivery=10)
     assert [each for each in before if each not in missing()] == [
         "Border capacities",
-        "Nominations: 1",
+        "Nominations (GEN Ltd)",
     ]
     assert line(market)["actions"] == ["delay", "extend-forward", "declare-fallback"]
+
+
+def test_once_the_book_has_closed_only_the_results_can_be_delayed(open_model):
+    market = open_model("D-1 12:05")
+    board = market.console("board")["lines"]
+    offered = next(n for n in board if (n["day"], n["market"]) == (market.day, "DAM"))["actions"]
+    assert "delay-results" in offered and "delay" not in offered
+    closes, final = market.gate("closes"), market.gate("final")
+    assert "Its book stays closed" in market.act("delay-results", minutes=10)
+    assert market.gate("closes") == closes and market.gate("final") > final

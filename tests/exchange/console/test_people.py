@@ -5,8 +5,9 @@ import json
 
 import pytest
 
-from emporion_exchange.runtime import presence
+from emporion_exchange.runtime import presence, refused_logins
 from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED
+from tests.exchange.market import INTERNAL
 from tests.exchange.model_market import user_row
 
 
@@ -119,3 +120,22 @@ def test_an_abandoned_visit_is_counted_until_its_desk_was_last_seen(kiosk, monke
     market.run(market.exchange.presence.end_abandoned_visits())
     assert visits(market) == [("sup", 1, "50.00")]
     assert market.refusal("sup", "GET", "/account")[0] == 401
+
+
+def test_refused_logins_of_known_users_are_audited_at_a_bounded_rate(kiosk, monkeypatch):
+    market, key = kiosk
+
+    def guess(user):
+        market.refusal(None, "POST", "/login", {"user": user, "password": "typed text"})
+
+    for user in ["stranger", *["sup"] * 5]:
+        guess(user)
+    assert log_in(market, "desk", key) == "traders_only"
+    market.refusal("gen", "POST", f"{INTERNAL}/desk/unlock", {"password": "typed text"})
+    monkeypatch.setattr(refused_logins, "WITHIN_SECONDS", 0)
+    guess("sup")
+    market.run(market.exchange.writer.record())
+    entries = market.console("audit?words=refused")
+    assert [each["user"] for each in entries] == ["sup", "gen", "desk", "sup", "sup", "sup"]
+    assert market.audited("refused")[0].endswith("not listed: 2")
+    assert market.audited("typed") == market.audited("stranger") == []

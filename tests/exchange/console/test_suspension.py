@@ -70,10 +70,16 @@ def test_a_change_holds_for_its_days_and_earlier_ones_keep_their_values(open_mod
     assert market.console("rules", by="sup")["first_free_day"] == FREE
     listed = cap | {"first_day": NEXT}
     assert market.not_done("schedule-setting", value=4000, **listed) == "day_listed"
-    for value in (-600, "4,000", "dear", "not held", "4000.001"):
-        assert market.not_done("schedule-setting", value=value, **cap) == "bad_setting", value
+    for code, values in (
+        ("bad_setting", (-600, "4000.001")),
+        ("ambiguous_number", ("4,000", "4.000")),
+        ("not_a_number", ("dear", "not held")),
+    ):
+        for value in values:
+            assert market.not_done("schedule-setting", value=value, **cap) == code, value
+            assert "max_price" not in market.problem["message"]
     assert market.not_done("schedule-setting", value=1, last_day="9999-12-31", **cap)
-    market.act("schedule-setting", value=4000, **cap)
+    assert "would be 3000" in market.act("schedule-setting", value="4.000,00", **cap)
     market.go("D 10:45")
     market.act("withdraw-setting", id=market.console("rules")["changes"][0]["id"])
     assert market.not_done("withdraw-setting", id=1) == "unknown_change"

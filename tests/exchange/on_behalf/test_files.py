@@ -4,13 +4,15 @@ import base64
 import hashlib
 from datetime import date, datetime
 from decimal import Decimal
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 
 from emporion_exchange.views.requests import known_entities
 from emporion_shared.language import LANGUAGES, speaking
 from emporion_shared.messages.requests import FileReceipt, RequestDetail
-from emporion_shared.request_book import template
+from emporion_shared.request_template import template
 from emporion_shared.sheets.writing import write_sheets
 from tests.exchange.market import DAY, INTERNAL
 
@@ -82,13 +84,17 @@ def test_the_template_carries_every_kind_of_wish(open_model, entry, language):
     state = market.exchange.state
     rules = state.days[date.fromisoformat(DAY)].auctions["CRIDA2"].rules
     with speaking(language):
-        sheets = dict(template("sup", known_entities(state, "SUP"), rules))
-    _, _, blocks, continuous, cancel, *_ = sheets
+        sheets = dict(template("sup", known_entities(state, "SUP"), rules, ["CRIDA2"]))
+    request, _, blocks, continuous, cancel, *_ = sheets
+    assert sheets[request][1] == ["sup", None, "CRIDA2"]
+    (_, amend), (load, *_), (buy, _) = (each.options for each in sheets[continuous][0][:3])
+    with ZipFile(BytesIO(base64.b64decode(entry(market, sheets)["content"]))) as workbook:
+        assert f',{amend}"' in workbook.read("xl/worksheets/sheet4.xml").decode()
     assert faults(market, entry(market, sheets, market="CRIDA2")) == [
         "The file holds no order, cancellation or nomination"
     ]
     sheets[continuous] += [
-        ["Amend", "LOAD", "buy", "H10", 6, 41],
+        [amend, load, buy, "H10", 6, 41],
         [None, "LOAD", "buy", "h12", 7, 42],
     ]
     sheets[cancel] += [["LOAD", None, None, None, None, "H11"]]

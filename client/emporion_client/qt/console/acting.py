@@ -10,11 +10,10 @@ from emporion_client.qt import dialogs
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.inputs.record_form import Options, RecordForm
 from emporion_client.qt.widgets import button, label
-from emporion_shared.console import ACTIONS
+from emporion_shared.console import ACTIONS, MEASURES
 from emporion_shared.language import Text, tr
 from emporion_shared.messages.console import Effect
 from emporion_shared.sheets.columns import Holds
-from emporion_shared.sheets.numbers import tidy
 from emporion_shared.tables.table import Cells
 
 
@@ -39,12 +38,8 @@ async def perform(
         if each.name not in fixed
     ]
 
-    def as_sent(typed: Cells) -> Cells:
-        # A setting's value may be a number with a decimal comma.
-        return typed | fixed | ({"value": tidy(typed["value"])} if "value" in typed else {})
-
     async def check(typed: Cells) -> tuple[Cells, Effect]:
-        return typed, await desk.client.act(name, as_sent(typed), check=True)
+        return typed, await desk.client.act(name, typed | fixed, check=True)
 
     form, typed = RecordForm(columns, lists, verb=tr("Next")), dict(usual or {})
     note = tr("Nothing is done until you have seen what it will do.")
@@ -52,14 +47,24 @@ async def perform(
         typed, effect = checked
         words = "\n\n".join(f"{line.translated().rstrip('.')}." for line in effect.lines)
         if await dialogs.confirm(parent, title, words, verb):
-            effect = await desk.client.act(name, as_sent(typed))
-            desk.alerted.emit(tr("Done. {action}", action=title), "good")
+            effect = await desk.client.act(name, typed | fixed)
+            desk.alerted.emit(_done_text(name, title, typed | fixed, lists), "good")
             if effect.secret:
                 await _show_key(parent, typed["name"], effect.secret)
             return True
         if not columns:
             break
     return False
+
+
+def _done_text(name: str, title: str, cells: Cells, options: Options) -> str:
+    if name not in MEASURES:
+        return tr("Done. {action}", action=title)
+    whom = cells.get("participant") or cells["user"]
+    return tr(
+        "Done. {measure} is imposed on {name}",
+        name=dict(options.get("participant", ())).get(whom, whom), measure=MEASURES[name],
+    )  # fmt: skip
 
 
 def action_button(name: str, start: Callable[[str], object], look: str = "") -> QPushButton:

@@ -25,8 +25,8 @@ from emporion_shared.sheets.columns import NO
 SECONDS_BETWEEN_LOOKS = 2  # the size of a book and a solver's progress are not pushed
 BUTTONS_IN_A_ROW = 5
 _FOR_AN_AUCTION = (
-    "confirm", "reject", "rerun", "delay", "extend-forward", "cancel-auction", "declare-fallback",
-    "reopen", "second-auction", "decouple", "shadow-auction", "restore",
+    "confirm", "reject", "rerun", "delay", "delay-results", "extend-forward", "cancel-auction",
+    "declare-fallback", "reopen", "second-auction", "decouple", "shadow-auction", "restore",
 )  # fmt: skip
 
 

@@ -41,11 +41,12 @@ class ContinuousScreen(Screen):
     NAME, TITLE = "continuous", text("Continuous")
     TOPICS, MARKET_TOPICS = ("orders", "trades", "continuous"), ("books", "tape")
 
+    _day: date | None = None
+
     def build(self) -> QLayout:
         desk = self.desk
         self._result: Fetched[AuctionResult] = Fetched(self)
         self._day_ahead: dict[int, Decimal] = {}
-        self._day: date | None = None
         self._contract = ""
         self._active: list[Order] = []
         self._shown: dict[str, object] = {}
@@ -95,6 +96,13 @@ class ContinuousScreen(Screen):
         self._show_contracts(trading, rules)
         self._show_contract(day)
         return None
+
+    def take_over(self, other: "ContinuousScreen") -> None:
+        """The ticket of the screen that this one replaces."""
+        if other._day:
+            self.catch_up()
+            self._contract_typed(other._contract)
+            self.ticket.take_over(other.ticket)
 
     def _connect(self) -> None:
         self.setFocusProxy(self.grid)

@@ -126,6 +126,15 @@ class TicketForm(QWidget):
         self.price.setFocus()
         self.price.selectAll()
 
+    def take_over(self, other: "TicketForm") -> None:
+        if other.amending:
+            self.amend(other.amending)
+        self.entity.choose(other.entity.value)
+        self.side.choose(other.side.value)
+        for name, field in self._fields.items():
+            field.setText(other._fields[name].text())
+        self.kind.choose(other.kind.value)
+
     def sent(self) -> None:
         """So that a repeated key cannot send it twice, nor the next order inherit its terms."""
         for field in (self.quantity, self.peak, self.delta, self.until):

@@ -3,7 +3,7 @@
 from emporion_client.qt.inputs.series_screen import SeriesScreen
 from emporion_client.state.series_sheet import Line
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.language import text
+from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.tables import inputs
 
@@ -52,3 +52,10 @@ class NetPositionsScreen(SeriesScreen):
 
 class ShadowBidsScreen(SeriesScreen):
     NAME, TITLE, TABLES = "shadow_bids", text("Shadow bids"), (inputs.SHADOW_BIDS,)
+
+    def due_text(self, time: str) -> str:
+        return tr(
+            "Bid ahead: once a border is decoupled, its rights may be sold at any moment before "
+            "{time}.",
+            time=time,
+        )

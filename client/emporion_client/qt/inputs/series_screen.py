@@ -75,9 +75,7 @@ class SeriesScreen(Screen):
         self.banner, self.fault = Banner(), Banner()
         self.grid.said.connect(self.banner.say)
         self.purpose, self.summary = label("", "muted", wrap=True), label("", "muted", wrap=True)
-        self.plot = DayPlot(
-            "", tr("Power (MW)") if self.TABLES[0].daily else tr("Price (€/MWh)"), 3
-        )
+        self.plot = DayPlot("", tr("Power (MW)"), 3)
         self.importing = button(tr("Import…"), self.import_file)
         FileDrops(self, self.import_file)
         self.discard = button(tr("Discard changes"), lambda: self._keep({}))
@@ -111,6 +109,9 @@ class SeriesScreen(Screen):
 
     def in_use(self, subject: Subject) -> bool:
         return self.sheet.in_use(subject)
+
+    def due_text(self, time: str) -> str:
+        return tr("Due by {time}.", time=time)
 
     def series(self) -> list[Series]:
         """Beside the line of the current cell."""
@@ -241,7 +242,7 @@ class SeriesScreen(Screen):
         elif content.closes:
             time = wording.time_text(content.closes, desk.zone)
             when = (
-                tr("Due by {time}.", time=time)
+                self.due_text(time)
                 if self.is_open
                 else tr("It closed at {time}. Choose another day above.", time=time)
             )
@@ -267,6 +268,8 @@ class SeriesScreen(Screen):
         if (drawn := (rules, series, line and line.name, self.desk.zone)) != self._drawn:
             self._drawn = drawn
             self.plot.title.setText(line.subject.name if line else "")
+            priced = line.column.unit == "€/MWh" if line else not view.sheet.table.daily
+            self.plot.label_up(tr("Price (€/MWh)") if priced else tr("Power (MW)"))
             self.plot.show_day(
                 rules, self.desk.zone if view.sheet.table.daily else CET, series, also=[0, 1]
             )

@@ -15,18 +15,19 @@ from emporion_client.qt.screens.trades import trade_columns
 from emporion_client.qt.tables import Column
 from emporion_client.state.bid_drafts import known_entities
 from emporion_client.state.mirror import rules_of
-from emporion_shared import request_book
 from emporion_shared.language import tr
 from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import Order, Status
 from emporion_shared.messages.requests import OnBehalfRequest, RequestDetail
+from emporion_shared.request_template import template
 from emporion_shared.sheets.writing import Value
 from emporion_shared.tables.inputs import INPUTS
 
 
 async def save_blank(parent: QWidget, desk: Desk, auction: Auction) -> None:
     trader = desk.mirror.account.user if desk.trades else ""
-    sheets = request_book.template(trader, known_entities(desk.mirror.tradable), rules_of(auction))
+    markets = list(dict.fromkeys(key.market for key in desk.mirror.auctions))
+    sheets = template(trader, known_entities(desk.mirror.tradable), rules_of(auction), markets)
     await export_sheets(parent, desk, "request", sheets)
 
 

@@ -1,6 +1,7 @@
 """The My company screen of a practice market: what there is to bid for, and a bid to start from."""
 
-from PySide6.QtWidgets import QLayout
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QScrollArea
 
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.plots import DayPlot, Series
@@ -12,7 +13,7 @@ from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
 from emporion_client.state.templates import edits_from
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.language import text, tr, tr_as
+from emporion_shared.language import text, tr
 from emporion_shared.messages.company import Asset, Company
 from emporion_shared.messages.market import Auction
 
@@ -37,10 +38,15 @@ class CompanyScreen(Screen):
         self._prices = DayPlot(tr("Expected price"), tr("Price (€/MWh)"), 2)
         heading = row(self._story, self.use_bid, spacing=18)
         heading.setStretch(0, 1)
-        facts = panel(
-            column(self.assets, label(tr_as("agreements", "Contracts"), "strong"), self._contracts)
-        )
-        upper = split((facts, 6), (self._own, 5))
+        self._contracts.setAlignment(Qt.AlignmentFlag.AlignTop)
+        terms = QScrollArea(widgetResizable=True)
+        terms.setFrameShape(QScrollArea.Shape.NoFrame)
+        terms.setWidget(self._contracts)
+        self._contracts.setAutoFillBackground(False)
+        terms.viewport().setAutoFillBackground(False)
+        contracts = panel(column(label(tr("Contracts"), "strong"), terms))
+        self._facts = split((self.assets, 3), (contracts, 2), vertical=True)
+        upper = split((self._facts, 6), (self._own, 5))
         lower = split((self._market, 6), (self._prices, 5))
         return column(heading, split((upper, 1), (lower, 1), vertical=True), spacing=10, margin=10)
 
@@ -65,6 +71,7 @@ class CompanyScreen(Screen):
         self.assets.show_rows(company.assets, self._asset_columns(company.assets))
         contracts = [f"{c.name.translated()}: {c.terms.translated()}" for c in company.contracts]
         self._contracts.setText("\n".join(contracts))
+        self._make_room(any(each.entity for each in company.forecasts))
         rules, colours = rules_of(auction), theme()
         for plot, own in ((self._own, True), (self._market, False)):
             forecasts = [each for each in company.forecasts if bool(each.entity) == own]
@@ -82,6 +89,15 @@ class CompanyScreen(Screen):
         )
         self._prices.show_day(rules, desk.zone, [expected], also=[0])
         return None
+
+    def _make_room(self, has_forecast: bool) -> None:
+        """Without a forecast of its own, the contracts take that plot's place."""
+        if self._own.isHidden() == has_forecast:
+            self._own.setVisible(has_forecast)
+            self._facts.setOrientation(
+                Qt.Orientation.Vertical if has_forecast else Qt.Orientation.Horizontal
+            )
+            self._facts.setSizes([6000, 5000])
 
     def _asset_columns(self, assets: list[Asset]) -> list[Column[Asset]]:
         columns: list[Column[Asset]] = [

@@ -21,7 +21,7 @@ from emporion_client.qt.widgets import column, label
 from emporion_client.qt.wording import MARKETS, auction_text, named, problem_text
 from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
-from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.console import ACTIONS
 from emporion_shared.delivery import day_start
 from emporion_shared.language import text, tr, tr_count
@@ -36,7 +36,7 @@ class DayScreen(Screen):
     NAME, TITLE, TOPICS = (
         "day",
         text("Day"),
-        ("orders", "drafts", "requests", "continuous", "messages", "tables", "limit"),
+        ("orders", "drafts", "requests", "continuous", "messages", "tables", "limit", "clock"),
     )
 
     def build(self) -> QLayout:
@@ -96,7 +96,9 @@ class DayScreen(Screen):
             yield Errand(words, self._to("requests"), urgent=True)
         if has_reached(auction, Phase.PRELIMINARY):
             yield Errand(tr("See the results"), self._to("results"))
-        elif role == Role.TRADER and desk.is_open(auction):
+        elif (
+            role == Role.TRADER and desk.is_open(auction) and desk.mirror.may_trade(auction.market)
+        ):
             yield from self._unsent(auction)
             yield from self._in_trouble(auction)
             if auction.market == DAY_AHEAD:  # the intra-day market is optional (5.2.3(1))
@@ -122,13 +124,16 @@ class DayScreen(Screen):
     def _elsewhere(self, chosen: Auction) -> Iterator[Errand]:
         desk = self.desk
         for key, other in desk.mirror.auctions.items():
+            if not desk.mirror.may_trade(other.market):
+                continue
             if other is not chosen and desk.is_open(other) and desk.unsent(other):
                 words = tr("Unsent changes for {auction}", auction=auction_text(key))
                 yield Errand(words, partial(desk.select, key), urgent=True)
             elif other.day == chosen.day and desk.is_open(other) and not desk.is_open(chosen):
                 words = tr("{auction} is open", auction=named(MARKETS, other.market))
                 yield Errand(words, partial(desk.select, key))
-        if (trading := desk.continuous) and trading.opens <= desk.mirror.now() < day_start(
+        trading = desk.continuous if desk.mirror.may_trade(CONTINUOUS) else None
+        if trading and trading.opens <= desk.mirror.now() < day_start(
             chosen.day + timedelta(days=1)
         ):
             yield Errand(tr("Trade continuously"), self._to("continuous"))

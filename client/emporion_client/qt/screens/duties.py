@@ -1,5 +1,6 @@
 """What the Day screen must ask the exchange for: charges that loom, and inputs that are owed."""
 
+import time
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
@@ -11,6 +12,8 @@ from emporion_client.qt.wording import day_text, named, number_text, time_text
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import tr, tr_count
+from emporion_shared.messages.common import Page
+from emporion_shared.messages.console import Alert
 from emporion_shared.messages.market import Auction
 from emporion_shared.messages.positions import Charge, Forward
 from emporion_shared.messages.tables import Registry, TableContent
@@ -18,6 +21,7 @@ from emporion_shared.registry import Role, Standing
 from emporion_shared.tables import inputs
 from emporion_shared.tables.table import Table
 
+SECONDS_BETWEEN_LOOKS_FOR_ALERTS = 30  # they are not pushed
 # The table, its screen, and the gate by which it is due.
 _OWED: dict[str, list[tuple[Table, str, str]]] = {
     Role.SYSTEM_OPERATOR: [
@@ -38,6 +42,7 @@ class Duties:
         self._charges: Fetched[list[Charge]] = Fetched(screen)
         self._forward: Fetched[Forward] = Fetched(screen)
         self._registry: Fetched[Registry] = Fetched(screen)
+        self._alerts: Fetched[list[Alert]] = Fetched(screen)
         self._tables: dict[str, Fetched[TableContent]] = {}
 
     def of(self, auction: Auction) -> Iterator[Errand]:
@@ -51,6 +56,7 @@ class Duties:
             yield from self._inputs(auction)
         if account.role == Role.OPERATOR:
             yield from self._decisions()
+            yield from self._unreviewed()
         if account.role == Role.CLEARING_HOUSE:
             yield from self._without_limit()
 
@@ -68,6 +74,8 @@ class Duties:
         own, limit = self._desk.mirror.account.participant, self._desk.mirror.limit
         if own and own.status not in (Standing.ACTIVE, Standing.RESIGNING):
             yield Errand(tr("Your company is not active, and cannot trade."), urgent=True)
+        elif self._desk.mirror.measures:
+            yield Errand(tr("A measure limits your trading"), self._to("measures"), urgent=True)
         elif limit and limit.clearing_house is None:
             yield Errand(
                 tr("You cannot trade until the clearing house sets your limit."), urgent=True
@@ -149,6 +157,18 @@ class Duties:
                 count,
             )
             yield Errand(words, self._to("participants"), urgent=True)
+
+    def _unreviewed(self) -> Iterator[Errand]:
+        desk = self._desk
+        fetch = partial(desk.client.console_list, Page[Alert], "alerts")
+        version = desk.mirror.version, time.monotonic() // SECONDS_BETWEEN_LOOKS_FOR_ALERTS
+        if count := sum(not a.verdict for a in self._alerts.get("open", fetch, version) or ()):
+            words = tr_count(
+                "{count} surveillance alert awaits review",
+                "{count} surveillance alerts await review",
+                count,
+            )
+            yield Errand(words, self._to("surveillance"))
 
     def _without_limit(self) -> Iterator[Errand]:
         desk, name = self._desk, inputs.FINANCIAL_LIMITS.name

@@ -32,6 +32,7 @@ from emporion_shared.tables.table import Cells
 
 _DOERS: dict[str, Callable[[Doing], None]] = {
     "delay": gates.delay,
+    "delay-results": gates.delay,
     "extend-forward": gates.extend_forward,
     "cancel-auction": gates.cancel_auction,
     "confirm": gates.confirm,

@@ -90,6 +90,14 @@ def cancel_trade(doing: Doing) -> None:
     doing.facts.append(facts.BooksChanged(day.date, effects, trades_of(day, effects, numbered=2)))
     doing.effects.append(
         text(
+            "Trade {id}: {seller} sold ({sale}) to {buyer} ({purchase})",
+            id=next(key for key, each in day.continuous.deals.items() if each is deal),
+            seller=state.participants[sell.participant].name, sale=sell.id,
+            buyer=state.participants[buy.participant].name, purchase=buy.id,
+        )
+    )  # fmt: skip
+    doing.effects.append(
+        text(
             "Both positions, their limits and the borders' capacity are set back. The orders do "
             "not return"
         )

@@ -1,17 +1,24 @@
 """Changes of limits, fees and trading hours, from a delivery day (2.4.4, 2.6)."""
 
+import re
 from collections.abc import Iterator
 from copy import copy
 from datetime import date, timedelta
+from decimal import Decimal
+from functools import reduce
+from operator import getitem
+from typing import Any
 
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console_facts import ChangeScheduled, ChangeWithdrawn
+from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.rows import choice
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.delivery import CET, DayTime
-from emporion_shared.language import Localised, Text, text
-from emporion_shared.profiles import HELD, NOT_HELD, Profile, changed_profile
+from emporion_shared.language import Text, quoted, text
+from emporion_shared.profiles import HELD, NOT_HELD, Profile, changed_profile, settings_of
 from emporion_shared.refusals import BadInput, Conflict, NotFound, Refusal
+from emporion_shared.sheets.numbers import first_ambiguous, plain, readings
 from emporion_shared.tables.periods import ORDINARY_DAY
 
 _GENERAL = {
@@ -55,8 +62,42 @@ def changeable(profile: Profile) -> Iterator[tuple[str, Text]]:
 def schedule_setting(doing: Doing) -> None:
     titles = dict(changeable(doing.state.profile))
     key = choice(doing["setting"], titles)
-    what = text("{setting} becomes {value}", setting=titles[key], value=Localised(doing["value"]))
-    _schedule(doing, {key: doing["value"]}, what, "2.6" if key.endswith("_price") else None)
+    first = max(doing.date("first_day") or date.min, doing.state.next_day)
+    old = value_at(values_on(doing.state, first), key)
+    new = _number(doing["value"]) if readings(old) else doing["value"]
+    doing.effects.append(text("Without this change it would be {value}", value=_shown(old)))
+    what = text("{setting} becomes {value}", setting=titles[key], value=_shown(new))
+    _schedule(doing, {key: new}, what, "2.6" if key.endswith("_price") else None)
+
+
+def values_on(state: State, day: date) -> dict[str, Any]:
+    changes = state.oversight.changes_on(day).items()
+    return settings_of(state.profile_source, {k: v for k, v in changes if v != NOT_HELD})
+
+
+def value_at(settings: Any, key: str) -> str:
+    return str(reduce(getitem, key.split("."), settings)).lower()
+
+
+def _number(typed: str) -> str:
+    """With either decimal mark, whatever the desk's language; so 4,000 and 4.000 are refused."""
+    values = sorted(set(readings(typed).values()), key=abs)
+    if not values:
+        words = text("{typed} is not a number", typed=quoted(typed))
+        raise Refusal("not_a_number", words, field="value")
+    if len(values) > 1:
+        small = plain(values[0])
+        words = text(
+            "{typed} could be {small} or {large}; type the one that you mean",
+            typed=quoted(typed), large=Decimal(plain(values[1])),
+            small=Decimal(f"{small}0" if first_ambiguous([small]) else small),
+        )  # fmt: skip
+        raise Refusal("ambiguous_number", words, field="value")
+    return plain(values[0])
+
+
+def _shown(value: str) -> Decimal | str:
+    return Decimal(value) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value) else value
 
 
 def change_calendar(doing: Doing) -> None:
@@ -162,7 +203,7 @@ def _check(doing: Doing, changes: dict[str, ChangeScheduled]) -> None:
             words = text(
                 "That would not do on {day}: {cause}",
                 day=day,
-                cause=str(error).removeprefix("profile: "),
+                cause=re.sub(r"(?m)^profile: ([\w.]+: )?", "", str(error)),
             )
             raise Refusal(
                 "bad_setting", words, field="time" if doing["time"] else "value"

@@ -1,6 +1,6 @@
 """A shadow auction sells a decoupled border's capacity as daily rights (4.6(3)(d))."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import groupby
 from typing import NamedTuple
 
@@ -14,11 +14,12 @@ from emporion_exchange.core.inputs import Key
 from emporion_exchange.core.state import State
 from emporion_exchange.core.tables.series import Place, by_quarter
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.delivery import quarters
-from emporion_shared.language import text
+from emporion_shared.delivery import moment_text, quarters
+from emporion_shared.language import Text, joined, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.refusals import Conflict
 from emporion_shared.registry import Admission, Entity
+from emporion_shared.spans import spans_text
 from emporion_shared.tables.inputs import DAILY_RIGHTS, SHADOW_BIDS
 from emporion_shared.units import Price, Quantity, money_text, quantity_text, worth
 
@@ -53,6 +54,12 @@ def run(doing: Doing) -> None:
     if doing.auction.phase.reached(Phase.CLOSED):
         words = text("Rights are of use only while the book is open; reopen it first")
         raise Conflict("gate_closed", words, "4.6(3)(d)")
+    doing.effects.append(
+        text(
+            "Bidding for these rights ends now, though the book is open until {time}",
+            time=moment_text(doing.auction.gates.closes),
+        )
+    )
     for zone in zones:
         _auction(doing, day, zone)
     doing.effects.append(text("The rights are given at once, and for good"))
@@ -67,6 +74,7 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
     }
     bidders = [each for each in holders.values() if _may_bid(doing.state, day, each.participant)]
     prices: dict[str, dict[int, Price]] = {}
+    awarded: defaultdict[str, list[Text]] = defaultdict(list)
     costs, energy = Counter[str](), Counter[str]()
     for direction, ends in (("import", (zone, home)), ("export", (home, zone))):
         rights: dict[str, dict[int, Quantity]] = {}
@@ -86,6 +94,13 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
                 by_quarter(won, Place(day, minutes)),
             )
             doing.facts.append(facts.SeriesSet(day.date, key, values, holders[entity].participant))
+            awarded[holders[entity].participant].append(
+                text(
+                    "{direction} for {entity}: {quantities}",
+                    direction=DAILY_RIGHTS.column(direction).title, entity=holders[entity].name,
+                    quantities=spans_text(won),
+                )
+            )  # fmt: skip
     doing.facts.append(ShadowAuctionRun(day.date, zone, tuple(holders), prices, dict(costs)))
     words = text(
         "The shadow auction for the border with {zone} on {day} sold rights for {energy} MWh, for "
@@ -96,7 +111,9 @@ def _auction(doing: Doing, day: Day, zone: str) -> None:
     doing.tell(words, "4.6(3)(d)")
     for participant, won_energy in (+energy).items():
         words = text(
-            "{name} has won daily rights for {energy} MWh on the border with {zone}, for {cost} €",
+            "{name} has won daily rights for {energy} MWh on the border with {zone} on {day}, for "
+            "{cost} €. {rights}",
+            day=day.date, rights=joined(awarded[participant], ". "),
             name=doing.state.participants[participant].name, energy=quantity_text(won_energy),
             zone=zone, cost=money_text(costs[participant]),
         )  # fmt: skip
