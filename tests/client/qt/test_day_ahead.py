@@ -48,8 +48,10 @@ def test_a_newcomer_bids_closes_the_gate_and_sees_prices_curves_and_trades(play)
         assert (comparison.real.sold[20], comparison.imagined.sold[20]) == (-115, -1515)
         assert comparison.imagined.prices[20] > comparison.real.prices[20]
 
+        clock_session = me.launcher._operator._transport.token
         me.workspace.practice_bar.seats.setCurrentIndex(1)
         await until(lambda: me.desk.mirror.account.user == "producer")
+        assert me.launcher._operator._transport.token == clock_session
         assert me.desk.mirror.trades == {}
 
         me.window.logout_wanted.emit()

@@ -51,6 +51,8 @@ def test_two_desks_trade_with_each_other(play):
         selling, buying = await sit(seller, "producer"), await sit(buyer, "supplier")
         selling.ticket.kind.choose("iceberg")
         fill(seller, selling, contract="h3", quantity="25", price="-1,5", peak="10", delta="2")
+        seller.press("Dark theme")  # which builds the screen anew
+        selling = await seller.screen("continuous")
         assert (
             "02:00–03:00 on Wed 10 Jun (Iceberg, peak 10, delta 2.00). On arrival: Active"
             in await send(seller, selling)

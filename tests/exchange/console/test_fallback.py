@@ -120,7 +120,10 @@ def test_a_shadow_auction_sells_the_border_as_rights_and_their_use_fills_it(coup
         "280.00 €. Import for The TRD-BG: 70 MW in MTU 19"
         in market.told("trd", "shadow_auction")[1]
     )
-    assert "30 MWh on the border with BG, for 120.00 €" in market.told("sup", "shadow_auction")[1]
+    assert (
+        "120.00 €. Import for The SUP-BG: 30 MW in MTU 19"
+        in market.told("sup", "shadow_auction")[1]
+    )
     assert len(market.told("wind", "shadow_auction")) == 1
     assert market.refused("TRD-BG", "sell", "70.001")[0] == "over_margin"
     market.enter("TRD-BG", "sell", 70)

@@ -138,4 +138,4 @@ def test_refused_logins_of_known_users_are_audited_at_a_bounded_rate(kiosk, monk
     entries = market.console("audit?words=refused")
     assert [each["user"] for each in entries] == ["sup", "gen", "desk", "sup", "sup", "sup"]
     assert market.audited("refused")[0].endswith("not listed: 2")
-    assert market.audited("typed") == market.audited("stranger") == []
+    assert market.audited("typed text") == market.audited("stranger") == []

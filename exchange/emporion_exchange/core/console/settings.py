@@ -200,11 +200,10 @@ def _check(doing: Doing, changes: dict[str, ChangeScheduled]) -> None:
                 doing.state.profile_source, oversight.changes_on(max(day, doing.state.next_day))
             )
         except BadInput as error:
-            words = text(
-                "That would not do on {day}: {cause}",
-                day=day,
-                cause=re.sub(r"(?m)^profile: ([\w.]+: )?", "", str(error)),
-            )
+            cause = re.sub(r"(?m)^profile: ([\w.]+: )?", "", str(error))
+            cause = cause.replace("min_price", "the lowest price")
+            cause = cause.replace("max_price", "the highest price")
+            words = text("That would not do on {day}: {cause}", day=day, cause=cause)
             raise Refusal(
                 "bad_setting", words, field="time" if doing["time"] else "value"
             ) from None
