@@ -73,7 +73,7 @@ class Worksheet:
                 self.fault_at(fault.line, fault.position, fault.text)
         if self._totals:
             listed = ", ".join(map(str, sorted(self._totals)[:20]))
-            self.note(text("Rows of totals were left out: {lines}.", lines=listed))
+            self.note(text("Totals were left out, in row {lines}.", lines=listed))
         self._cells = self._rows_in_use()
         self._empty = [""] * len(self.lines)
         self.titles = Titles(sheet, self.header.line, self._titles_among_rows())

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from PySide6.QtCore import Qt
+
 from emporion_client.qt import dialogs
 from emporion_client.sdk import OrderEntry
 from emporion_client.state.mirror import AuctionKey
@@ -65,6 +67,7 @@ def test_a_day_in_fallback_from_its_declaration_to_its_report(play, servers, sav
         operator.click(buttons["incident-report"])
         report = await pdf_text(saved, "incident-*.pdf")
         assert "<b>No coupling</b>" in report and "A cable was replaced" in report
+        assert "From a practice market" in report
 
     play(story)
 
@@ -169,6 +172,8 @@ def test_an_order_and_a_trade_are_cancelled_and_an_alert_is_reviewed(play, serve
         await operator.act(orders.cancel, reason="At their request")
         await until(lambda: mirror.orders[order.id].status == "cancelled")
 
+        to_do = operator.workspace.screen_named("day").errands
+        await until(lambda: to_do.findItems("surveillance alert", Qt.MatchFlag.MatchContains))
         alerts = await operator.screen("surveillance")
         await pick(alerts.table)
         await operator.act(alerts.review, verdict="cleared", reason="An outage")

@@ -94,10 +94,7 @@ def test_four_roles_walk_a_day_from_forward_position_to_schedule(play, servers):
             schedules = await player.screen("schedules")
             await until(lambda schedules=schedules: schedules.table.items)
             nominated = sum(abs(line.nominated[44]) for line in schedules.table.items)
-            if user == "importer":  # its long-term rights are used whole
-                assert nominated > positions[user] > 0
-            else:
-                assert nominated == positions[user] > 0
+            assert nominated == positions[user] > 0
             assert await player.desk.client.charges(DAY) == []
         everyones = await grid.screen("schedules")
         await until(lambda: everyones.table.items)

@@ -223,7 +223,7 @@ def test_a_plain_row_of_totals_is_left_out_with_a_note(open_model, entry, label)
     done = execute(market, entry(market, {"Curves": [*rows, [label, None, None, 15, None]]}))
     assert market.book("sup") == [("valid", 10), ("valid", 5)]
     detail = RequestDetail(**market.ok("desk", "GET", f"/on-behalf/{done['id']}"))
-    assert "Rows of totals were left out: 4." in map(str, detail.notes)
+    assert "Totals were left out, in row 4." in map(str, detail.notes)
 
 
 def test_an_expired_request_keeps_its_gate_when_the_book_is_reopened(open_model, entry):

@@ -97,7 +97,7 @@ class CompanyScreen(Screen):
             self._facts.setOrientation(
                 Qt.Orientation.Vertical if has_forecast else Qt.Orientation.Horizontal
             )
-            self._facts.setSizes([6000, 5000])
+            self._facts.setSizes([6000, 4000] if has_forecast else [4400, 5600])
 
     def _asset_columns(self, assets: list[Asset]) -> list[Column[Asset]]:
         columns: list[Column[Asset]] = [
