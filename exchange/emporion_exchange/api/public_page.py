@@ -73,6 +73,8 @@ async def file(name: str, exchange: TheExchange) -> Response:
 @routes.get("/public/{language}/{name}")
 async def page(language: str, name: str, request: Request, exchange: TheExchange) -> Response:
     library, status = await exchange.publisher.library(), 200
+    async with exchange.publisher.turn:
+        await asyncio.sleep(0)  # however many visitors wait, orders come between their pages
     visit = Visit(library, exchange.state, exchange.writer.clock.now(), name, request.query_params)
     with speaking(language if language in LANGUAGES else "en"):
         try:

@@ -34,6 +34,11 @@ def item_of(entry: Entry) -> Item:
     return Item(entry.period, entry.market, entry.kind)
 
 
+def series_of(item: Item) -> Item:
+    """What its versions have in common. A list is superseded by the next, on whichever day."""
+    return item._replace(period="") if item.market == LISTS else item
+
+
 def reports_on(day: date) -> tuple[Item, Item]:
     return (
         Item(month_period(day), MONTH, REPORTS[MONTH]),
@@ -57,18 +62,13 @@ class Library:
         newest: dict[Item, tuple[Entry, bytes]] = {}
         added: list[tuple[Entry, bytes]] = []
         for item, time, packed in made:
-            last = newest.get(item) or self.archive.read(self.current(item))
+            last = newest.get(series_of(item)) or self.archive.read(self._current(item))
             if last is None or (last[1] != packed and unpack(last[1]) != unpack(packed)):
                 version = last[0].version + 1 if last and item_of(last[0]) == item else 1
-                newest[item] = Entry(*item, version, time), packed
-                added.append(newest[item])
+                added.append((Entry(*item, version, time), packed))
+                newest[series_of(item)] = added[-1]
         if added or notices:
             self.archive.add(added, notices)
-
-    def current(self, item: Item) -> Item:
-        """For a list, the one that was last published, on whichever day."""
-        earlier = self.archive.of_kind(LISTS, item.kind) if item.market == LISTS else []
-        return item_of(earlier[-1]) if earlier else item
 
     def edition(self, item: Item, version: int | None = None) -> Edition | None:
         if found := self.archive.read(item, version):
@@ -107,6 +107,11 @@ class Library:
         entries = (entry for day in days for entry in self.archive.of_period(day.period))
         suspended = list(self._packed(entry for entry in entries if entry.kind == SUSPENDED))
         return lambda: monthly_report([unpack(each) for each in summaries], map(unpack, suspended))
+
+    def _current(self, item: Item) -> Item:
+        """For a list, the one that was last published, on whichever day."""
+        earlier = self.archive.of_kind(LISTS, item.kind) if item.market == LISTS else []
+        return item_of(earlier[-1]) if earlier else item
 
     def _packed(self, entries: Iterable[Entry]) -> Iterator[bytes]:
         found = (self.archive.read(item_of(entry), entry.version) for entry in entries)

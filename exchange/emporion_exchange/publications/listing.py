@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from emporion_exchange.publications.library import item_of
+from emporion_exchange.publications.library import item_of, series_of
 from emporion_exchange.publications.sheets import Item, first_day_of
 from emporion_exchange.publications.tables.lists import LISTS
 from emporion_exchange.publications.tables.reports import MONTH, QUARTER
@@ -14,15 +14,15 @@ from emporion_shared.messages.publications import Publication
 
 
 def publications_of(entries: Sequence[Entry]) -> list[Publication]:
-    """From oldest first. A list is superseded by the next, on whichever day."""
-    last = {_series(entry): entry for entry in entries}
+    """The entries come oldest first."""
+    last = {series_of(item_of(entry)): entry for entry in entries}
     return [
         Publication(
             id=item_of(entry).file_name(entry.version, "{language}", "{suffix}"),
             title=TITLES.get(entry.kind) or joined([entry.kind]),
             subject=subject_of(item_of(entry)),
             version=entry.version,
-            newest=last[_series(entry)] is entry,
+            newest=last[series_of(item_of(entry))] is entry,
             published=entry.published,
         )
         for entry in entries
@@ -38,7 +38,3 @@ def subject_of(item: Item) -> Text:
     if item.market == LISTS:
         return text("As of {day}", day=first)
     return MARKETS.get(item.market) or joined([item.market])
-
-
-def _series(entry: Entry) -> Item:
-    return Item("" if entry.market == LISTS else entry.period, entry.market, entry.kind)

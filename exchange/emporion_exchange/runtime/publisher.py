@@ -51,7 +51,7 @@ class Publisher:
         self._summarised: datetime | None = None  # when a day was, if a report may be due
         self._waiting, self._idle = asyncio.Event(), asyncio.Event()
         self._failure = ""
-        self.turn = asyncio.Lock()  # for making files: the public gets one thread, and no more
+        self.turn = asyncio.Lock()  # the public's files and pages are made one at a time
         writer.listeners.append(self._note)
 
     async def library(self) -> Library:

@@ -51,7 +51,9 @@ def crossing_chart(curves: dict[str, list[Point]], result: Record, whole: bool) 
     if price is not None and not whole:
         lowest, highest = max(lowest, price - NEAR), min(highest, price + NEAR)
     up = Scale.around([lowest, highest], 6)
-    seen = [q for side in curves.values() for at in (up.low, up.high) for q in _range(side, at)]
+    seen = [
+        q for side in curves.values() for at in (up.low, up.high) for q in quantities_at(side, at)
+    ]
     across = Scale.around([*seen, *[0] * whole], 6)
     plot = Plot(tr("Aggregated curves"), across, up, ("MW", "€/MWh"), cut=not whole)
     lines = [Line(tr("Buy"), "buy", [curves["Buy"]]), Line(tr("Sell"), "sell", [curves["Sell"]])]
@@ -60,7 +62,7 @@ def crossing_chart(curves: dict[str, list[Point]], result: Record, whole: bool) 
     return plot.drawn(lines, across.ticks(), mark)
 
 
-def _range(curve: list[Point], price: float) -> tuple[float, float]:
+def quantities_at(curve: list[Point], price: float) -> tuple[float, float]:
     """The least and the most that a curve gives at a price."""
     price = min(max(price, curve[0][1]), curve[-1][1])
     found = [quantity for quantity, at in curve if at == price] or [
@@ -73,5 +75,5 @@ def _range(curve: list[Point], price: float) -> tuple[float, float]:
 
 def _nearest(curve: list[Point], price: float, shared: float, hourly: list[Point]) -> float:
     """A curve's part of what it traded together with the hourly one. On a step that is open."""
-    least, most = _range(curve, price)
-    return min(max(shared - _range(hourly, price)[0], least), most)
+    least, most = quantities_at(curve, price)
+    return min(max(shared - quantities_at(hourly, price)[0], least), most)
