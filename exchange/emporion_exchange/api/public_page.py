@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 import emporion_resources
 from emporion_exchange.api.access import TheExchange
+from emporion_exchange.api.languages import preferred_language
 from emporion_exchange.publications.files import MEDIA_TYPES, render
 from emporion_exchange.publications.page import archive, market, notices, registers, reports
 from emporion_exchange.publications.page.frame import Visit, document, trouble
@@ -42,8 +43,7 @@ routes = APIRouter()
 @routes.get("/public")
 async def front(request: Request) -> Response:
     """In the first of the browser's languages that we speak."""
-    wanted = request.headers.get("accept-language", "").lower().split(",")
-    language = next((code for each in wanted if (code := each.strip()[:2]) in LANGUAGES), "en")
+    language = preferred_language(request.headers.get("accept-language", ""))
     return RedirectResponse(f"/public/{language}/market", headers=_HEADERS)
 
 

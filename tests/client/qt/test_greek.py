@@ -22,8 +22,12 @@ from emporion_shared.registry import Role
 from tests.client.qt.player import until
 from tests.client.qt.words import words_in
 
-# Names, units, keys, and values of settings, which are typed as they are shown.
-SAME_IN_GREEK = r"Emporion|English|Ctrl|Shift|Excel|[Ee]-mail|http\S+|true|false|reject|reduce"
+# Names, keys, files, clauses, and the values of settings, which are typed as they are shown.
+SAME_IN_GREEK = (
+    r"Emporion|English|Excel|[Ee]-mail|Ctrl|Shift|Enter|http\S+|\S+\.(xlsx|csv)|\d(\.\d+){2,}",
+    r"true|false|reject|reduce",
+)
+ENGLISH = re.compile(r"[A-Za-z][a-z]{2}|\d{4}-\d\d-\d\d|\d,\d{3}\.\d|\d\.\d\d? ?(€|MW|$)")
 # The docking library's, of controls that the desk does not show.
 UNSEEN = {"Show View", "Minimize", "Pin Active Tab (Press Ctrl to Pin Group)"}
 
@@ -72,9 +76,9 @@ def test_every_screen_of_every_role_is_in_greek(play, servers):
             seen |= set(words_in(me.window))
             await me.launcher.shut_down()
         assert len(seen) > 500
-        allowed = re.compile("|".join([*map(re.escape, names), SAME_IN_GREEK]))
-        english = re.compile(r"[A-Za-z][a-z]{2}|\d{4}-\d\d-\d\d|\d,\d{3}\.\d|\d\.\d\d? ?(€|MW|$)")
-        assert {w for w in seen - UNSEEN if english.search(allowed.sub("", w))} == set()
+        allowed = re.compile("|".join([*map(re.escape, names), *SAME_IN_GREEK]))
+        left = [words for words in seen - UNSEEN if ENGLISH.search(allowed.sub("", words))]
+        assert not left, "\n".join(left)
 
     play(story)
 

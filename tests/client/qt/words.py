@@ -24,7 +24,8 @@ MOST_ROWS = 12
 
 def words_in(window):
     for widget in window.findChildren(QWidget):
-        yield from (re.sub("<[^>]*>|&nbsp;", " ", each) for each in _words_of(widget) if each)
+        for words in filter(None, _words_of(widget)):
+            yield " ".join(re.sub("<[^>]*>|&nbsp;", " ", str(words)).split())
     yield from (action.text() for action in window.findChildren(QAction))
 
 
