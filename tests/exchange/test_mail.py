@@ -64,6 +64,7 @@ def test_a_rejection_is_mailed_to_its_participant_alone(post):
     cut, refused = (mail.get_content() for _, mail in post.mails)
     assert ("Cut to 5 MW" in cut, "UNIT" in cut + refused) == (True, False)
     assert ("Refused for sup" in refused, "4.2.5(3)" in refused) == (True, True)
+    assert "Περικόπηκε στα 5 MW" in cut
 
 
 def test_a_participants_name_stays_text_in_the_header(post):

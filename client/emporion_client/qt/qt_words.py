@@ -54,6 +54,7 @@ _WORDS = (
     text_as("Qt", "List All Tabs"),
     text_as("Qt", "Detach Group"),
     text_as("Qt", "Close Tab"),
+    text_as("Qt", "Close Active Tab"),
     text_as("Qt", "Close Group"),
     text_as("Qt", "Close Other Groups"),
     text_as("Qt", "Close Others"),

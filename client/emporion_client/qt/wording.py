@@ -15,7 +15,7 @@ from emporion_shared.clauses import CONTINUOUS
 from emporion_shared.continuous_orders import Execution, Offer
 from emporion_shared.contracts import Contract
 from emporion_shared.delivery import ATHENS, CET, period_label
-from emporion_shared.language import DATE, Localised, Text, text, tr, tr_as
+from emporion_shared.language import DATE, Localised, Text, text, text_as, tr, tr_as
 from emporion_shared.locales import local_number
 from emporion_shared.messages.common import Problem
 from emporion_shared.messages.orders import Order
@@ -62,7 +62,7 @@ GATES = {
     "capacities_due": text("Capacities due"),
     "validation": text("Validation starts"),
     "closes": text("Gate closes"),
-    "preliminary": text("Preliminary results"),
+    "preliminary": text_as("narrow", "Preliminary results"),
     "final": text("Final results"),
 }
 SETTLEMENT_GATES = {

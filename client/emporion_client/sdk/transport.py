@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from websockets.asyncio.client import connect
 
 from emporion_client.sdk.errors import Refused, Unconfirmed, Unreachable
+from emporion_shared.language import tr
 from emporion_shared.messages.common import Page, Problem
 
 M = TypeVar("M", bound=BaseModel)
@@ -73,7 +74,9 @@ class Transport:
             response = await self._http.request(method, path, json=body, headers=headers, **options)
         except httpx.HTTPError as error:
             cause = str(error) or type(error).__name__
-            raise Unreachable(f"No answer from {self.url}: {cause}") from error
+            raise Unreachable(
+                tr("No answer from {url}: {cause}", url=self.url, cause=cause)
+            ) from error
         if not response.is_success:
             raise Refused(response.status_code, self._parse(Problem, response))
         return response

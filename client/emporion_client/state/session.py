@@ -15,6 +15,7 @@ from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.drafts import Drafts
 from emporion_client.state.mirror import AuctionKey, Mirror
 from emporion_client.state.rescue import Rescue
+from emporion_shared.language import tr
 from emporion_shared.messages.market import Account
 from emporion_shared.messages.orders import BatchReceipt
 
@@ -69,7 +70,7 @@ class Session:
                 await session._stop_tasks()
             await client.close()
             if isinstance(error, TimeoutError):
-                raise Unreachable(f"{client.url} sends no live data") from None
+                raise Unreachable(tr("{url} sends no live data", url=client.url)) from None
             raise
         return session
 

@@ -15,7 +15,7 @@ from emporion_exchange.core.facts import Note
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.journal import Record
 from emporion_shared.delivery import moment_text
-from emporion_shared.language import text
+from emporion_shared.language import joined, text
 from emporion_shared.messages.common import Name
 from emporion_shared.refusals import with_clause
 from emporion_shared.registry import Role
@@ -70,8 +70,9 @@ class Mailer:
             if isinstance(fact, facts.NoticeSent) and fact.level == "refusal":
                 participant = audiences.participant_in(fact.audience)
                 if participant and len(lines := self._lines[participant]) < MOST_IN_A_MAIL:
-                    cause = with_clause(str(fact.note.text), fact.note.rule)
-                    lines.append(f"{moment_text(stamp.market_time)}  {cause}")
+                    words = joined([moment_text(stamp.market_time), fact.note.text], "  ")
+                    each = (with_clause(said, fact.note.rule) for said in words.in_every_language())
+                    lines.append("\n".join(each))
                     self._waiting.set()
 
     async def _deliver(self, participant: str) -> None:
@@ -121,7 +122,8 @@ def _send(settings: MailSettings, address: str, name: str, lines: list[str]) -> 
     mail["Message-ID"] = make_msgid(domain=settings.sender.rpartition("@")[2])
     # Assigned plainly, a name like "=?utf-8?q?=0A…?=" would be decoded into further headers.
     mail.set_raw("Subject", Header(f"Rejection notice for {name}", "utf-8", 76, "Subject").encode())
-    more = ["The rest are on the desk's Messages screen."] * (len(lines) >= MOST_IN_A_MAIL)
+    rest = text("The rest are on the desk's Messages screen.")
+    more = rest.in_every_language() * (len(lines) >= MOST_IN_A_MAIL)
     mail.set_content("\n\n".join([*lines, *more]))
     server = (
         smtplib.SMTP_SSL(

@@ -28,8 +28,8 @@ SAME_IN_GREEK = (
     r"true|false|reject|reduce",
 )
 ENGLISH = re.compile(r"[A-Za-z][a-z]{2}|\d{4}-\d\d-\d\d|\d,\d{3}\.\d|\d\.\d\d? ?(€|MW|$)")
-# The docking library's, of controls that the desk does not show.
-UNSEEN = {"Show View", "Minimize", "Pin Active Tab (Press Ctrl to Pin Group)"}
+# The docking and plotting libraries', of controls that the desk does not show.
+UNSEEN = {"Show View", "Minimize", "Export...", "Pin Active Tab (Press Ctrl to Pin Group)"}
 
 
 @pytest.fixture(autouse=True)

@@ -63,7 +63,7 @@ class TicketForm(QWidget):
         )
         self.peak, self.delta = (
             self._field(tr("Peak (MW)"), tr("MW")),
-            self._field(tr("Peak price delta"), "0.00"),
+            self._field(tr("Peak price delta"), local_plain(Decimal(), 2)),
         )
         self.until = self._field(tr("Valid till"), tr("its gate"))
         self.until.setToolTip(
