@@ -117,5 +117,9 @@ class Transport:
         except ValidationError as error:
             status = response.status_code
             raise Unreachable(
-                f"{self.url} did not answer as an exchange does ({status})"
+                tr(
+                    "{url} did not answer as an exchange does ({status})",
+                    url=self.url,
+                    status=status,
+                )
             ) from error
