@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from emporion_shared.messages.common import Answer
 from emporion_shared.messages.market import Entity
 
+USUAL_PORT = 8750
 LABEL_FILE = "practice.json"
 LOCK_FILE = "lock"  # held by the exchange that runs on the folder
 
@@ -27,6 +28,7 @@ class Ready(Answer):
 
     url: str
     accounts: list[Seat]
+    invitation: str | None = None  # to a class
 
 
 class Label(Answer):
@@ -36,6 +38,7 @@ class Label(Answer):
     profile: str
     day: date
     time: datetime
+    branch: int | None = None  # of a class
 
 
 def write_label(folder: Path, label: Label) -> None:

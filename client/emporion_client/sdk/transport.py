@@ -1,6 +1,7 @@
 """HTTP to one exchange: the token, errors, pages, and safe repeats."""
 
 import asyncio
+import ssl
 import uuid
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
@@ -11,6 +12,7 @@ from websockets.asyncio.client import connect
 
 from emporion_client.sdk.errors import Refused, Unconfirmed, Unreachable
 from emporion_shared.language import tr
+from emporion_client.sdk.pinning import Pinned
 from emporion_shared.messages.common import Page, Problem
 
 M = TypeVar("M", bound=BaseModel)
@@ -25,7 +27,7 @@ def new_name() -> str:
 
 
 def exchange_url(typed: str) -> str:
-    """An address as people type it, such as "host:8750", as a base URL."""
+    """An address as people type it, such as "host:8750", as a base URL. A class's ends in #PIN."""
     typed = typed.strip()
     try:
         parts = urlsplit(typed if "://" in typed else f"http://{typed}")
@@ -33,28 +35,32 @@ def exchange_url(typed: str) -> str:
         httpx.URL(parts.geturl())
     except (ValueError, httpx.InvalidURL):
         usable = False
-    if not usable or parts.username or parts.query or parts.fragment or " " in typed:
+    unpinnable = usable and parts.fragment and parts.scheme != "https"
+    if not usable or unpinnable or parts.username or parts.query or " " in typed:
         raise ValueError(f"{typed!r} is not an address such as http://127.0.0.1:8750")
     return parts.geturl().rstrip("/").removesuffix(API)
 
 
 class Transport:
     def __init__(self, url: str, timeout: float) -> None:
-        self.url = exchange_url(url)
-        self.local = urlsplit(self.url).hostname in _LOOPBACK  # no proxy can reach it
+        self.url, _, pin = exchange_url(url).partition("#")
+        self._pinned = Pinned(self.url, pin) if pin else None
+        self.local = bool(pin) or urlsplit(self.url).hostname in _LOOPBACK  # no proxy can reach it
         self.token = ""
         self.timeout = timeout
         self._http = httpx.AsyncClient(
             base_url=self.url,
             timeout=timeout,
             trust_env=not self.local,
-            verify=self.url.startswith("https:"),  # loading certificates takes a while
+            # Loading the system's certificates takes a while.
+            verify=self._pinned.context if self._pinned else self.url.startswith("https:"),
         )
 
     async def close(self) -> None:
         await self._http.aclose()
 
     def socket(self, path: str) -> connect:
+        pinned: dict[str, Any] = {"ssl": self._pinned.context} if self._pinned else {}
         return connect(
             f"ws{self.url.removeprefix('http')}{API}{path}",
             proxy=None if self.local else True,
@@ -62,6 +68,7 @@ class Transport:
             ping_interval=5,
             ping_timeout=10,
             close_timeout=0.5,
+            **pinned,
         )
 
     async def call(
@@ -70,6 +77,8 @@ class Transport:
         if isinstance(body, BaseModel):
             body = body.model_dump(mode="json", exclude_none=True)
         headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        if self._pinned:
+            await self._pinned.establish(self.timeout)
         try:
             response = await self._http.request(method, path, json=body, headers=headers, **options)
         except httpx.HTTPError as error:

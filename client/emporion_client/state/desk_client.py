@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from emporion_client.sdk import Client
 from emporion_client.sdk.transport import API, INTERNAL
+from emporion_client.state.class_client import ClassClient
 from emporion_shared.messages import console, requests
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.documents import DocumentRows
@@ -27,6 +28,10 @@ class DeskClient(Client):
     @property
     def url(self) -> str:
         return self._transport.url
+
+    @property
+    def classroom(self) -> ClassClient:
+        return ClassClient(self._transport)
 
     async def log_in_at(self, access_point: str | None, user: str, password: str) -> Account:
         """`access_point` is the workstation's key, if it is one."""

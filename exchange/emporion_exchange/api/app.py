@@ -6,6 +6,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from emporion_exchange.api import (
     auctions,
+    classroom,
     console,
     continuous,
     desks,

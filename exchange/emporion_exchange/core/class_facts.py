@@ -40,7 +40,7 @@ class StoppedBefore(ClassFact, stored_as="stopped_before"):
 
 @dataclass(frozen=True)
 class MomentSaved(ClassFact, stored_as="moment_saved"):
-    name: str
+    name: str  # empty for the start of the class
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache, partial
 
-from emporion_exchange.core import audiences, capacities, charges, facts, forward_gates
+from emporion_exchange.core import audiences, capacities, charges, class_gates, facts, forward_gates
 from emporion_exchange.core.auctions import make_trades
 from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.day import Day
@@ -71,6 +71,8 @@ def _steps(state: State) -> Iterator[Step]:
         for request in day.open_requests.values():
             if due := expires_at(state, request.received):
                 yield Step(due, partial(expiry, state, request.received))
+    if gate := class_gates.next_stop(state):
+        yield Step(gate.stop, partial(class_gates.stop, state, gate))
     for measure in state.oversight.measures.values():
         if due := runs_out_at(measure):
             yield Step(due, partial(running_out, state, measure.taken))

@@ -67,6 +67,11 @@ class Conductor:
             await self._do_due_work()
             await self.note_time(caller)
 
+    async def hand_back(self, companies: frozenset[str]) -> None:
+        """To their robots, which missed their turn in any auction that is still open."""
+        async with self._turn:
+            await self._robots.step_in(companies)
+
     async def note_time(self, caller: Caller | None = None) -> None:
         """Store where a practice clock stands, so that a restart goes on from there."""
         await self._writer.run(

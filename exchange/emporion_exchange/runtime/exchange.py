@@ -1,10 +1,13 @@
 """A running exchange: the writer, the conductor and the feeds, over one data folder."""
 
 import asyncio
-from collections.abc import AsyncIterator
+import concurrent.futures
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from datetime import date
 from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.day import Day
@@ -13,6 +16,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.documents.price_archive import PriceArchive
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
+from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
 from emporion_exchange.runtime.market_data import MarketData
@@ -29,9 +33,19 @@ from emporion_shared.registry import Role
 
 ENDED_DAYS_KEPT = 3
 
+Opening = Callable[["Exchange"], Awaitable[None]]  # what is done before requests are taken
+
+
+class Successor(NamedTuple):
+    folder: Path
+    opening: Opening
+
 
 class Exchange:
     def __init__(self, folder: Folder, solver: Solver = solve) -> None:
+        self.path = folder.path
+        self.door: Door | None = None  # in a class that is being served
+        self.successor: concurrent.futures.Future[Successor] = concurrent.futures.Future()
         self.credentials = folder.credentials
         self.desks = folder.desks
         self.solver = solver

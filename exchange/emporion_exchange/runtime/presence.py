@@ -56,6 +56,9 @@ class Presence:
                 return False
         return user is not None and user.enabled
 
+    def connected_users(self) -> set[str]:
+        return {session.user for session in self._sockets.values()}
+
     def point_of(self, session: Session) -> str | None:
         known = self._writer.state.oversight.visits
         return None if session.visit is None else known[session.visit].began.access_point

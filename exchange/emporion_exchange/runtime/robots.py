@@ -27,6 +27,7 @@ from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
 from emporion_shared.continuous_orders import Offer
 from emporion_shared.delivery import day_of
+from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Bid
 from emporion_shared.refusals import Refusal
 from emporion_shared.registry import Role
@@ -63,6 +64,16 @@ class Robots:
         else:
             since, self._traded_at = self._traded_at, now
             await asyncio.gather(*(self._trade(day, since) for day in self._trading_days()))
+
+    async def step_in(self, companies: frozenset[str]) -> None:
+        now = self._writer.clock.now()
+        for day in list(self._writer.state.days.values()) if companies else ():
+            for market, auction in day.auctions.items():
+                if market in day.robot_turns and not auction.phase.reached(Phase.CLOSED):
+                    duty = Duty(now, Task.BIDS, day, market, market)
+                    bids = await self._bids_for(duty, auction.rules)
+                    for company in sorted(companies & bids.keys()):
+                        await self._bid(company, auction.rules, bids[company])
 
     def _duties(self) -> Iterator[Duty]:
         state = self._writer.state

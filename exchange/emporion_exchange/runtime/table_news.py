@@ -1,6 +1,7 @@
 """Which table a fact changes, and who may know of that."""
 
 from emporion_exchange.core import audiences, console_facts, facts, ledger_facts, notices
+from emporion_exchange.core.class_facts import ClassFact
 from emporion_exchange.core.facts import Fact
 from emporion_exchange.core.state import State
 from emporion_shared.registry import Role
@@ -67,6 +68,8 @@ def changed_tables(state: State, fact: Fact) -> list[tuple[str, str]]:
             )
             readers += map(audiences.of_participant, state.accounts.holders_in(fact))
             return [("settlement", each) for each in readers]
+        case ClassFact():
+            return [("class", audiences.EVERYONE)]
         case facts.Registered() | facts.StandingChanged():
             return [("registry", audiences.EVERYONE)]
     return []

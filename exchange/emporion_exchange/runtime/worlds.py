@@ -24,3 +24,9 @@ def world_of(practice: PracticeBegun, zones: tuple[str, ...]) -> World:
 @lru_cache(maxsize=2)
 def _played_by(world: World, people: frozenset[str]) -> World:
     return world.played_by(people)
+
+
+def playable_in(state: State) -> list[str]:
+    """The scenario's own seats come first, and then the home zone's other companies."""
+    companies = [each for each in world_in(state).playable if state.participants[each.id].active]
+    return [each.id for each in sorted(companies, key=lambda c: (not c.seat, bool(c.zone)))]

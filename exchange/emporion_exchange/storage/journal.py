@@ -108,6 +108,16 @@ class Journal:
         rows = self._query(sql, *used.values(), most)
         return [(row[0], datetime.fromisoformat(row[5]), *self._record(row)) for row in rows]
 
+    def numbered(self, kind: type[Fact]) -> list[tuple[int, Fact, Stamp]]:
+        """Every fact of a kind that belongs to no day."""
+        sql = f"{_SELECT} facts.day IS NULL AND facts.type = ? ORDER BY facts.number"
+        return [(row[0], *self._record(row)) for row in self._query(sql, kind.TYPE)]
+
+    def last_number_at(self, moment: datetime) -> int:
+        sql = "SELECT max(number) FROM facts WHERE market_time <= ?"
+        number: int = next(self._query(sql, moment.astimezone(UTC).isoformat()))[0]
+        return number
+
     @property
     def last_number(self) -> int:
         return self._head()[0]
