@@ -13,12 +13,11 @@ import typer
 from emporion_shared.refusals import BadInput, Refusal
 
 if TYPE_CHECKING:
-    from emporion_exchange.starting import Hosting
+    from emporion_exchange.hosting import Hosting
     from emporion_shared.launch import Ready
 
 T = TypeVar("T")
 
-USUAL_PORT = 8750
 # How the desk starts an exchange of its own, without knowing the exchange's code.
 SELF = (sys.executable, "-P", "-m", "emporion_command")
 
@@ -47,6 +46,7 @@ def mock(
     at: Annotated[str | None, typer.Option(help='The time to start at, like "D-1 10:45".')] = None,
     speed: Annotated[float | None, typer.Option(help="Times real speed; 0 is paused.")] = None,
     no_robots: Annotated[bool, typer.Option("--no-robots", help="Nobody else trades.")] = False,
+    for_class: Annotated[bool, typer.Option("--class", help="Host a class; see --host.")] = False,
     no_window: Annotated[bool, typer.Option("--no-window", help="Only the exchange.")] = False,
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Keep it here, or resume the one that is.")
@@ -58,13 +58,15 @@ def mock(
 ) -> None:
     """Start a practice market, and open the desk on it."""
     founding = {"scenario": scenario, "profile": profile, "day": day, "seed": seed, "at": at}
+    flags = ["--no-robots"] * no_robots + ["--class"] * for_class
     if not no_window:
         from emporion_client.opening import open_practice
 
-        given = founding | {"speed": speed, "data": data, "host": host, "port": port or 0}
+        given = founding | {"speed": speed, "data": data, "host": host}
+        given["port"] = port if for_class else port or 0
         options = [f"--{name}={value}" for name, value in given.items() if value is not None]
         on_ready = (lambda line: print(line, end="", flush=True)) if as_json else None
-        raise typer.Exit(open_practice(SELF, options + ["--no-robots"] * no_robots, on_ready))
+        raise typer.Exit(open_practice(SELF, options + flags, on_ready))
 
     from emporion_exchange import starting
     from emporion_exchange.founding import practice_charter
@@ -77,7 +79,7 @@ def mock(
     hosting = _hosting(data or new_practice_folder(), host, port, as_json, with_parent)
     if starting.holds_exchange(hosting.folder):
         unused = [f"--{name}" for name, value in founding.items() if value is not None]
-        if unused := unused + ["--no-robots"] * no_robots:
+        if unused := unused + flags:
             logging.warning("Resuming %s as it was; %s has no effect", data, ", ".join(unused))
         starting.resume_practice(hosting, speed)
         return
@@ -88,8 +90,9 @@ def mock(
         1 if seed is None else seed,
         parsed_option("--at", DayTime.parse, at),
         robots=not no_robots,
+        for_class=for_class,
     )
-    starting.serve_new_practice(hosting, charter, 1 if speed is None else speed)
+    starting.serve_new_practice(hosting, charter, int(not for_class) if speed is None else speed)
 
 
 @commands.command()
@@ -151,19 +154,21 @@ def start_window() -> None:
 def _hosting(
     folder: Path, host: str, port: int | None, as_json: bool, with_parent: bool = False
 ) -> "Hosting":
-    from emporion_exchange.starting import Hosting
+    from emporion_exchange.hosting import Hosting
 
     def say_ready(ready: "Ready") -> None:
         if as_json:
-            print(ready.model_dump_json(exclude=None if ready.accounts else {"accounts"}))
+            print(ready.model_dump_json(exclude={name for name, value in ready if not value}))
         else:
             print(f"The exchange is at {ready.url}, and keeps its data in {folder}")
             _print_passwords({seat.user: seat.password for seat in ready.accounts})
+            if ready.invitation:
+                print(f"Trainees join from the start window with the code {ready.invitation}")
             print(f"Open a desk with `emporion connect {ready.url}`. Ctrl+C stops the exchange.")
         sys.stdout.flush()
 
     logging.basicConfig(format="emporion: %(message)s")
-    return Hosting(folder, host, USUAL_PORT if port is None else port, say_ready, with_parent)
+    return Hosting(folder, host, port, say_ready, with_parent)
 
 
 def _print_passwords(passwords: dict[str, str]) -> None:

@@ -33,6 +33,10 @@ class Charter:
     begins: datetime
     at: datetime | None = None  # where a practice clock then goes
 
+    @property
+    def for_class(self) -> bool:
+        return any(isinstance(fact, ClassSet) for fact in self.facts)
+
 
 def practice_charter(
     scenario: str,

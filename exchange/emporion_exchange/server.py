@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import uvicorn
 
@@ -57,14 +58,31 @@ class _Server(uvicorn.Server):
         yield  # uvicorn would raise the signal again on its way out, before we have cleaned up
 
 
+class Stopping:
+    """By a signal; or, `with_parent`, by the end of standard input, however the parent ends."""
+
+    def __init__(self, with_parent: bool) -> None:
+        self.wanted = False
+        self.then: Callable[[], None] = lambda: None
+        signal.signal(signal.SIGINT, self._stop)
+        signal.signal(signal.SIGTERM, self._stop)
+        if with_parent:
+            threading.Thread(target=_await_end_of_input, args=[self._stop], daemon=True).start()
+
+    def _stop(self, *_: object) -> None:
+        self.wanted = True
+        self.then()
+
+
 async def serve(
     exchange: Exchange,
     listener: socket.socket,
     prepare: Callable[[], Awaitable[None]],
     on_ready: Callable[[], None],
-    with_parent: bool = False,
+    stopping: Stopping,
+    certificate: Path | None = None,
 ) -> None:
-    """With `with_parent`, the end of standard input stops it too, even if the parent is killed."""
+    """It also ends when the exchange has a successor. The listener stays open for that one."""
     config = uvicorn.Config(
         create_app(exchange),
         log_config=None,
@@ -78,6 +96,7 @@ async def serve(
         ws_ping_timeout=10,
         timeout_keep_alive=75,
         timeout_graceful_shutdown=2,
+        ssl_certfile=certificate,
     )
     server = _Server(config)
     server.on_ready = on_ready
@@ -91,14 +110,14 @@ async def serve(
             with suppress(RuntimeError):  # the loop has closed already
                 loop.call_soon_threadsafe(preparing.cancel)
 
-        signal.signal(signal.SIGINT, stop)
-        signal.signal(signal.SIGTERM, stop)
-        if with_parent:
-            threading.Thread(target=_await_end_of_input, args=[stop], daemon=True).start()
+        stopping.then = stop
+        exchange.successor.add_done_callback(stop)
+        if stopping.wanted:
+            stop()
         await asyncio.wait([preparing])
         if not preparing.cancelled():
             preparing.result()
-            await server.serve([listener])
+            await server.serve([listener.dup()])
 
 
 def _await_end_of_input(then: Callable[[], None]) -> None:

@@ -2,31 +2,25 @@
 
 import asyncio
 import gc
-import socket
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 from emporion_exchange.core import facts
+from emporion_exchange.core.class_facts import MomentSaved
+from emporion_exchange.core.seating import TRAINEE
 from emporion_exchange.founding import Charter, found
+from emporion_exchange.hosting import Hosting
 from emporion_exchange.practice.scenario import parse_scenario
-from emporion_exchange.runtime.exchange import Exchange
-from emporion_exchange.server import listen, serve, url_of
-from emporion_exchange.storage.folder import JOURNAL, Folder, open_folder
+from emporion_exchange.runtime.door import Door
+from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
+from emporion_exchange.server import Stopping, serve, url_of
+from emporion_exchange.storage.class_keys import CERTIFICATE
+from emporion_exchange.storage.folder import JOURNAL, open_folder
 from emporion_exchange.views.market import entity_views
 from emporion_shared.launch import Label, Ready, Seat, write_label
 from emporion_shared.refusals import BadInput
-
-
-@dataclass(frozen=True, slots=True)
-class Hosting:
-    folder: Path
-    host: str
-    port: int
-    on_ready: Callable[[Ready], None]
-    with_parent: bool = False
 
 
 def holds_exchange(folder: Path) -> bool:
@@ -39,51 +33,76 @@ def serve_stored(hosting: Hosting) -> None:
     )
     if not holds_exchange(hosting.folder):
         raise missing
-    with open_folder(hosting.folder) as folder, listen(hosting.host, hosting.port) as listener:
+    with open_folder(hosting.folder) as folder:
         if not folder.journal.last_number:
             raise missing
-        _run(hosting, folder, Exchange(folder), listener, {})
+        _host(hosting, Exchange(folder), {}, _opening(None, None))
 
 
 def serve_new_practice(hosting: Hosting, charter: Charter, speed: float) -> None:
-    with listen(hosting.host, hosting.port) as listener, open_folder(hosting.folder) as folder:
+    if hosting.port or not charter.for_class:
+        hosting.listen().close()  # a busy port must not leave a market behind
+    with open_folder(hosting.folder) as folder:
         passwords = found(folder, charter)
-        _run(hosting, folder, Exchange(folder), listener, passwords, charter.at, speed)
+        first = [MomentSaved("")] if charter.for_class else []
+        _host(hosting, Exchange(folder), passwords, _opening(charter.at, speed, *first))
 
 
 def resume_practice(hosting: Hosting, speed: float | None) -> None:
     """The first passwords were not kept, so the seats get a second one; both log in."""
-    with open_folder(hosting.folder) as folder, listen(hosting.host, hosting.port) as listener:
+    with open_folder(hosting.folder) as folder:
         exchange = Exchange(folder)
-        if not exchange.state.practice:
+        state = exchange.state
+        if not state.practice:
             raise BadInput(f"{folder.path} is not a practice market; run it with `emporion serve`")
-        passwords = folder.credentials.issue_passwords(list(exchange.state.users), "resumed")
-        _run(hosting, folder, exchange, listener, passwords, speed=speed)
+        seats = [name for name, user in state.users.items() if user.certificate != TRAINEE]
+        passwords = folder.credentials.issue_passwords(seats, "resumed")
+        paused = 0 if state.classroom and speed is None else speed  # until the trainees are back
+        _host(hosting, exchange, passwords, _opening(None, paused))
 
 
-def _run(
-    hosting: Hosting,
-    folder: Folder,
-    exchange: Exchange,
-    listener: socket.socket,
-    passwords: dict[str, str],
-    at: datetime | None = None,
-    speed: float | None = None,
-) -> None:
-    async def prepare() -> None:
+def _opening(at: datetime | None, speed: float | None, *then: facts.Fact) -> Opening:
+    async def prepare(exchange: Exchange) -> None:
         if at is not None:
             await exchange.conductor.jump(at)
-        await exchange.writer.record(*([] if speed is None else [facts.ClockSet(speed)]))
-        _label(folder, exchange)
+        await exchange.writer.record(*([] if speed is None else [facts.ClockSet(speed)]), *then)
 
-    def ready() -> None:
-        hosting.on_ready(Ready(url=url_of(listener), accounts=_seats(exchange, passwords)))
+    return prepare
+
+
+def _host(
+    hosting: Hosting, exchange: Exchange, passwords: dict[str, str], opening: Opening
+) -> None:
+    """A class that is rewound goes on in its new folder, on the same port."""
+    listener, invitation = (
+        hosting.listen_for_class() if exchange.state.classroom else (hosting.listen(), None)
+    )
+    ready = Ready(
+        url=invitation.url if invitation else url_of(listener),
+        accounts=_seats(exchange, passwords),
+        invitation=invitation and invitation.code,
+    )
+    stopping, door = Stopping(hosting.with_parent), Door(invitation) if invitation else None
+
+    def run(exchange: Exchange, opening: Opening, on_ready: Callable[[], None]) -> Successor | None:
+        async def prepare() -> None:
+            await opening(exchange)
+            _label(exchange)
+
+        exchange.door = door
+        certificate = exchange.path / CERTIFICATE if door else None
+        asyncio.run(serve(exchange, listener, prepare, on_ready, stopping, certificate))
+        _label(exchange)
+        return exchange.successor.result() if exchange.successor.done() else None
 
     # Orders are many, live long and hold no cycles, so collecting often only costs time.
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)
-    asyncio.run(serve(exchange, listener, prepare, ready, hosting.with_parent))
-    _label(folder, exchange)
+    with listener:
+        successor = run(exchange, opening, lambda: hosting.on_ready(ready))
+        while successor and not stopping.wanted:
+            with open_folder(successor.folder) as folder:
+                successor = run(Exchange(folder), successor.opening, lambda: None)
 
 
 def _seats(exchange: Exchange, passwords: dict[str, str]) -> list[Seat]:
@@ -101,13 +120,14 @@ def _seats(exchange: Exchange, passwords: dict[str, str]) -> list[Seat]:
     ]
 
 
-def _label(folder: Folder, exchange: Exchange) -> None:
+def _label(exchange: Exchange) -> None:
     if practice := exchange.state.practice:
         label = Label(
             scenario=parse_scenario(practice.scenario).name,
             profile=exchange.state.profile.name,
             day=practice.practice_day,
             time=exchange.writer.clock.now(),
+            branch=room.branch if (room := exchange.state.classroom) else None,
         )
         with suppress(OSError):  # it only feeds the start window's list
-            write_label(folder.path, label)
+            write_label(exchange.path, label)

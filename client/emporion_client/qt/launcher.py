@@ -4,12 +4,15 @@ import asyncio
 import shutil
 from collections.abc import Callable, Coroutine, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from emporion_client.local_exchange import DidNotStart, LocalExchange
+from emporion_client.qt.classroom.hosting import ask_network
+from emporion_client.qt.classroom.joining import get_ticket
 from emporion_client.qt.desk import Tasks
 from emporion_client.qt.desk_window import DeskWindow
 from emporion_client.qt.dialogs import confirm
@@ -20,8 +23,14 @@ from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Client, Refused, Unreachable
 from emporion_client.sdk.transport import exchange_url
 from emporion_client.state.session import SECONDS_TO_LEAVE, Session
+from emporion_client.qt.wording import failure_text, problem_text
+from emporion_client.sdk import Client, Refused, Unreachable
+from emporion_client.sdk.transport import exchange_url
+from emporion_client.state.session import Session
+from emporion_shared.invitations import Invitation
 from emporion_shared.language import spoken, tr
 from emporion_shared.launch import LABEL_FILE, LOCK_FILE, Ready, Seat
+from emporion_shared.refusals import Refusal
 from emporion_shared.registry import Role
 
 SECONDS_BEFORE_SHOWING_PROGRESS = 2.5
@@ -38,12 +47,15 @@ class Launcher:
         self._exchange: LocalExchange | None = None
         self._operator: Client | None = None
         self._turn = asyncio.Lock()
+        self._enter_again: Callable[[], Coroutine[Any, Any, None]] | None = None
         self._language = ""  # if it was chosen in the start window, and so outranks the stored one
 
     def show_start(self, url: str | None = None) -> StartWindow:
         self._url = url
         start = self.start = StartWindow(url)
         start.practice_wanted.connect(self._practise)
+        start.class_wanted.connect(lambda *wish: self.tasks.start(self._host(start, *wish)))
+        start.joining_wanted.connect(lambda typed: self._join(start, typed))
         start.deletion_wanted.connect(lambda folder: self.tasks.start(self._delete(start, folder)))
         start.login_wanted.connect(self._log_in)
         start.language_chosen.connect(lambda language: self._switch_language(start, language))
@@ -98,18 +110,41 @@ class Launcher:
 
         self.tasks.start(self._with_progress(tr("Starting the practice market…"), enter()))
 
-    def _log_in(self, url: str, user: str, password: str) -> None:
-        async def enter() -> None:
-            session = await Session.open(url, user, password)
-            operating = session.mirror.account.role == Role.OPERATOR
-            await self._show_desk(session, Controls(session.client) if operating else None)
+    async def _host(self, start: StartWindow, options: list[str], resuming: bool) -> None:
+        async def enter(host: str) -> None:
+            self._exchange = LocalExchange(self._command, [*options, f"--host={host}"])
+            await self._enter_practice(await asyncio.wrap_future(self._exchange.ready_line), "")
 
+        if host := await ask_network(start, resuming):
+            await self._with_progress(tr("Starting the practice market…"), enter(host))
+
+    def _join(self, start: StartWindow, typed: str) -> None:
+        async def enter(invitation: Invitation) -> None:
+            if ticket := await get_ticket(start, invitation):
+                await self._enter(invitation.url, ticket.user, ticket.password)
+
+        try:
+            invitation = Invitation.parse(typed)
+        except Refusal as refusal:
+            self._report(problem_text(refusal))
+        else:
+            self.tasks.start(self._with_progress(tr("Joining the class…"), enter(invitation)))
+
+    async def _enter(self, url: str, user: str, password: str) -> None:
+        session = await Session.open(url, user, password)
+        operating = session.mirror.account.role == Role.OPERATOR
+        self._enter_again = partial(self._enter, url, user, password)
+        await self._show_desk(session, Controls(session.client) if operating else None)
+
+    def _log_in(self, url: str, user: str, password: str) -> None:
         try:
             exchange_url(url)
         except ValueError:
             self._report(tr("That is not an address such as http://127.0.0.1:8750"))
         else:
-            self.tasks.start(self._with_progress(tr("Logging in…"), enter()))
+            self.tasks.start(
+                self._with_progress(tr("Logging in…"), self._enter(url, user, password))
+            )
 
     async def _with_progress(self, words: str, work: Coroutine[Any, Any, None]) -> None:
         if self.start:
@@ -140,10 +175,11 @@ class Launcher:
             async with self._turn:
                 opening = Session.open(ready.url, seat.user, seat.password)
                 session, _ = await asyncio.gather(opening, log_operator_in())
+                self._enter_again = partial(sit, seat)
                 await self._show_desk(session, controls)
 
         controls = Controls(operator, ready.accounts, lambda seat: self.tasks.start(sit(seat)))
-        await sit(seats.get(user, ready.accounts[0]))
+        await sit(seats.get("operator" if ready.invitation else user, ready.accounts[0]))
 
     async def _show_desk(self, session: Session, controls: Controls | None) -> None:
         before, self._session = self._session, session
@@ -165,7 +201,24 @@ class Launcher:
 
     def _session_ended(self, following: asyncio.Task[None]) -> None:
         if not following.cancelled() and (error := following.exception()):
-            self.tasks.start(self._log_out(failure_text(error)))
+            self.tasks.start(self._after_session(failure_text(error)))
+
+    async def _after_session(self, why: str) -> None:
+        """In a class, a change of seat or a rewind ends the session, and the desk goes on."""
+        before, again = self._session, self._enter_again
+        if not (before and again and before.mirror.clock.classroom):
+            await self._log_out(why)
+            return
+        while self._session is before:
+            try:
+                await again()
+            except Unreachable:
+                await asyncio.sleep(1)
+            except Refused:
+                await self._log_out(tr("You are no longer in the class, or joined it elsewhere."))
+        if self.window:
+            words = tr("The instructor has rewound the class, or changed your seat.")
+            self.window.desk.alerted.emit(words, "warning")
 
     async def _log_out(self, why: str = "") -> None:
         await self._leave()
@@ -175,7 +228,7 @@ class Launcher:
         window, session, operator, exchange = (
             self.window, self._session, self._operator, self._exchange,
         )  # fmt: skip
-        self.window = self._session = self._operator = self._exchange = None
+        self.window = self._session = self._operator = self._exchange = self._enter_again = None
         try:
             if window:
                 window.release()

@@ -7,6 +7,7 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
+from emporion_client.qt.classroom.ready import ReadySwitch
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
@@ -46,6 +47,16 @@ class PracticeBar(QFrame):
             self._add_clock()
             desk.changed.connect(self._refresh)
             self._refresh()
+        elif desk.mirror.clock.classroom and desk.trades:
+            self.ready = ReadySwitch(desk)
+            self._box.addWidget(self.ready)
+            desk.changed.connect(self._say_pace)
+            self._say_pace()
+
+    def _say_pace(self) -> None:
+        speed = self._desk.mirror.clock.speed
+        running = tr("The clock runs at {speed} times real speed.", speed=f"{speed:g}")
+        self._state.setText(running if speed else tr("The clock is paused."))
 
     def _add_seats(self, controls: Controls) -> None:
         self.seats: Choice[Seat] = Choice(tr("Role"), lambda: controls.take_seat(self.seats.value))

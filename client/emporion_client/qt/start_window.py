@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QDateEdit, QFormLayout, QFrame, QLineEdit, QProgressBar, QWidget
 
 from emporion_client.qt import wording
+from emporion_client.qt.classroom.card import ClassCard
 from emporion_client.qt.languages import language_choice
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import ICONS
@@ -43,6 +44,8 @@ Saved = tuple[Path, Label]
 
 class StartWindow(QWidget):
     practice_wanted = Signal(object, str)  # options for the exchange, and the seat
+    class_wanted = Signal(object, bool)  # options for the exchange, and whether it is resumed
+    joining_wanted = Signal(str)
     deletion_wanted = Signal(object)
     login_wanted = Signal(str, str, str)
     language_chosen = Signal(str)
@@ -61,7 +64,7 @@ class StartWindow(QWidget):
         cards = row(spacing=12)
         if url is None:
             cards.addLayout(column(self._practice_card(), self._login_card(None), spacing=12), 1)
-            cards.addWidget(self._resume_card(), 1)
+            cards.addLayout(column(self._resume_card(), self._class_card(), spacing=12), 1)
             self.resize(940, 0)
         else:
             cards.addWidget(self._login_card(url))
@@ -108,6 +111,7 @@ class StartWindow(QWidget):
             [
                 Column(tr("Delivery day"), lambda s: wording.day_text(s[1].day)),
                 Column(tr("Clock (CET)"), lambda s: wording.time_text(s[1].time, CET)),
+                *[Column[Saved](tr("Class"), _branch)] * any(found.branch for _, found in saved),
                 Column(tr("Rules"), lambda s: wording.named(PROFILES, s[1].profile)),
             ],
         )
@@ -153,6 +157,14 @@ class StartWindow(QWidget):
         self.list_saved()
         return card(tr("Resume a practice market"), self.saved, row(None, self.delete, self.resume))
 
+    def _class_card(self) -> ClassCard:
+        self.classes = ClassCard()
+        self.classes.joining_wanted.connect(self.joining_wanted)
+        self.classes.hosting_wanted.connect(
+            lambda: self.class_wanted.emit([*self._options(), "--class"], False)
+        )
+        return self.classes
+
     def _login_card(self, url: str | None) -> QFrame:
         self.url = QLineEdit(url or "", placeholderText="http://127.0.0.1:8750")
         self.user = QLineEdit(maxLength=128)
@@ -168,16 +180,19 @@ class StartWindow(QWidget):
             row(None, self.log_in),
         )
 
-    def _practise(self) -> None:
+    def _options(self) -> list[str]:
         day = self.day.date().toString(Qt.DateFormat.ISODate)
-        self.practice_wanted.emit(
-            [f"--profile={self.profile.value}", f"--day={day}", f"--at={self.at.value}"],
-            self.seat.value,
-        )
+        return [f"--profile={self.profile.value}", f"--day={day}", f"--at={self.at.value}"]
+
+    def _practise(self) -> None:
+        self.practice_wanted.emit(self._options(), self.seat.value)
 
     def _resume(self) -> None:
-        for folder, _ in self.saved.selected():
-            self.practice_wanted.emit([f"--data={folder}"], self.seat.value)
+        for folder, found in self.saved.selected():
+            if found.branch:
+                self.class_wanted.emit([f"--data={folder}"], True)
+            else:
+                self.practice_wanted.emit([f"--data={folder}"], self.seat.value)
 
     def _delete(self) -> None:
         for folder, _ in self.saved.selected():
@@ -191,6 +206,10 @@ class StartWindow(QWidget):
         url = self.url.text().strip() or self.url.placeholderText()
         self.login_wanted.emit(url, self.user.text().strip(), self.password.text())
         self.password.clear()
+
+
+def _branch(saved: Saved) -> str | None:
+    return tr("Branch {number}", number=saved[1].branch) if saved[1].branch else None
 
 
 def _form(*lines: tuple[str, QWidget]) -> QFormLayout:

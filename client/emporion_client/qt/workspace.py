@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.alerts import Alerts
+from emporion_client.qt.classroom.screen import ClassScreen
 from emporion_client.qt.conditions import Conditions
 from emporion_client.qt.console.access import AccessScreen
 from emporion_client.qt.console.audit import AuditScreen
@@ -99,6 +100,8 @@ def screens_of(desk: Desk) -> tuple[list[type[Screen]], list[type[Screen]]]:
         absent += [ContinuousScreen, BordersScreen]
     role = desk.mirror.account.role
     main = [each for each in _SCREENS.get(role, [ResultsScreen]) if each not in absent]
+    if desk.mirror.clock.classroom and desk.operates:
+        main.insert(0, ClassScreen)
     return main, [each for each in _SELDOM.get(role, []) + _FOR_ALL if each not in absent + main]
 
 

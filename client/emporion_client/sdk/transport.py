@@ -1,7 +1,6 @@
 """HTTP to one exchange: the token, errors, pages, and safe repeats."""
 
 import asyncio
-import ssl
 import uuid
 from typing import Any, TypeVar
 from urllib.parse import urlsplit

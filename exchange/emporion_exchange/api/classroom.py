@@ -20,7 +20,7 @@ from emporion_exchange.views import classroom as views
 from emporion_shared.language import text
 from emporion_shared.messages import classroom
 from emporion_shared.messages.common import Page
-from emporion_shared.refusals import Forbidden, NotFound
+from emporion_shared.refusals import NotFound
 
 
 async def _door(exchange: TheExchange) -> Door:
@@ -126,6 +126,7 @@ async def move(
 
     before = await exchange.writer.run(decide, caller)
     door.expected.discard(entry.user)
+    exchange.desks.save(entry.user, "drafts", "[]")  # they were for the other company
     for session in exchange.credentials.sessions():
         if session.user == entry.user:
             exchange.credentials.end(session)

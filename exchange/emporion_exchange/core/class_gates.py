@@ -60,7 +60,11 @@ def next_stop(state: State) -> ClassGate | None:
 
 def stop(state: State, gate: ClassGate, _now: datetime) -> list[Fact]:
     words = text(
-        "The clock waits for the class. {gate}: {time}", gate=gate.what, time=moment_text(gate.closes)
+        "The clock waits for the class. {gate}: {time}",
+        gate=gate.what,
+        time=moment_text(gate.closes),
     )
-    told = facts.NoticeSent(state.first_day, audiences.EVERYONE, "warning", Note("class_stop", words))
+    told = facts.NoticeSent(
+        state.first_day, audiences.EVERYONE, "warning", Note("class_stop", words)
+    )
     return [facts.ClockSet(0), StoppedBefore(gate.closes), told]

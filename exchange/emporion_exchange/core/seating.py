@@ -18,7 +18,7 @@ from emporion_shared.refusals import Conflict, Forbidden, NotFound, Refusal
 from emporion_shared.registry import Registry, Role, User
 
 MOST_TRAINEES = 200
-CERTIFICATE = "TRAINEE"
+TRAINEE = "TRAINEE"  # their certificate
 
 
 def classroom_of(state: State) -> Classroom:
@@ -42,7 +42,7 @@ def join(state: State, name: str, company: str | None, playable: Sequence[str]) 
     if not room.settings.admitting or len(room.trainees) >= MOST_TRAINEES:
         raise Forbidden("class_closed", text("The class admits nobody now; ask the instructor"))
     known = state.users.get(user)
-    if user == ROBOT or user in room.trainees or (known and known.certificate != CERTIFICATE):
+    if user == ROBOT or user in room.trainees or (known and known.certificate != TRAINEE):
         words = text(
             "The name {name} is taken. If it is yours, ask the instructor to let you in again",
             name=quoted(name),
@@ -67,11 +67,13 @@ def seat(
     seats = {user: each.company for user, each in room.trainees.items()}
     for user, (name, company) in wanted.items():
         if company is not None and company not in playable:
-            raise NotFound("unknown_company", text("That company cannot be played"), field="company")
+            raise NotFound(
+                "unknown_company", text("That company cannot be played"), field="company"
+            )
         if company == seats.pop(user, None):
             seats |= {user: company} if company else {}
             continue
-        record = User(user, Role.TRADER, company, name, CERTIFICATE)
+        record = User(user, Role.TRADER, company, name, TRAINEE)
         if company:
             seats[user] = company
         else:
@@ -87,6 +89,7 @@ def _cleared(state: State, companies: frozenset[str]) -> list[Fact]:
         for day in state.days.values()
         for company in sorted(companies)
         for order in day.holdings[company].orders
-        if can_be_cancelled(state, order) and not (isinstance(order, Order) and order.placed.priority)
+        if can_be_cancelled(state, order)
+        and not (isinstance(order, Order) and order.placed.priority)
     ]
     return cancelling(state, orders, Note("changed_hands", text("The company changed hands")))[0]

@@ -4,7 +4,6 @@ import asyncio
 import sqlite3
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 from typing import NamedTuple
 
 from emporion_exchange.core import facts, seating

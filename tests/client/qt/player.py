@@ -113,6 +113,9 @@ class Player:
             lambda: next((d for d in owner.findChildren(QDialog) if d.isVisible()), None)
         )
 
+    async def labels(self):
+        return [label.text() for label in (await self.dialog()).findChildren(QLabel)]
+
     async def answer(self, words):
         """Clicks that button of the open dialog, and gives what the dialog said."""
         dialog = await self.dialog()
