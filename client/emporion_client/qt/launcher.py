@@ -19,14 +19,10 @@ from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.start_window import StartWindow
-from emporion_client.qt.wording import failure_text
-from emporion_client.sdk import Client, Refused, Unreachable
-from emporion_client.sdk.transport import exchange_url
-from emporion_client.state.session import SECONDS_TO_LEAVE, Session
 from emporion_client.qt.wording import failure_text, problem_text
 from emporion_client.sdk import Client, Refused, Unreachable
 from emporion_client.sdk.transport import exchange_url
-from emporion_client.state.session import Session
+from emporion_client.state.session import SECONDS_TO_LEAVE, Session
 from emporion_shared.invitations import Invitation
 from emporion_shared.language import spoken, tr
 from emporion_shared.launch import LABEL_FILE, LOCK_FILE, Ready, Seat
