@@ -25,7 +25,8 @@ class Pinned:
         try:
             shown = await asyncio.to_thread(ssl.get_server_certificate, place, timeout=timeout)
         except (OSError, UnicodeError) as error:
-            raise Unreachable(f"No answer from {self._url}: {error}") from error
+            words = tr("No answer from {url}: {cause}", url=self._url, cause=error)
+            raise Unreachable(words) from error
         if await asyncio.to_thread(pin_of, ssl.PEM_cert_to_DER_cert(shown)) != self._pin:
             words = tr(
                 "The computer at {url} is not the one that the invitation names, so nothing was "

@@ -10,8 +10,8 @@ from pydantic import BaseModel, ValidationError
 from websockets.asyncio.client import connect
 
 from emporion_client.sdk.errors import Refused, Unconfirmed, Unreachable
-from emporion_shared.language import tr
 from emporion_client.sdk.pinning import Pinned
+from emporion_shared.language import tr
 from emporion_shared.messages.common import Page, Problem
 
 M = TypeVar("M", bound=BaseModel)
