@@ -33,17 +33,25 @@ class Tasks:
     def __init__(self, report: Callable[[str], object]) -> None:
         self._report = report
         self._running: set[asyncio.Task[None]] = set()
+        self._closed = False
 
     def start(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[None]:
         task = asyncio.ensure_future(self._guarded(work))
         self._running.add(task)
         task.add_done_callback(self._running.discard)
         task.add_done_callback(lambda _: work.close())  # if it was cancelled before it began
+        if self._closed:
+            task.cancel()
         return task
 
     def cancel_all(self) -> None:
         for task in self._running:
             task.cancel()
+
+    def close(self) -> None:
+        """A screen's timer may still fire, and its work would outlive the screen."""
+        self._closed = True
+        self.cancel_all()
 
     async def _guarded(self, work: Coroutine[Any, Any, object]) -> None:
         try:
@@ -84,7 +92,7 @@ class Desk(QObject):
 
     def close(self) -> None:
         self._timer.stop()
-        self.tasks.cancel_all()
+        self.tasks.close()
         self.mirror.listeners.remove(self._heard)
 
     @property
