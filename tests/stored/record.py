@@ -10,8 +10,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from emporion_exchange.core import facts
-from emporion_exchange.core.class_facts import ClassFact
+from emporion_exchange.core import class_facts, facts
 from emporion_shared.tables.inputs import INPUTS
 from tests.exchange.market import CONSOLE, DAM, DAY, Market, failing, solve_here
 from tests.exchange.model_market import cells, participant_row
@@ -125,6 +124,16 @@ def settle(market):
     market.go("D+1 16:00")
 
 
+def become_a_class(market):
+    now = market.exchange.writer.clock.now()
+    made = (
+        class_facts.ClassSet(), class_facts.Seated("supplier", "Α", "ALKYON"),
+        class_facts.Readied("supplier", now), class_facts.StoppedBefore(now),
+        class_facts.MomentSaved("Noon"), class_facts.Branched(2),
+    )  # fmt: skip
+    market.run(market.exchange.writer.record(*made))
+
+
 def play(market):
     oversee(market)
     feed(market)
@@ -166,6 +175,7 @@ def play(market):
             headers=market.headers("supplier"),
         )
     )
+    become_a_class(market)
     return {
         user: {path: market.ok(user, "GET", path) for path in paths}
         for user, paths in PATHS.items()
@@ -178,8 +188,7 @@ def main(target):
         expected = {"answers": play(market), "passwords": market.passwords}
         stored = {row[0] for row in market.folder.journal._query("SELECT type FROM facts")}
         market.close()
-        kinds = {name for name, kind in facts.FACT_TYPES.items() if not issubclass(kind, ClassFact)}
-        assert stored == kinds, kinds - stored
+        assert stored == facts.FACT_TYPES.keys(), facts.FACT_TYPES.keys() - stored
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("expected.json", json.dumps(expected))
             for path in sorted(market.path.glob("*.sqlite")):

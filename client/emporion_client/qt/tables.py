@@ -251,7 +251,9 @@ class Table(QTableView, Generic[R]):
         for index, column in enumerate(self._rows.columns):
             least = self.columnWidth(index) if titles == self._fitted_to else 0
             wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
-            last = index == len(titles) - 1  # it takes the room that is left
+            last = (
+                index == len(titles) - 1 and column.alignment == LEFT
+            )  # it takes the room that is left
             if not last or not least:
                 widest = WIDEST_WRAPPED if column.wraps or column.wide else WIDEST_COLUMN
                 self.setColumnWidth(
