@@ -11,7 +11,7 @@ from emporion_exchange.core.class_facts import ClassSet
 from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
-from emporion_exchange.practice.scenario import parse_scenario
+from emporion_exchange.practice.scenario import parse_scenario, read_scenario
 from emporion_exchange.registry_file import OPERATOR, read_registry
 from emporion_exchange.runtime.worlds import world_of
 from emporion_exchange.storage.folder import Folder
@@ -48,7 +48,7 @@ def practice_charter(
     simulated: bool = False,
     for_class: bool = False,
 ) -> Charter:
-    scenario_source = read_source("scenario", scenario)
+    scenario_source = read_scenario(scenario)
     story = parse_scenario(scenario_source, scenario)
     profile, day, at = profile or story.profile, day or story.day, at or story.at
     if abs(at.days) > FURTHEST_START:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from emporion_shared.language import Text, text
 from emporion_shared.participation import ROLE_CAPACITIES
+from emporion_shared.practice_events import FORECASTS
 from emporion_shared.registry import Role
 from emporion_shared.registry_words import ADMISSIONS
 from emporion_shared.sheets.columns import Column, Holds
@@ -52,6 +53,7 @@ class Action:
     title: Text
     columns: tuple[Column, ...]
     roles: tuple[Role, ...] = (Role.OPERATOR,)
+    practice_only: bool = False
 
 
 def _text(name: str, title: Text, required: bool = True) -> Column:
@@ -74,6 +76,7 @@ _MARKETS = Column("markets", text("Markets"), Holds.CHOICES, True, choices=ADMIS
 _TYPES = Column("types", text("Products and order types"), Holds.CHOICES, True, choices=ORDER_TYPES)
 _GATE = Column("gate", text("Gate"), Holds.CHOICE, True, choices=FORWARD_GATES)
 _CREDIT = Column("amount", text("Credit; a debit is negative"), Holds.NUMBER, True, unit="€")
+_HOURS = _text("hours", text("Hours in CET, such as 17:00-24:00"), required=False)
 _JUDGES = Role.OPERATOR, Role.SYSTEM_OPERATOR
 _HOUSE = (Role.CLEARING_HOUSE,)
 _BILLED = Role.TRADER, *ROLE_CAPACITIES
@@ -162,5 +165,21 @@ ACTIONS = {
             _ID, _text("reference", text("Bank's reference"), required=False),
         ), _HOUSE),
         Action("declare-default", text("Declare a default"), (_ID, _REASON), _HOUSE),
+        Action("spring-outage", text("Unit outage"), (
+            _DAY, _text("unit", text("Generating unit")), _HOURS,
+            Column("available", text("Left available"), Holds.NUMBER, unit="MW"),
+        ), practice_only=True),
+        Action("spring-forecast", text("Forecast change"), (
+            _DAY, Column("of", text("Forecast"), Holds.CHOICE, True, choices=FORECASTS), _HOURS,
+            Column("percent", text("Change; a fall is negative"), Holds.NUMBER, True, unit="%"),
+        ), practice_only=True),
+        Action("spring-capacity-cut", text("Border capacity cut or rise"), (
+            _DAY, _text("border", text("Border")), _HOURS,
+            Column("capacity", text("New capacity"), Holds.NUMBER, True, unit="MW"),
+        ), practice_only=True),
+        Action("spring-limit-cut", text("Financial limit cut"), (
+            _PARTICIPANT, Column("percent", text("Cut by"), Holds.NUMBER, True, unit="%"),
+        ), practice_only=True),
     )
 }  # fmt: skip
+SPRINGABLE = tuple(name for name, action in ACTIONS.items() if action.practice_only)

@@ -149,6 +149,7 @@ def play(market):
     )
     market.ok("desk", "POST", f"/on-behalf/{sent['id']}/execute")
     market.go("D-1 11:30")
+    market.act("spring-forecast", of="wind", hours="12:00-24:00", percent=-30)
     outage = {"entity": market.entity("producer").id, "mtu": 4, "available": 150}
     send(market, "system-operator", "available-capacity", **outage)
     market.solver = failing

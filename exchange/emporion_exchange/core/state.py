@@ -9,6 +9,7 @@ from emporion_exchange.core.class_facts import ClassFact, ClassSet
 from emporion_exchange.core.classroom import Classroom
 from emporion_exchange.core.console_facts import OversightFact
 from emporion_exchange.core.day import Day
+from emporion_exchange.core.event_facts import EventSprung
 from emporion_exchange.core.facts import DayFact, Fact, Stamp
 from emporion_exchange.core.ids import day_in
 from emporion_exchange.core.inputs import Inputs, Key, Values
@@ -43,6 +44,7 @@ class State:
         self.first_day = self.next_day = date.max  # the next to be listed
         self.practice: facts.PracticeBegun | None = None
         self.classroom: Classroom | None = None
+        self.events: tuple[EventSprung, ...] = ()  # of a practice market, so far
         self.speed = 1.0
         self.latest: datetime | None = None  # the market time of the last fact
 
@@ -125,6 +127,8 @@ class State:
             case ClassFact():
                 self.classroom = self.classroom or Classroom(ClassSet())
                 self.classroom.apply(fact, stamp)
+            case EventSprung():
+                self.events += (fact,)
             case facts.ClockSet():
                 self.speed = fact.speed
             case facts.Registered():

@@ -1,6 +1,14 @@
 """What an asset can deliver or must take, and what its energy costs or is worth."""
 
-from emporion_exchange.practice.assets import Baseload, Hydro, Load, Losses, Renewable, Thermal
+from emporion_exchange.practice.assets import (
+    Baseload,
+    Hydro,
+    Load,
+    Losses,
+    Pump,
+    Renewable,
+    Thermal,
+)
 from emporion_exchange.practice.scenario import Neighbour, Prices
 from emporion_exchange.practice.weather import Conditions
 from emporion_shared.registry import VoltageLevel
@@ -26,17 +34,18 @@ def water_value(plant: Hydro, conditions: Conditions) -> float:
 
 
 def mandatory_output(plant: Hydro, conditions: Conditions) -> float:
-    return min(plant.capacity, plant.mandatory * conditions.water)
+    return min(available(plant, conditions), plant.mandatory * conditions.water)
 
 
-def available(unit: Thermal | Baseload, conditions: Conditions) -> float:
-    return unit.capacity * (
-        conditions.availability if isinstance(unit, Thermal) else _STEADY_OUTPUT
-    )
+def available(unit: Thermal | Baseload | Hydro | Pump, conditions: Conditions) -> float:
+    share = _STEADY_OUTPUT if isinstance(unit, Baseload) else 1.0
+    share = conditions.availability if isinstance(unit, Thermal) else share
+    return conditions.within(unit.id, unit.capacity * share)
 
 
 def output(portfolio: Renewable, conditions: Conditions) -> float:
-    return portfolio.capacity * (conditions.sun if portfolio.type == "solar" else conditions.wind)
+    share = conditions.sun if portfolio.type == "solar" else conditions.wind
+    return conditions.within(portfolio.id, portfolio.capacity * share)
 
 
 def demand(portfolio: Load | Losses, conditions: Conditions) -> float:

@@ -1,6 +1,6 @@
 """A scenario as it stands under one profile's zones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from emporion_exchange.practice.assets import Asset, Rights
 from emporion_exchange.practice.scenario import Company, Neighbour, Scenario
@@ -35,6 +35,18 @@ class Market:
             if company.id in companies and isinstance(asset, Rights) and asset.border in coupled
         )
         return cls(scenario, zones[0], coupled, tuple(companies.values()), dormant)
+
+    def without_coupling(self, zones: tuple[str, ...]) -> "Market":
+        """Those zones stand alone, and traders carry power over their borders."""
+        if not zones:
+            return self
+        shut = {"imports": 0, "exports": 0}
+        coupled = {
+            z: b.model_copy(update=shut) if z in zones else b for z, b in self.coupled.items()
+        }
+        rest = Market.of(self.scenario, (self.home, *(z for z in self.coupled if z not in zones)))
+        alone = (company for company in self.companies if company.zone in zones)
+        return replace(rest, coupled=coupled, companies=(*rest.companies, *alone))
 
     def zone_of(self, company: Company) -> str:
         return company.zone or self.home

@@ -118,7 +118,9 @@ def plain_offers(asset: Asset, market: Market, conditions: Conditions) -> list[O
         case Hydro():
             return _hydro(asset, conditions)
         case Pump():
-            return [Offer(Side.BUY, [Tranche(asset.capacity, *_PUMPING_PRICES)])]
+            return [
+                Offer(Side.BUY, [Tranche(economics.available(asset, conditions), *_PUMPING_PRICES)])
+            ]
         case Renewable():
             return [_renewable(asset, prices, conditions)]
         case Load():
@@ -156,7 +158,8 @@ def _price_taking(asset: Asset, side: Side, megawatts: float) -> Offer:
 
 def _hydro(plant: Hydro, conditions: Conditions) -> list[Offer]:
     mandatory = economics.mandatory_output(plant, conditions)
-    free, value = plant.capacity - mandatory, economics.water_value(plant, conditions)
+    free = economics.available(plant, conditions) - mandatory
+    value = economics.water_value(plant, conditions)
     # Each further MW draws on water that would have fetched more on a later day.
     tranches = [
         Tranche(free * 0.6, value, value * 1.4),

@@ -1,5 +1,6 @@
 """All that a participant may know before one auction."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from emporion_exchange.practice.assets import Asset
@@ -7,6 +8,7 @@ from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.price_forecast import estimate_prices
 from emporion_exchange.practice.weather import Conditions, Weather, draw
 from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.practice_events import Event
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,10 +21,12 @@ class Period:
 
 
 class Outlook:
-    def __init__(self, market: Market, seed: int, rules: AuctionRules) -> None:
+    def __init__(
+        self, market: Market, seed: int, rules: AuctionRules, events: Sequence[Event] = ()
+    ) -> None:
         self.market, self.rules, self._seed = market, rules, seed
         self._home_assets = {asset.id for asset in market.assets_in(market.home)}
-        weather = Weather(market.scenario.weather, seed, rules.day)
+        weather = Weather(market.scenario.weather, seed, rules.day, events)
         per_hour = 60 // rules.mtu_minutes
 
         def period(first: int, span: int) -> Period:

@@ -40,7 +40,9 @@ def estimate_prices(market: Market, conditions: Conditions) -> dict[str, float]:
 
     def inflow(zone: str, price: float) -> float:
         border = market.coupled[zone]
-        return max(-border.exports, min(border.imports, abroad[zone].at(price)))
+        imports = conditions.capacities.get(f"{zone}/{market.home}", border.imports)
+        exports = conditions.capacities.get(f"{market.home}/{zone}", border.exports)
+        return max(-exports, min(imports, abroad[zone].at(price)))
 
     def surplus_abroad(zone: str, sent: float, price: float) -> float:
         return abroad[zone].at(price) - sent

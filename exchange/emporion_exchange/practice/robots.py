@@ -11,6 +11,7 @@ from emporion_exchange.practice.offers import (
     Tranche,
     beyond,
     plain_offers,
+    step,
     takes_priority_only,
 )
 from emporion_exchange.practice.order_writer import curve_bids
@@ -23,16 +24,21 @@ from emporion_shared.delivery import quarters
 from emporion_shared.orders import Bid, Side
 
 MOST_PUMPING_PRICE = 300.0
+_INTERRUPTIBLE = 0.03  # of a supplier's firm load, which it pays its customers to do without
+_INTERRUPTION_PRICES = (1400.0, 600.0)
 _PUMPING_HOURS, _GENERATING_HOURS = 7, 6
 
 
-def robot_bids(company: Company, outlook: Outlook, bounds: Mapping[str, Bounds]) -> list[Bid]:
+def robot_bids(
+    company: Company, outlook: Outlook, bounds: Mapping[str, Bounds], second: bool = False
+) -> list[Bid]:
+    """In a `second` auction prices are extreme, so it offers all the flexibility that it has."""
     zone = outlook.market.zone_of(company)
     return [
         bid
         for asset in company.assets
         if not takes_priority_only(asset)
-        for bid in _asset_bids(asset, zone, outlook, bounds[asset.id])
+        for bid in _asset_bids(asset, zone, outlook, bounds[asset.id], second)
     ]
 
 
@@ -62,21 +68,34 @@ def pumping_offers(pump: Pump, expected: dict[int, float]) -> dict[int, list[Off
     return {hour: [offer] if hour in hours[:_PUMPING_HOURS] else [] for hour in hours}
 
 
-def _asset_bids(asset: Asset, zone: str, outlook: Outlook, bounds: Bounds) -> list[Bid]:
+def _asset_bids(
+    asset: Asset, zone: str, outlook: Outlook, bounds: Bounds, second: bool
+) -> list[Bid]:
+    if second and isinstance(asset, Thermal):  # a block may be rejected though it is needed
+        asset = asset.model_copy(update={"bids": "curves"})
     periods = _periods(asset, outlook, bounds)
     if isinstance(asset, Thermal):
         return ThermalPlan(asset, zone, outlook, bounds).bids(periods)
     if isinstance(asset, Pump):
         by_hour = pumping_offers(asset, outlook.expected_prices(zone))
-        offers = [by_hour[period.hour] for period in periods]
+        paid_to_pump = [Offer(Side.BUY, [step(asset.capacity, 0)])] if second else []
+        offers = [by_hour[period.hour] or paid_to_pump for period in periods]
     else:
         views = outlook.own_view(asset, periods)
         offers = [plain_offers(asset, outlook.market, view.conditions) for view in views]
+    if second and isinstance(asset, Load):
+        offers = [[_with_interruptions(offer) for offer in each] for each in offers]
     bids: list[Bid] = []
     for period, wanted in zip(periods, offers, strict=True):
         fitting = fitted(asset, wanted, bounds, period.mtus)
         bids += curve_bids(asset.id, period, fitting, outlook.rules)
     return bids
+
+
+def _with_interruptions(demand: Offer) -> Offer:
+    firm, *flexible = demand.tranches
+    shed = Tranche(firm.megawatts * _INTERRUPTIBLE, *_INTERRUPTION_PRICES)
+    return Offer(Side.BUY, [step(firm.megawatts - shed.megawatts, firm.first), shed, *flexible])
 
 
 def _periods(asset: Asset, outlook: Outlook, bounds: Bounds) -> list[Period]:

@@ -36,12 +36,14 @@ def standing_bids(outlook: Outlook) -> Iterator[Filing]:
         yield Filing(SHADOW_BIDS, Role.TRADER, {(rights.id,): columns}, participant=company.id)
 
 
-def bids_on_rights(zone: str, outlook: Outlook, sight: Sight) -> dict[str, list[Bid]]:
+def bids_on_rights(
+    zone: str, outlook: Outlook, sight: Sight, people: frozenset[str]
+) -> dict[str, list[Bid]]:
     """By robot, as it would bid if that border were never coupled."""
     market, bids = outlook.market, dict[str, list[Bid]]()
     apart = Market.of(market.scenario, (market.home,))
     for company, rights in market.dormant:
-        if rights.border == zone and company.seat is None:
+        if rights.border == zone and company.id not in people:
             bids.setdefault(company.id, []).extend(_bids(rights, apart, outlook, sight))
     return {company: own for company, own in bids.items() if own}
 

@@ -22,6 +22,7 @@ class BilateralTrade:
     side: Side  # the company's own
     quantities: ByMtu
     counts: bool
+    counterparty_id: str
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,13 +32,15 @@ class ThermalPlan:
         self._bounds = bounds
         # A block has one size, so the day's tightest MTU decides it.
         self.minimum, self.headroom = self.range_in(outlook.rules.mtus)
-        minimum, headroom = thermal_range(unit, outlook.hours[0].conditions)
-        self._full_output = minimum + headroom
+        ranges = [thermal_range(unit, hour.conditions) for hour in outlook.hours]
+        self._full_output = max(map(sum, ranges)) or unit.capacity
         self._asked = self.cost * (1 + 0.03 * outlook.whim(unit, "markup"))
         # At a loss a unit drops to its minimum; at a profit it runs flat out.
         self._margins = [
             (price - self.cost) * (minimum + (headroom if price > self.cost else 0))
-            for price in outlook.expected_prices(zone).values()
+            for price, (minimum, headroom) in zip(
+                outlook.expected_prices(zone).values(), ranges, strict=True
+            )
         ]
         self._paying = paying_runs(self._margins, unit.start_cost)
         # A unit that expects to stand still offers its best hours all the same.

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
@@ -20,6 +21,7 @@ from emporion_exchange.practice.sight import Move
 from emporion_exchange.practice.world import World
 from emporion_exchange.runtime.robot_duties import Duty, Task, open_duties
 from emporion_exchange.runtime.robot_filings import file, sender_of
+from emporion_exchange.runtime.robot_script import Script, lost_connections
 from emporion_exchange.runtime.sight import DaySight
 from emporion_exchange.runtime.worlds import world_in
 from emporion_exchange.runtime.writer import Writer
@@ -34,7 +36,7 @@ from emporion_shared.registry import Role
 
 QUICKEST_PACE, SLOWEST_PACE = timedelta(seconds=5), timedelta(minutes=15)
 
-_BIDDING = Task.BIDS, Task.BIDS_ON_RIGHTS, Task.LAST_OFFERS
+_BIDDING = Task.BIDS, Task.NEW_BIDS, Task.BIDS_ON_RIGHTS, Task.LAST_OFFERS
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 
 log = logging.getLogger(__name__)
@@ -43,11 +45,13 @@ log = logging.getLogger(__name__)
 class Robots:
     def __init__(self, writer: Writer) -> None:
         self._writer = writer
+        self._script = Script(writer)
         self._traded_at = writer.clock.now()
 
     def next_turn(self, jumping: bool) -> datetime | None:
         """In continuous trading they take about one turn a second at most, whatever the speed."""
         turns = [duty.due for duty in self._duties()]
+        turns += [cue.due] if (cue := self._script.next_cue()) else []
         pace = max(QUICKEST_PACE, timedelta(seconds=int(self._writer.clock.speed)))
         pace = SLOWEST_PACE if jumping else min(pace, SLOWEST_PACE)
         for day in self._trading_days():
@@ -59,7 +63,10 @@ class Robots:
     async def take_turn(self) -> None:
         now = self._writer.clock.now()
         duty = min(self._duties(), key=lambda duty: duty.due, default=None)
-        if duty and duty.due <= now:
+        cue = self._script.next_cue()
+        if cue and cue.due <= now and not (duty and duty.task is Task.LISTING):
+            await cue.act(cue.turn)
+        elif duty and duty.due <= now:
             await self._do(duty)
         else:
             since, self._traded_at = self._traded_at, now
@@ -78,8 +85,9 @@ class Robots:
     def _duties(self) -> Iterator[Duty]:
         state = self._writer.state
         if state.practice:
+            events = [each.event for each in state.events]
             for day in state.days.values():
-                duties = open_duties(day, state.practice.robots)
+                duties = open_duties(day, state.practice.robots, events)
                 barred = _BIDDING if state.oversight.suspended else ()
                 yield from (duty for duty in duties if duty.task not in barred)
 
@@ -98,13 +106,33 @@ class Robots:
 
     async def _do(self, duty: Duty) -> None:
         day, rules = duty.day.date, duty.day.auctions[duty.market].rules
+        state = self._writer.state
+        cut_off = lost_connections(state, duty.day) if duty.market == DAY_AHEAD else set()
+        if duty.task is Task.NEW_BIDS:
+            await self._withdraw(duty, cut_off)
         bids = await self._bids_for(duty, rules)
         filings = [filing for filing in self._filings_for(duty, rules) if filing.subjects]
         # They wait together, so the journal holds all of the turn or none of it.
         await asyncio.gather(
             *(self._file(filing, day) for filing in filings),
-            *(self._bid(owner, rules, own) for owner, own in bids.items()),
+            *(self._bid(owner, rules, own) for owner, own in bids.items() if owner not in cut_off),
             self._writer.record(facts.RobotsActed(day, duty.turn)),
+        )
+
+    async def _withdraw(self, duty: Duty, cut_off: set[str]) -> None:
+        """First, so that the new bids see the whole margin. Bids on shadow rights stand."""
+        entities = world_in(self._writer.state).robots_entities
+        standing: defaultdict[str, list[Target]] = defaultdict(list)
+        for order in duty.day.auctions[duty.market].book.values():
+            placed = order.placed
+            if (
+                placed.entity in entities
+                and not placed.priority
+                and placed.participant not in cut_off
+            ):
+                standing[placed.participant].append(Target(placed.id))
+        await asyncio.gather(
+            *(self._send(owner, partial(_cancelling, own)) for owner, own in standing.items())
         )
 
     async def _bids_for(self, duty: Duty, rules: AuctionRules) -> dict[str, list[Bid]]:
@@ -113,10 +141,11 @@ class Robots:
             return world.last_offers(rules, sight)
         if duty.task is Task.BIDS_ON_RIGHTS:
             return world.bids_on_rights(duty.zone, rules, sight)
-        if duty.task is not Task.BIDS:
+        if duty.task not in (Task.BIDS, Task.NEW_BIDS):
             return {}
         if rules.market == DAY_AHEAD:
-            return await asyncio.to_thread(world.robot_bids, rules, world.bounds(sight))
+            news = duty.day.auctions[DAY_AHEAD].second, duty.day.conduct.decoupled
+            return await asyncio.to_thread(world.robot_bids, rules, world.bounds(sight), *news)
         return world.intraday_bids(rules, sight)
 
     def _filings_for(self, duty: Duty, rules: AuctionRules) -> list[Filing]:
@@ -128,6 +157,8 @@ class Robots:
                 return world.listing(rules.day, _seats_in_time(practice, duty.day))
             case Task.LISTING:
                 return world.listing_without_robots(rules.day)
+            case Task.ANSWERS | Task.LAST_ANSWERS:
+                return world.bilateral_answers(sight, seats_too=duty.task is Task.LAST_ANSWERS)
             case Task.NOMINATIONS:
                 return world.nominations(sight)
             case Task.PRIORITY_ORDERS:
@@ -207,6 +238,10 @@ def _bids(rules: AuctionRules, bids: list[Bid], _state: State) -> Submission:
     return Submission(
         add=tuple(Placement(None, rules.market, rules.day, bid.entity, bid.terms) for bid in bids)
     )
+
+
+def _cancelling(orders: list[Target], _state: State) -> Submission:
+    return Submission(cancel=tuple(orders))
 
 
 def _move(day: date, move: Move, state: State) -> Submission:

@@ -73,7 +73,13 @@ class DaySight:
             position.minutes,
             position.exchange,
             tuple(
-                BilateralTrade(names[each.counterparty].name, each.side, each.theirs, each.counts)
+                BilateralTrade(
+                    names[each.counterparty].name,
+                    each.side,
+                    each.theirs,
+                    each.counts,
+                    each.counterparty,
+                )
                 for each in position.trades
                 if any(each.theirs.values())
             ),

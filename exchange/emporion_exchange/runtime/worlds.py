@@ -9,10 +9,11 @@ from emporion_exchange.practice.world import World
 
 
 def world_in(state: State) -> World:
-    """With robots in every company that no person plays."""
+    """With robots in every company that no person plays, and the events that have happened."""
     assert state.practice
     world = world_of(state.practice, tuple(state.profile.zones))
-    return _played_by(world, state.classroom.companies) if state.classroom else world
+    world = _played_by(world, state.classroom.companies) if state.classroom else world
+    return world.after(tuple(each.event for each in state.events)) if state.events else world
 
 
 @lru_cache(maxsize=2)

@@ -3,20 +3,26 @@
 import asyncio
 import gc
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 
 from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.solver import clear
 from emporion_exchange.auction.verifier import verify
 from emporion_exchange.core.auctions import Solution
 from emporion_exchange.core.day import Day
+from emporion_exchange.core.event_facts import EventSprung
 from emporion_exchange.core.facts import Stamp
 from emporion_exchange.core.state import State
+from emporion_exchange.core.timeline import listing_time
 from emporion_exchange.founding import Charter
 from emporion_exchange.runtime.conductor import Conductor
+from emporion_exchange.runtime.robot_script import action
 from emporion_exchange.runtime.writer import Writer
 from emporion_exchange.storage.journal import Record
 from emporion_shared.language import text
+from emporion_shared.refusals import Refusal
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,16 +46,25 @@ class _Memory:
         return iter(self._records)
 
 
-def play(charter: Charter) -> Played:
+def play(
+    charter: Charter, sprung: Sequence[EventSprung] = (), until: datetime | None = None
+) -> Played:
+    """`sprung` are another market's `state.events`. Those that people sprang happen here too."""
     writer = Writer(_Memory([(fact, Stamp(charter.begins)) for fact in charter.facts]))
     conductor = Conductor(writer, _solve)
 
     async def to_the_end() -> Played:
         state = writer.state
         listed = state.listing(state.first_day)
-        await conductor.jump(listed.forward_gates.registration_closes)
+        await conductor.jump(listing_time(state.profile_source, listed.day))
         day = state.days[listed.day]  # it leaves the state when it ends
-        await conductor.jump(listed.ends)
+        end = until or listed.ends
+        for each in sprung:
+            if not each.scripted and each.event.day in (day.date, None) and each.event.time < end:
+                await conductor.jump(each.event.time)
+                with suppress(Refusal):
+                    await writer.run(action(each.action, each.cells))
+        await conductor.jump(end)
         return Played(writer.state, day)
 
     gc.freeze()

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from emporion_shared.console import ACTIONS
+from emporion_shared.console import ACTIONS, SPRINGABLE
 from tests.exchange.market import CONSOLE, DAY
 
 
@@ -24,6 +24,13 @@ def test_only_the_operator_acts_and_looks_but_the_system_operator_judges_results
     for path in (*lists, f"incidents/{DAY}"):
         assert market.refusal("sup", "GET", f"{CONSOLE}/{path}")[1] == "operator_only"
     assert market.refusal("operator", "POST", f"{CONSOLE}/actions/x", {"cells": {}})[0] == 404
+
+
+def test_no_event_is_sprung_on_a_real_exchange(open_model):
+    market = open_model()
+    market.exchange.state.practice = None
+    assert len(SPRINGABLE) == 4
+    assert {market.not_done(name) for name in SPRINGABLE} == {"practice_only"}
 
 
 def test_a_wrong_cell_is_refused_by_its_name_and_nothing_is_stored(open_model):

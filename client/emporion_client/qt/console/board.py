@@ -11,6 +11,7 @@ from emporion_client.qt import wording
 from emporion_client.qt.console.acting import action_button, participants, perform
 from emporion_client.qt.console.emergency import enter_in_emergency
 from emporion_client.qt.console.incident import save_incident_report
+from emporion_client.qt.console.springing import spring_menu
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
@@ -67,7 +68,10 @@ class BoardScreen(Screen):
             tr("Emergency entry…"),
             lambda: desk.tasks.start(enter_in_emergency(self, desk, self.banner)),
         )
-        tools = row(*self.general.values(), self.emergency, None, self.with_ended)
+        self.spring = spring_menu(self, desk)
+        if not desk.practice:
+            self.spring.hide()
+        tools = row(*self.general.values(), self.emergency, self.spring, None, self.with_ended)
         return column(
             tools, self.banner, self.table, self._heading, row(self._grid, None), margin=10
         )

@@ -14,6 +14,7 @@ from emporion_exchange.core.console import (
     people,
     settings,
     shadow,
+    springing,
     suspension,
 )
 from emporion_exchange.core.console.doing import Days, Doing
@@ -72,6 +73,10 @@ _DOERS: dict[str, Callable[[Doing], None]] = {
     "pay": payments.pay,
     "record-payment": payments.record_payment,
     "declare-default": payments.declare_default,
+    "spring-outage": springing.outage,
+    "spring-forecast": springing.forecast,
+    "spring-capacity-cut": springing.capacity_cut,
+    "spring-limit-cut": springing.limit_cut,
 }
 
 
@@ -84,6 +89,8 @@ def act(
     if caller.role not in (roles := ACTIONS[name].roles):
         words = text("This is only for: {roles}", roles=joined([ROLES[role] for role in roles]))
         raise Forbidden("operator_only" if Role.OPERATOR in roles else "wrong_role", words)
+    if ACTIONS[name].practice_only and not state.practice:
+        raise Forbidden("practice_only", text("Only a practice market can do this"))
     doing = Doing(state, caller, now, ACTIONS[name], cells, days)
     _DOERS[name](doing)
     words = text(

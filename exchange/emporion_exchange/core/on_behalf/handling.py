@@ -73,6 +73,8 @@ def needs_approval(state: State, request: Request) -> bool:
 
 def trader_of(state: State, received: RequestReceived) -> Caller:
     """Who asked must still be able to."""
+    if state.practice and received.trader == facts.ROBOT:
+        return Caller(facts.ROBOT, Role.TRADER, received.participant)
     trader = trader_named(state, received.trader)
     if trader.participant != received.participant:
         raise Forbidden("traders_only", text("The trader has left that participant"), "2.3.2(3)")

@@ -24,8 +24,8 @@ _SEAT_SHARES = {"supplier": (0.1, 0.05), "producer": (0.15, 0.05), "importer": (
 _RIGHTS_TO_POSITION = 1.2
 _ROBOT_BUYERS, _ROBOT_SELLERS = 3, 2
 _ROBOTS_OWN_SHARE = 0.03  # of a buyer's lowest load; more would move the prices
-_MOST_BOUGHT = 0.15  # of the lowest load, which keeps clear of 4.4.2.2
-_MOST_SOLD = 0.5  # of the available capacity
+MOST_BOUGHT = 0.15  # of the lowest load, which keeps clear of 4.4.2.2
+MOST_SOLD = 0.5  # of the available capacity
 
 
 class SeatsInTime(NamedTuple):
@@ -53,8 +53,8 @@ class Deals:
         buyers = sorted(filter(self._lowest_load, robots), key=self._lowest_load, reverse=True)
         sellers = sorted(filter(self._available, robots), key=self._least_cost)
         self._robots = {Side.BUY: buyers[:_ROBOT_BUYERS], Side.SELL: sellers[:_ROBOT_SELLERS]}
-        self._room = {c.id: self._lowest_load(c) * _MOST_BOUGHT for c in buyers}
-        self._room |= {c.id: self._available(c) * _MOST_SOLD for c in sellers if c not in buyers}
+        self._room = {c.id: self._lowest_load(c) * MOST_BOUGHT for c in buyers}
+        self._room |= {c.id: self._available(c) * MOST_SOLD for c in sellers if c not in buyers}
         self._deal_among_robots()
         for company in market.companies if seats.to_nominate else ():
             if company.seat in _SEAT_SHARES:
@@ -115,9 +115,7 @@ class Deals:
         return megawatts
 
     def _lowest_load(self, company: Company) -> float:
-        loads = [asset for asset in company.assets if isinstance(asset, Load)]
-        quietest = min(self._hours, key=lambda conditions: conditions.load)
-        return sum(economics.demand(load, quietest) for load in loads)
+        return lowest_load(company, self._hours)
 
     def _available(self, company: Company) -> float:
         units = [asset for asset in company.assets if isinstance(asset, Thermal)]
@@ -126,3 +124,9 @@ class Deals:
     def _least_cost(self, company: Company) -> float:
         units = [asset for asset in company.assets if isinstance(asset, Thermal)]
         return min(economics.variable_cost(unit, self._market.scenario.prices) for unit in units)
+
+
+def lowest_load(company: Company, hours: list[Conditions]) -> float:
+    loads = [asset for asset in company.assets if isinstance(asset, Load)]
+    quietest = min(hours, key=lambda conditions: conditions.load)
+    return sum(economics.demand(load, quietest) for load in loads)

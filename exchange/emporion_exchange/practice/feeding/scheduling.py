@@ -39,7 +39,8 @@ def _award(unit: Thermal, hour: range, sight: Sight) -> dict[str, int]:
             for quarter, sold in schedule.items()
         ),
     }
-    if spare["down"] < 0:
+    failed = any(sight.available(unit.id, quarter) < sold for quarter, sold in schedule.items())
+    if spare["down"] < 0 or failed:
         return {}
     award = {"committed": 1}
     for way, left in spare.items():

@@ -58,6 +58,7 @@ def offers_of(asset: Asset, zone: str, quarters: range, view: View) -> list[Offe
             tranches = (
                 _correction(tranches, side, fair)
                 if isinstance(asset, Load | Losses | Renewable)
+                or (side is Side.BUY and forced >= _LEAST_GAP)
                 else _flexibility(tranches, side, asset.capacity * _FLEXIBLE_SHARE, fair, last)
             )
         if tranches:
@@ -105,7 +106,7 @@ def _start_block(
     unit: Thermal, zone: str, periods: list[tuple[Period, range]], rules: AuctionRules, view: View
 ) -> list[Bid]:
     """An idle unit offers its minimum for the dearest hours in which it stands still."""
-    minimum, _ = thermal_range(unit, periods[0][0].conditions)
+    minimum = max(thermal_range(unit, period.conditions)[0] for period, _ in periods)
     if not quantity(minimum):
         return []
     worth = [

@@ -1,17 +1,28 @@
 """One delivery day's forecasts, as they stand at any time."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from itertools import accumulate, pairwise
 from random import Random
 
 from emporion_exchange.practice import economics
-from emporion_exchange.practice.assets import Asset, Load, Losses, Renewable
+from emporion_exchange.practice.assets import (
+    Asset,
+    Baseload,
+    Hydro,
+    Load,
+    Losses,
+    Renewable,
+    Thermal,
+)
 from emporion_exchange.practice.intraday.news import News, known_at
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.outlook import Outlook, Period
-from emporion_exchange.practice.weather import Conditions, Weather
+from emporion_exchange.practice.weather import Conditions, Weather, after
 from emporion_shared.auction_rules import AuctionRules
 from emporion_shared.delivery import day_start
+from emporion_shared.practice_events import Event
 
 PRICE_LIMIT = 9_999_000
 # Standard deviations of the day-ahead forecast's error, as shares of the forecast.
@@ -21,17 +32,19 @@ _MOST_OUTPUT = 0.97  # of capacity
 
 
 class Forecasts:
-    def __init__(self, market: Market, seed: int, day: date) -> None:
+    def __init__(self, market: Market, seed: int, day: date, events: Sequence[Event] = ()) -> None:
+        self.events = events
         self.market, self.day, self._seed = market, day, seed
         rules = AuctionRules("CONTINUOUS", day, 15, -PRICE_LIMIT, PRICE_LIMIT)
-        self.day_ahead = Outlook(market, seed, rules)
+        self.day_ahead = Outlook(market, seed, rules, events)
         self.zones = (market.home, *market.coupled)
         self.day_ahead_prices = {zone: self.day_ahead.expected_prices(zone) for zone in self.zones}
         self._start = day_start(day)
-        self._weather = Weather(market.scenario.weather, seed, day)
+        self._weather = Weather(market.scenario.weather, seed, day, events)
         self._news: dict[str, News] = {}
         self._own_views: dict[tuple[str, range], Conditions] = {}
         self._shortages = [self._shortage_path(period) for period in self.day_ahead.mtus]
+        self._shocks = [self._shocks_in(period) for period in self.day_ahead.mtus]
 
     def time_of(self, moment: datetime) -> float:
         return (moment - self._start) / timedelta(hours=1)
@@ -58,6 +71,33 @@ class Forecasts:
     def shortage(self, quarter: int, time: float) -> float:
         """How much more the coupled zones need than was forecast, as a share of their mean load."""
         return known_at(self._shortages[quarter - 1], time)
+
+    def shock(self, quarter: int, since: float) -> float:
+        """The same, by the events since that time."""
+        return sum(size for time, size in self._shocks[quarter - 1] if time >= since)
+
+    def _shocks_in(self, period: Period) -> list[tuple[float, float]]:
+        events = [event for event in self.events if period.mtus[0] in event.quarters]
+        if not events:
+            return []
+        first = Weather(self.market.scenario.weather, self._seed, self.day).at(_middle(period.mtus))
+        stages = accumulate(events, lambda before, event: after(event, before), initial=first)
+        changes = [b - a for a, b in pairwise(map(self._need, stages))]
+        return [(self.time_of(e.time), size) for e, size in zip(events, changes, strict=True)]
+
+    def _need(self, conditions: Conditions) -> float:
+        """Load less all that could serve it, as a share of the mean load."""
+        need = mean_load = 0.0
+        for zone in self.zones:
+            seen = conditions if zone == self.market.home else conditions.abroad()
+            for asset in self.market.assets_in(zone):
+                if isinstance(asset, Load | Losses):
+                    need, mean_load = need + economics.demand(asset, seen), mean_load + asset.mean
+                elif isinstance(asset, Renewable):
+                    need -= economics.output(asset, seen)
+                elif isinstance(asset, Thermal | Baseload | Hydro):
+                    need -= economics.available(asset, seen)
+        return need / mean_load
 
     def _revised(
         self, first: Conditions, delivery: float, time: float, local: float = 0.0

@@ -34,6 +34,7 @@ class Pace(NamedTuple):
 
 _RENEWALS = Pace(3, 3)
 _CORRECTIONS = Pace(22, 8)
+_COVER = Pace(15, 12)  # by each unit that has had an outage
 _BLOCK_TRADES = Pace(1800, 1)
 _FLEXIBLE_QUOTES = Pace(40, 2)
 _TRIES = 8  # to find a robot with something to do
@@ -87,11 +88,21 @@ def moves(cast: Cast, view: View, since: datetime) -> list[Move]:
     _hunt(cast, blocks, turn)
     for _ in times(_CORRECTIONS):
         let_one(cast.forecasters, takers.close_gap)
+    for unit, quarters in _stricken(cast, view):
+        hours = [c for c in turn.contracts if c.minutes == 60 and c.quarters[-1] in quarters]
+        for contract in turn.chance.sample(hours, min(len(hours), len(times(_COVER)))):
+            takers.close_gap(unit, contract, turn)
     for _ in times(_BLOCK_TRADES) if blocks else ():
         let_one(cast.forecasters, takers.close_long_gap, lambda: turn.chance.choice(blocks))
     for _ in times(_FLEXIBLE_QUOTES):
         let_one(cast.flexible, takers.offer_flexibility)
     return turn.moves()
+
+
+def _stricken(cast: Cast, view: View) -> list[tuple[Robot, range]]:
+    """The units that have had an outage, each with its quarter-hours."""
+    outages = (event for event in view.forecasts.events if event.kind == "outage")
+    return [(r, e.quarters) for e in outages for r in cast.flexible if r.asset.id == e.subject]
 
 
 def _hunt(cast: Cast, blocks: list[Contract], turn: Turn) -> None:

@@ -23,6 +23,7 @@ _AUCTIONS = [
         ("D-1 15:00", "D 00:00"), ("D-1 22:00", "D 00:00"), ("D 10:00", "D 12:00"),
     )
 ]  # fmt: skip
+DAY_AHEAD_CLOSES = DayTime.parse("D-1 12:00")
 _AGE_OF_BIDS = 2.0  # hours, at an auction's closure
 # What a shortage of the whole mean load would add to a price: €/MWh, and a share of the price.
 _STEEPNESS = (100.0, 0.7)
@@ -37,6 +38,7 @@ class View:
             for closes, starts in _AUCTIONS
             if closes.on(sight.day) <= sight.now
         ]
+        self._day_ahead_closed = forecasts.time_of(DAY_AHEAD_CLOSES.on(sight.day))
         self._fair: dict[tuple[str, int], float] = {}
         self._sold: dict[tuple[str, int], int] = {}
 
@@ -95,15 +97,21 @@ class View:
             yield Period(range(mtu, mtu + 1), hour_of(quarters), conditions), quarters
 
     def _fair_price(self, zone: str, quarter: int) -> float:
-        forecasts, priced_at = self.forecasts, FIRST_NEWS
+        forecasts, priced_at, shock = self.forecasts, FIRST_NEWS, 0.0
         if (traded := self.sight.auction_price(zone, quarter)) is None:
             price = forecasts.day_ahead_prices[zone][(quarter - 1) // 4]
         else:
-            price = traded / 1000
+            price, last_closed = traded / 1000, self._day_ahead_closed
             for closed, starts in self._closed:
-                priced_at = closed - _AGE_OF_BIDS if quarter > starts * 4 else priced_at
+                if quarter > starts * 4:
+                    priced_at, last_closed = closed - _AGE_OF_BIDS, closed
+            shock = forecasts.shock(quarter, last_closed)  # robots bid again after an event
         shortage = forecasts.shortage(quarter, self.time) - forecasts.shortage(quarter, priced_at)
-        return price + shortage * (_STEEPNESS[0] + _STEEPNESS[1] * abs(price))
+        return moved_price(price, shortage + shock)
+
+
+def moved_price(price: float, shortage: float) -> float:
+    return price + shortage * (_STEEPNESS[0] + _STEEPNESS[1] * abs(price))
 
 
 def hour_of(quarters: range) -> int:
