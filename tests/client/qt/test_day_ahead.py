@@ -240,7 +240,7 @@ def test_a_rejected_order_is_mended_and_its_day_is_exported_after_it_has_ended(
         await me.type_cells(curves.grid, 4, "90")
         await me.send(curves)
 
-        await operator.desk.client.set_clock(to="D+1 15:00")
+        await operator.desk.client.set_clock(to="D+1 16:00")
         await me.launcher.shut_down()
         await me.log_in("producer")
         assert me.desk.mirror.orders == {}
