@@ -45,7 +45,7 @@ def _monthly(sheets: dict[str, Sheet]) -> Iterator[Chart]:
     )  # fmt: skip
     yield Chart(
         tr("Day-ahead price by hour of the day (CET)"), "€/MWh",
-        [f"{hour['HOUR']:02}:00" for hour in hours],
+        [f"{hour['HOUR']:02}" for hour in hours],
         {tr("Mean"): [hour["MEAN_PRICE"] for hour in hours]},
     )  # fmt: skip
     for side, title in (("Sell", tr("Where the energy came from")), ("Buy", tr("Where it went"))):

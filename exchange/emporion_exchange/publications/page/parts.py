@@ -57,15 +57,24 @@ def hidden(**values: object) -> list[Node]:
     return [tag("input", type="hidden", name=k, value=v) for k, v in values.items() if v]
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[Child]], numeric: set[int]) -> Node:
+def table(
+    headings: Sequence[str], rows: Iterable[Sequence[Child]], numeric: set[int], look: str = "wide"
+) -> Node:
+    """On a phone a "wide" one scrolls, a "stacked" one has a line for each cell, and "fees" two."""
+
     def cells(name: str, row: Sequence[Child]) -> Node:
-        return tag("tr", (tag(f"{name}.n" if n in numeric else name, c) for n, c in enumerate(row)))
+        kinds = (f"{name}.n" if n in numeric else name for n in range(len(row)))
+        labels: Sequence[str | None] = headings if look == "stacked" else [None] * len(row)
+        found = zip(kinds, row, labels, strict=True)
+        return tag("tr", (tag(kind, cell, data_label=label) for kind, cell, label in found))
 
     head, body = cells("th", headings), (cells("td", row) for row in rows)
-    return tag("div.scroll", tag("table", tag("thead", head), tag("tbody", body)), tabindex=0)
+    return tag(
+        "div.scroll", tag(f"table.{look}", tag("thead", head), tag("tbody", body)), tabindex=0
+    )
 
 
-def sheet_table(sheet: Sheet, without: Sequence[str] = ()) -> Node:
+def sheet_table(sheet: Sheet, without: Sequence[str] = (), look: str = "wide") -> Node:
     columns = unstamped(sheet)
     rows = readable(columns, sheet.rows)
     shown = [index for index, name in enumerate(columns) if name not in without]
@@ -74,6 +83,7 @@ def sheet_table(sheet: Sheet, without: Sequence[str] = ()) -> Node:
         [in_words(HEADINGS, columns[index]) for index in shown],
         ([_shown(row[index], columns[index]) for index in shown] for row in rows),
         numeric,
+        look,
     )
 
 

@@ -37,7 +37,10 @@ def participants(visit: Visit) -> list[Node]:
             history = tag(
                 "details", tag("summary", tr("Earlier lists")), file_list(earlier[::-1], True)
             )
-            body = sheet_table(sheet) if sheet.rows else note(empty), history if earlier else None
+            body = (
+                sheet_table(sheet, look="stacked") if sheet.rows else note(empty),
+                history if earlier else None,
+            )
             parts.append(card(TITLES[kind].translated(), body, beside=downloads(newest)))
     return parts
 
@@ -52,7 +55,7 @@ def fees(visit: Visit) -> list[Node]:
         (tr("Non-compliance charges"), _charges(profile)),
     ):
         rows = ((what, _amount(amount), unit, rule) for what, amount, unit, rule in found)
-        parts.append(card(title, table(headings, rows, {1})))
+        parts.append(card(title, table(headings, rows, {1}, "fees")))
     return parts
 
 
