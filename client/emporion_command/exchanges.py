@@ -42,6 +42,9 @@ def mock(
     scenario: Scenario = None,
     profile: Profile = None,
     day: Day = None,
+    real_day: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Bid into a day of HEnEx's workbooks.")
+    ] = None,
     seed: Seed = None,
     at: Annotated[str | None, typer.Option(help='The time to start at, like "D-1 10:45".')] = None,
     speed: Annotated[float | None, typer.Option(help="Times real speed; 0 is paused.")] = None,
@@ -58,6 +61,7 @@ def mock(
 ) -> None:
     """Start a practice market, and open the desk on it."""
     founding = {"scenario": scenario, "profile": profile, "day": day, "seed": seed, "at": at}
+    founding["real-day"] = str(real_day) if real_day else None
     flags = ["--no-robots"] * no_robots + ["--class"] * for_class
     if not no_window:
         from emporion_client.opening import open_practice
@@ -91,6 +95,7 @@ def mock(
         parsed_option("--at", DayTime.parse, at),
         robots=not no_robots,
         for_class=for_class,
+        workbooks=real_day,
     )
     starting.serve_new_practice(hosting, charter, int(not for_class) if speed is None else speed)
 

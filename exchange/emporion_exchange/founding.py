@@ -11,6 +11,7 @@ from emporion_exchange.core.class_facts import ClassSet
 from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
+    """With `workbooks`, the folder of a real day, that day decides the profile."""
 from emporion_exchange.practice.scenario import parse_scenario, read_scenario
 from emporion_exchange.registry_file import OPERATOR, read_registry
 from emporion_exchange.runtime.worlds import world_of
@@ -47,20 +48,32 @@ def practice_charter(
     robots: bool,
     simulated: bool = False,
     for_class: bool = False,
+    workbooks: Path | None = None,
 ) -> Charter:
+    """With `workbooks`, the folder of a real day, that day decides the profile."""
     scenario_source = read_scenario(scenario)
     story = parse_scenario(scenario_source, scenario)
+    if workbooks and profile:
+        raise BadInput("--profile cannot go with --real-day: the day decides the profile")
+    if workbooks and story.events:
+        raise BadInput(f"{scenario}: its events belong to an invented day, and not to a real one")
+    day = day or (only_day(workbooks) if workbooks else None)
     profile, day, at = profile or story.profile, day or story.day, at or story.at
     if abs(at.days) > FURTHEST_START:
         raise BadInput(f"--at: {at} is more than {FURTHEST_START} days from the delivery day")
-    profile_source = read_source("profile", profile)
+    real_day, profile_source = (
+        read_real_day(workbooks, day) if workbooks else (None, read_source("profile", profile))
+    )
     zones = tuple(parse_profile(profile_source, profile).zones)
-    begun = facts.PracticeBegun(scenario_source, seed, day, robots, at.on(day), simulated)
+    begun = facts.PracticeBegun(
+        scenario_source, seed, day, robots, at.on(day), simulated, real_day=real_day
+    )
     world = world_of(begun, zones)
     world = world.played_by(frozenset()) if for_class else world
     registry = world.registry()
     limits = (facts.LimitSet(key, "clearing_house", v) for key, v in world.limits(robots).items())
     first = [*_first_facts(day, profile_source, registry), *limits, begun, facts.ClockSet(0)]
+    first += real_market_facts() if real_day else []
     first += [ClassSet()] * for_class
     users = [user.name for user in registry.users]
     return Charter(first, users, min(at.on(day), listing_time(profile_source, day)), at.on(day))

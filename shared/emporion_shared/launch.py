@@ -12,6 +12,7 @@ from emporion_shared.messages.market import Entity
 
 USUAL_PORT = 8750
 LABEL_FILE = "practice.json"
+REAL_DAY_PROFILE = "real-day"  # the name of the profile that is fitted to a real day
 LOCK_FILE = "lock"  # held by the exchange that runs on the folder
 
 

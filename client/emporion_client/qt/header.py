@@ -86,7 +86,9 @@ class Header(QFrame):
         local = now.astimezone(desk.zone)
         self.clock.caption.setText(wording.day_text(local.date()))
         self.clock.value.setText(f"{local:%H:%M:%S} {wording.zone_text(desk.zone)}")
-        for due, name, auction in desk.coming_gates(MAIN_GATES)[:1]:
+        coming = desk.coming_gates(MAIN_GATES)
+        self.gate.setVisible(bool(coming))  # a real day has no day after it
+        for due, name, auction in coming[:1]:
             day = wording.day_text(auction.day, "ddd d MMM")
             self.gate.caption.setText(f"{named(MARKETS, auction.market)} · {day}")
             left = wording.countdown_text(due - now)

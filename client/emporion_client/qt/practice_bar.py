@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from emporion_client.qt.classroom.ready import ReadySwitch
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.practice_badge import practice_badge
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
 from emporion_client.qt.wording import MAIN_GATES, SETTLEMENT_GATES, auction_text, named
 from emporion_client.sdk import Client
@@ -38,8 +39,9 @@ class PracticeBar(QFrame):
         self._jumping = self.settling = False
         self.setProperty("look", "practice")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self._state = label(tr("Invented companies and money."), "muted")
-        self._box = row(label(tr("PRACTICE MARKET"), "badge"), self._state, None, spacing=8)
+        self._usual = "" if desk.mirror.clock.real_day else tr("Invented companies and money.")
+        self._state = label(self._usual, "muted")
+        self._box = row(practice_badge(desk.mirror.clock), self._state, None, spacing=8)
         self._box.setContentsMargins(12, 3, 12, 4)
         self.setLayout(self._box)
         if controls:
@@ -104,7 +106,7 @@ class PracticeBar(QFrame):
         elif not clock.speed:
             self._state.setText(tr("The clock is paused."))
         else:
-            self._state.setText(tr("Invented companies and money."))
+            self._state.setText(self._usual)
 
     def _toggle_pause(self) -> None:
         self._set_speed(0 if self._desk.mirror.clock.speed else self.speeds.value)

@@ -2,19 +2,20 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtCore import QDate, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QDateEdit, QFormLayout, QFrame, QLineEdit, QProgressBar, QWidget
 
 from emporion_client.qt import wording
 from emporion_client.qt.classroom.card import ClassCard
 from emporion_client.qt.languages import language_choice
+from emporion_client.qt.real_day_choice import RealDayChoice
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import ICONS
 from emporion_client.qt.widgets import Banner, Choice, button, card, column, label, panel, row
 from emporion_shared.delivery import CET
 from emporion_shared.language import text, tr
-from emporion_shared.launch import Label, practice_folders, read_label
+from emporion_shared.launch import REAL_DAY_PROFILE, Label, practice_folders, read_label
 
 SEATS = {
     "supplier": text("A supplier, buying for its customers"),
@@ -37,6 +38,7 @@ PROFILES = {
     "today": text("Early 2026: quarter-hours, coupled"),
     "decoupled": text("Greece alone: hourly"),
 }
+SAVED_PROFILES = PROFILES | {REAL_DAY_PROFILE: text("A real day")}
 FIRST_OFFER = QDate(2026, 6, 10)
 
 Saved = tuple[Path, Label]
@@ -88,6 +90,7 @@ class StartWindow(QWidget):
             getattr(self, name).setText(getattr(before, name).text())
         if self._practising:
             self.day.setDate(before.day.date())
+            self.real_day.take_over(before.real_day)
             for name in ("seat", "profile", "at"):
                 getattr(self, name).choose(getattr(before, name).value)
         self.language.setFocus()
@@ -112,7 +115,7 @@ class StartWindow(QWidget):
                 Column(tr("Delivery day"), lambda s: wording.day_text(s[1].day)),
                 Column(tr("Clock (CET)"), lambda s: wording.time_text(s[1].time, CET)),
                 *[Column[Saved](tr("Class"), _branch)] * any(found.branch for _, found in saved),
-                Column(tr("Rules"), lambda s: wording.named(PROFILES, s[1].profile)),
+                Column(tr("Rules"), lambda s: wording.named(SAVED_PROFILES, s[1].profile)),
             ],
         )
         self.saved.select(folder for folder, _ in saved[:1])
@@ -133,6 +136,9 @@ class StartWindow(QWidget):
         self.day.setCalendarPopup(True)
         self.day.setDisplayFormat("ddd d MMM yyyy")
         self.day.setDateRange(QDate(2000, 1, 1), QDate(2098, 12, 31))
+        self.real_day = RealDayChoice()
+        self.real_day.real_chosen.connect(self._leave_to_real_day)
+        self.real_day.faulted.connect(lambda words: self.banner.say(words, "bad"))
         self.start = button(tr("Start practising"), self._practise, "primary")
         self.start.setAutoDefault(True)
         return card(
@@ -140,12 +146,20 @@ class StartWindow(QWidget):
             label(tr("Bid against robots in a Greek-sized market. No network is needed."), "muted"),
             _form(
                 (tr("Play"), self.seat),
+                (tr("Market"), self.real_day),
                 (tr("Rules"), self.profile),
                 (tr("Delivery day"), self.day),
                 (tr("Start"), self.at),
             ),
             row(None, self.start),
         )
+
+    def _leave_to_real_day(self, real: bool) -> None:
+        for decided in (self.profile, self.day):
+            for form in self.findChildren(QFormLayout):
+                if form.indexOf(decided) >= 0:
+                    form.setRowVisible(decided, not real)
+        QTimer.singleShot(0, self, lambda: self.resize(self.width(), 0))
 
     def _resume_card(self) -> QFrame:
         hint = tr("Practice markets are saved as you go, and appear here.")
@@ -182,7 +196,8 @@ class StartWindow(QWidget):
 
     def _options(self) -> list[str]:
         day = self.day.date().toString(Qt.DateFormat.ISODate)
-        return [f"--profile={self.profile.value}", f"--day={day}", f"--at={self.at.value}"]
+        market = self.real_day.options or [f"--profile={self.profile.value}", f"--day={day}"]
+        return [*market, f"--at={self.at.value}"]
 
     def _practise(self) -> None:
         self.practice_wanted.emit(self._options(), self.seat.value)

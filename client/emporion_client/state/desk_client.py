@@ -15,6 +15,7 @@ from emporion_shared.messages.common import Page
 from emporion_shared.messages.documents import DocumentRows
 from emporion_shared.messages.market import Account, Login
 from emporion_shared.messages.publications import NamedTable, Publication
+from emporion_shared.messages.results import PublishedPrices
 from emporion_shared.messages.settlement import Ledger, Matters, StatementTrades
 from emporion_shared.messages.tables import TableReceipt
 
@@ -56,6 +57,12 @@ class DeskClient(Client):
     async def request_file(self, id: str) -> bytes:
         answer = await self._transport.call("GET", f"{ON_BEHALF}/{id}/file")
         return base64.b64decode(answer.json()["content"])
+
+    async def published_prices(self, day: date, market: str) -> PublishedPrices:
+        path = f"{INTERNAL}/auctions/{day}/{market}/published-prices"
+        return PublishedPrices.model_validate_json(
+            (await self._transport.call("GET", path)).content
+        )
 
     async def schedule_document(self, day: date, after: str | None) -> bytes:
         path, params = f"{API}/documents/schedules/{day}", {"after": after} if after else {}

@@ -19,6 +19,7 @@ from emporion_exchange.api import (
     public_page,
     publications,
     pushes,
+    real_days,
     registry,
     request_files,
     sessions,
@@ -57,7 +58,7 @@ def create_app(exchange: Exchange) -> FastAPI:
             prefix="/api/v1",
             responses={"4XX": {"model": Problem, "description": "A refusal"}},
         )
-    for module in (publications, classroom, desks, console, request_files):
+    for module in (publications, classroom, desks, console, request_files, real_days):
         app.include_router(module.routes, prefix="/internal", include_in_schema=False)
     app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
     app.include_router(settlement.internal, prefix="/internal", include_in_schema=False)

@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 
 from emporion_exchange.core import audiences, facts
+from emporion_exchange.core.background import is_away
 from emporion_exchange.core.bans import ban_on
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Charged, Fact, Note, Trade
@@ -105,6 +106,8 @@ def _can_offer(state: State, day: Day, owner: Participant) -> bool:
     """In a practice market without robots, a company with no user is simply not there."""
     unplayed = state.practice is not None and not state.practice.robots
     if unplayed and all(user.participant != owner.id for user in state.users.values()):
+        return False
+    if is_away(state, owner.id):
         return False
     admitted = owner.active and Admission.DAY_AHEAD in owner.markets
     return admitted and not ban_on(state, owner.id, day.date, DAY_AHEAD)

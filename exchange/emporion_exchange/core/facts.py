@@ -162,6 +162,15 @@ class OwnLimitsSet(Fact, stored_as="own_limits_set"):
     limits: OwnLimits
 
 
+@dataclass(frozen=True, slots=True)
+class RealDay:
+    """What HEnEx published of a day-ahead auction."""
+
+    mtu_minutes: int
+    curves: tuple[Curve, ...]  # in their order of entry; blocks and flows take any price
+    published_prices: dict[int, Price]  # only ever shown
+
+
 @dataclass(frozen=True)
 class PracticeBegun(Fact, stored_as="practice_begun"):
     scenario: str
@@ -170,6 +179,7 @@ class PracticeBegun(Fact, stored_as="practice_begun"):
     robots: bool
     starts: datetime | None = None  # where the clock stood when people came in
     simulated: bool = False  # robots take the seats too, and no other day is listed
+    real_day: RealDay | None = field(default=None, hash=False)  # then the market's only day
 
 
 @dataclass(frozen=True)

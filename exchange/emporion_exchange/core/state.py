@@ -57,6 +57,10 @@ class State:
         """Whether players may learn what they could not have known: in a class, at the debrief."""
         return self.classroom.settings.debriefing if self.classroom else self.practice is not None
 
+    @property
+    def real_day(self) -> facts.RealDay | None:
+        return self.practice.real_day if self.practice else None
+
     def profile_on(self, day: date) -> Profile:
         return (
             self.days[day].profile

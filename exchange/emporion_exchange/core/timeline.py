@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 
 from emporion_exchange.core import audiences, capacities, charges, class_gates, facts, forward_gates
 from emporion_exchange.core.auctions import make_trades
+from emporion_exchange.core.background import background_orders
 from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact, Note
@@ -77,9 +78,10 @@ def _steps(state: State) -> Iterator[Step]:
         if due := runs_out_at(measure):
             yield Step(due, partial(running_out, state, measure.taken))
     oldest = next(iter(state.days.values()), None)  # days end in order
-    if oldest and oldest.ledger.stage is Stage.CLOSED:
+    if oldest and oldest.ledger.stage is Stage.CLOSED and not state.real_day:
         yield Step(oldest.ends, lambda _: [facts.DayEnded(oldest.date)])
-    over = state.practice and state.practice.simulated and state.next_day > state.first_day
+    one_day = state.real_day or (state.practice and state.practice.simulated)
+    over = one_day and state.next_day > state.first_day
     listing = NEVER if over else listing_time(state.profile_source, state.next_day)
     yield Step(listing, lambda _: _list_day(state))
 
@@ -132,7 +134,7 @@ def _list_day(state: State) -> list[Fact]:
     if profile.continuous:
         made.append(facts.ContinuousListed(day, profile.continuous.rules(day)))
     made += [facts.AuctionListed(day, rules, gates) for rules, gates in profile.schedule(day)]
-    return made + capacities.on_listing(state, day)
+    return [*made, *background_orders(state, day), *capacities.on_listing(state, day)]
 
 
 def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetime) -> list[Fact]:

@@ -13,6 +13,7 @@ class Market:
     coupled: dict[str, Neighbour]
     companies: tuple[Company, ...]
     dormant: tuple[tuple[Company, Rights], ...]  # on coupled borders, until a shadow auction
+    real_forecast: tuple[float, ...] = ()  # on a real day, the prices expected in each hour
 
     @classmethod
     def of(cls, scenario: Scenario, zones: tuple[str, ...]) -> "Market":

@@ -35,7 +35,12 @@ class Outlook:
 
         self.mtus = [period(mtu, 1) for mtu in rules.mtus]
         self.hours = [period(mtu, per_hour) for mtu in rules.mtus[::per_hour]]
-        self._prices = {p.hour: estimate_prices(market, p.conditions) for p in self.hours}
+        self._prices = {
+            p.hour: {market.home: market.real_forecast[p.hour]}
+            if market.real_forecast
+            else estimate_prices(market, p.conditions)
+            for p in self.hours
+        }
 
     def expected_prices(self, zone: str) -> dict[int, float]:
         """By hour."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
+from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache, partial
 
@@ -39,9 +40,16 @@ from emporion_shared.units import Money, Price, Quantity
 
 
 class World:
-    def __init__(self, scenario: Scenario, seed: int, zones: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        seed: int,
+        zones: tuple[str, ...],
+        real_forecast: tuple[float, ...] = (),
+    ) -> None:
         """`zones` are the profile's, with the home zone first."""
-        self._market, self._seed = Market.of(scenario, zones), seed
+        self._market = replace(Market.of(scenario, zones), real_forecast=real_forecast)
+        self._seed = seed
         self._companies = {company.id: company for company in self._market.companies}
         self._assets = {a.id: a for company in self._market.companies for a in company.assets}
         self._outlooks = lru_cache(maxsize=8)(partial(_outlook_of, self._market, seed))

@@ -8,8 +8,9 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from emporion_exchange.replay.workbooks import Row, find_workbooks, read_rows
+from emporion_exchange.replay.workbooks import Row, read_rows
 from emporion_shared.delivery import MTU_LENGTHS, mtu_count
+from emporion_shared.henex_files import find_workbooks
 from emporion_shared.language import quoted
 from emporion_shared.orders import Curve, Segment, Side
 from emporion_shared.refusals import BadInput
@@ -49,8 +50,7 @@ class _Corner(NamedTuple):
 
 
 def read_day(folder: Path, day: date) -> PublishedDay:
-    kinds = ("AggrCurves", "BLKORDRs", "PrelimResults")
-    curves_path, blocks_path, results_path = find_workbooks(folder, day, kinds)
+    curves_path, blocks_path, results_path = find_workbooks(folder, day)
     minutes, net_positions, prices = _read_results(results_path, day)
     corners = _read_corners(curves_path, day, minutes)
     _check_coverage(corners, net_positions, curves_path, results_path)

@@ -1,11 +1,10 @@
-"""Finding HEnEx's workbooks, and reading their cells by column name."""
+"""Reading the cells of HEnEx's workbooks by column name."""
 
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from math import isfinite
 from pathlib import Path
 
@@ -18,30 +17,9 @@ MOST_UNPACKED_BYTES = 100 * 2**20
 _HEADER_WITHIN = 20  # rows
 _LARGEST_NUMBER = 1e6
 
-_NAME = re.compile(r"(\d{8})_EL-DAM_([a-z]+)_EN_v(\d+)\.xlsx", re.IGNORECASE | re.ASCII)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 # A sheet is loaded as a full rectangle, so one value far from the rest would exhaust memory.
 _FAR_CELL = re.compile(rb' r="([A-Z]{3}\d+|[B-Z][A-Z]\d+|[A-Z]+(?:[3-9]\d{5}|\d{7,}))"[^>/]*>')
-
-
-def find_workbooks(folder: Path, day: date, kinds: Sequence[str]) -> list[Path]:
-    """The highest version of each kind."""
-    try:
-        named = [
-            (found, path) for path in folder.iterdir() if (found := _NAME.fullmatch(path.name))
-        ]
-    except OSError as error:
-        raise BadInput(f"{folder}: cannot be read as a folder: {error.strerror}") from None
-    named.sort(key=lambda pair: (int(pair[0][3]), pair[1]))
-    newest = {(found[1], found[2].lower()): path for found, path in named}
-    stamp = f"{day:%Y%m%d}"
-    if missing := [kind for kind in kinds if (stamp, kind.lower()) not in newest]:
-        files = ", ".join(f"{stamp}_EL-DAM_{kind}_EN_vNN.xlsx" for kind in missing)
-        whole = sorted({d for d, _ in newest if all((d, kind.lower()) in newest for kind in kinds)})
-        days = ", ".join(f"{d[:4]}-{d[4:6]}-{d[6:]}" for d in whole[-5:])
-        hint = f". Days that are complete here include {days}" if days else ""
-        raise BadInput(f"{folder}: to replay {day}, it also needs {files}{hint}")
-    return [newest[stamp, kind.lower()] for kind in kinds]
 
 
 @dataclass(slots=True)

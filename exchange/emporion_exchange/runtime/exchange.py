@@ -130,6 +130,7 @@ class Exchange:
             practice=practice is not None,
             classroom=self.state.classroom is not None,
             hindsight=self.state.hindsight,
+            real_day=self.state.real_day is not None,
             suspended=self.state.oversight.suspended,
             day=practice.practice_day if practice else None,
             held_at=self.conductor.held_at() if practice else None,

@@ -4,6 +4,8 @@ from functools import lru_cache
 
 from emporion_exchange.core.facts import PracticeBegun
 from emporion_exchange.core.state import State
+from emporion_exchange.practice.real_forecast import expected_prices
+from emporion_exchange.practice.real_world import RealWorld
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.practice.world import World
 
@@ -18,7 +20,12 @@ def world_in(state: State) -> World:
 
 @lru_cache(maxsize=2)
 def world_of(practice: PracticeBegun, zones: tuple[str, ...]) -> World:
-    world = World(parse_scenario(practice.scenario), practice.seed, zones)
+    scenario, seed = parse_scenario(practice.scenario), practice.seed
+    if real := practice.real_day:
+        forecast = expected_prices(real.curves, real.mtu_minutes, seed)
+        world: World = RealWorld(scenario, seed, zones, forecast)
+    else:
+        world = World(scenario, seed, zones)
     return world.played_by(frozenset()) if practice.simulated else world
 
 

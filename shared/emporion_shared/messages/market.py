@@ -107,6 +107,7 @@ class Clock(Answer):
     practice: bool
     classroom: bool = False  # an instructor drives this practice market
     hindsight: bool = False  # what-if and the debrief are open
+    real_day: bool = False  # HEnEx's published curves of `day` are its background
     day: date | None = None  # what "D" means in a practice market
     held_at: datetime | None = None  # a practice clock stops here until the auction is solved
     suspended: str | None = None  # why all trading is

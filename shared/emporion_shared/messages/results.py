@@ -36,6 +36,12 @@ class AuctionResult(Answer):
     flows: list[Flow]
 
 
+class PublishedPrices(Answer):
+    """HEnEx's, of a real day, by MTU."""
+
+    prices: dict[int, Number]
+
+
 class CrossingCurves(Answer):
     """Corner points of [MW, price]. Accepted blocks and net flows count as price-taking."""
 

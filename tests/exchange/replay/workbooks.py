@@ -48,3 +48,21 @@ def write_day(folder, kinds, day="20260610", version=1, title_rows=0):
             sheet.write_row(title_rows, 0, columns)
             for number, row in enumerate(rows, title_rows + 1):
                 sheet.write_row(number, 0, [row.get(column) for column in columns])
+
+
+def whole_day(hours=24, minutes=60):
+    """Each MW bought adds 1 € to the price, which is 42 after the first hour and then rises.
+
+    The published price is 0.50 more.
+    """
+    mtus = range(1, hours * 60 // minutes + 1)
+    sell = [(0, -500), (0, -100), (4000, 3900), (4000, 4000)]
+    curves, results = [], []
+    for mtu in mtus:
+        demand = 130 + 2 * mtu * minutes // 60
+        curves += curve_rows("Buy", mtu, [(demand, -500), (demand, 4000), (0, 4000)], minutes)
+        curves += curve_rows("Sell", mtu, sell, minutes)
+        period = {"DELIVERY_DURATION": minutes, "SORT": mtu}
+        results.append(period | {"MCP": demand - 90 + 0.5, "NET_POSITION": 30})
+    blocks = [block_row("Sell", mtu, 20, minutes) for mtu in mtus]
+    return {"AggrCurves": curves, "BLKORDRs": blocks, "PrelimResults": results}

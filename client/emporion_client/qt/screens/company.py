@@ -72,6 +72,7 @@ class CompanyScreen(Screen):
         contracts = [f"{c.name.translated()}: {c.terms.translated()}" for c in company.contracts]
         self._contracts.setText("\n".join(contracts))
         self._make_room(any(each.entity for each in company.forecasts))
+        self._market.setVisible(not all(each.entity for each in company.forecasts))
         rules, colours = rules_of(auction), theme()
         for plot, own in ((self._own, True), (self._market, False)):
             forecasts = [each for each in company.forecasts if bool(each.entity) == own]

@@ -16,9 +16,16 @@ from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Choice, Figure, column, label, row, set_tone, split, tooltip
 from emporion_client.qt.wording import number_text
 from emporion_client.state.mirror import key_of, rules_of
+from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction, Phase
-from emporion_shared.messages.results import AuctionResult, CrossingCurves, Outcome, ZoneResult
+from emporion_shared.messages.results import (
+    AuctionResult,
+    CrossingCurves,
+    Outcome,
+    PublishedPrices,
+    ZoneResult,
+)
 from emporion_shared.messages.terms import terms_of
 
 
@@ -38,10 +45,12 @@ class ResultsScreen(Screen):
         self._result: Fetched[AuctionResult] = Fetched(self)
         self._outcomes: Fetched[list[Outcome]] = Fetched(self)
         self._curves: Fetched[CrossingCurves] = Fetched(self)
+        self._published: Fetched[PublishedPrices] = Fetched(self)
         self.zone: Choice[str] = Choice(tr("Zone"), self.invalidate)
         self.mtu: Choice[int] = Choice(tr("MTU"), self.invalidate)
         self.status = Figure(tr("Results"))
         self.mean, self.extremes = Figure(tr("Mean price (€/MWh)")), Figure(tr("Lowest, highest"))
+        self.published_mean = Figure(tr("HEnEx's mean (€/MWh)"))
         self.volume, self.mine = Figure(tr("Zone's demand (MWh)")), Figure(tr("My net amount (€)"))
         self.prices = DayPlot(tr("Prices"), tr("Price (€/MWh)"), 3)
         self.prices.clicked.connect(lambda position: self.mtu.choose(int(position)))
@@ -56,7 +65,14 @@ class ResultsScreen(Screen):
             self.tabs.addTab(self.outcomes, tr("My orders"))
         self.tabs.addTab(self.table, tr("Prices and volumes"))
         self.tabs.addTab(self._flows, tr("Flows"))
-        figures = (self.status, self.mean, self.extremes, self.volume, self.mine)
+        figures = (
+            self.status,
+            self.mean,
+            self.published_mean,
+            self.extremes,
+            self.volume,
+            self.mine,
+        )
         choices = row(label(tr("Zone")), self.zone, label(tr("MTU")), self.mtu)
         plots = split((self.prices, 1), (self.crossing, 1))
         body = split((plots, 54), (self.tabs, 46), vertical=True)
@@ -78,11 +94,22 @@ class ResultsScreen(Screen):
         later = tr("Your orders' outcomes come with the final results, at {time}.", time=due)
         self.outcomes.show_outcomes(auction, outcomes or [], hint if final else later)
         self._show_figures(auction, result, outcomes, final)
-        self._show_prices(auction, result)
-        self._show_table(auction, result)
+        published = self._published_prices(auction) if final else {}
+        self.published_mean.setVisible(bool(published))
+        self.volume.setVisible(not published)  # the real blocks and flows are netted in it
+        self.published_mean.value.setText(number_text(mean(published), 2))
+        self._show_prices(auction, result, published)
+        self._show_table(auction, result, published)
         self._show_flows(auction, result)
         self._show_crossing(auction)
         return None
+
+    def _published_prices(self, auction: Auction) -> dict[int, Decimal]:
+        if not self.desk.mirror.clock.real_day or auction.market != DAY_AHEAD:
+            return {}
+        key = key_of(auction)
+        found = self._published.get(key, partial(self.desk.client.published_prices, *key))
+        return found.prices if found else {}
 
     def _waiting_text(self, auction: Auction) -> str:
         if auction.phase == Phase.CANCELLED:
@@ -125,19 +152,25 @@ class ResultsScreen(Screen):
         self.mine.setVisible(bool(outcomes))
         self.mine.value.setText(number_text(sum(o.amount for o in outcomes or ()), 2))
 
-    def _show_prices(self, auction: Auction, result: AuctionResult) -> None:
+    def _show_prices(
+        self, auction: Auction, result: AuctionResult, published: dict[int, Decimal]
+    ) -> None:
         colours = theme()
         series = [
             Series(name, traded_prices(zone), colours.of_series(index))
             for index, (name, zone) in enumerate(result.zones.items())
         ]
+        if published:
+            series.append(Series(tr("Published by HEnEx"), published, colours.text, dashed=True))
         if (outcome := self.outcomes.chosen) and outcome.trial_prices:
             words = tr("With my block")
             series.insert(0, Series(words, outcome.trial_prices, colours.bad, dashed=True))
         self.prices.show_day(rules_of(auction), self.desk.zone, series, also=[0])
         self.prices.mark(self.mtu.value)
 
-    def _show_table(self, auction: Auction, result: AuctionResult) -> None:
+    def _show_table(
+        self, auction: Auction, result: AuctionResult, published: dict[int, Decimal]
+    ) -> None:
         desk, chosen = self.desk, self.zone.value
         zone = result.zones[chosen]
         columns: list[Column[int]] = [
@@ -152,6 +185,8 @@ class ResultsScreen(Screen):
             prices = traded_prices(each)
             title = tr("{zone} (€/MWh)", zone=name)
             columns.append(Column(title, partial(_price_or_none, prices), 3, order=prices.get))
+        if published:
+            columns.append(Column(tr("Published by HEnEx (€/MWh)"), published.get, 3))
         columns += [
             Column(tr("{zone} bought (MW)", zone=chosen), zone.bought.get, 3),
             Column(tr("{zone} sold (MW)", zone=chosen), zone.sold.get, 3),
