@@ -11,8 +11,8 @@ from emporion_exchange.core.class_facts import ClassSet
 from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
-    """With `workbooks`, the folder of a real day, that day decides the profile."""
 from emporion_exchange.practice.scenario import parse_scenario, read_scenario
+from emporion_exchange.real_days import only_day, read_real_day, real_market_facts
 from emporion_exchange.registry_file import OPERATOR, read_registry
 from emporion_exchange.runtime.worlds import world_of
 from emporion_exchange.storage.folder import Folder
