@@ -57,7 +57,7 @@ class PracticeBar(QFrame):
 
     def _say_pace(self) -> None:
         speed = self._desk.mirror.clock.speed
-        running = tr("The clock runs at {speed} times real speed.", speed=f"{speed:g}")
+        running = tr("The clock runs at {speed} times real speed.", speed=Localised(f"{speed:g}"))
         self._state.setText(running if speed else tr("The clock is paused."))
 
     def _add_seats(self, controls: Controls) -> None:
