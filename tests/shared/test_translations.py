@@ -14,7 +14,6 @@ def placeholders(words):
     return set(re.findall(r"\{\w+\}|%\d", words))
 
 
-@pytest.mark.xfail(strict=False, reason="strings are still being added")
 def test_every_string_is_translated_and_none_is_left_over(language):
     assert untranslated(language) == [], HOW
     assert translations(language).keys() == source_strings().keys(), HOW

@@ -56,7 +56,6 @@ async def one_user_of_each_role(servers):
     return users.values(), sorted(filter(None, names), key=len, reverse=True)
 
 
-@pytest.mark.xfail(strict=False, reason="strings are still being added")
 def test_every_screen_of_every_role_is_in_greek(play, servers):
     servers.mock("--no-robots", "--at", "D-1 16:00")
 

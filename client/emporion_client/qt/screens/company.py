@@ -13,7 +13,7 @@ from emporion_client.state.drafts import RowKey
 from emporion_client.state.mirror import key_of, rules_of
 from emporion_client.state.templates import edits_from
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.language import text, tr
+from emporion_shared.language import text, tr, tr_as
 from emporion_shared.messages.company import Asset, Company
 from emporion_shared.messages.market import Auction
 
@@ -44,7 +44,7 @@ class CompanyScreen(Screen):
         terms.setWidget(self._contracts)
         self._contracts.setAutoFillBackground(False)
         terms.viewport().setAutoFillBackground(False)
-        contracts = panel(column(label(tr("Contracts"), "strong"), terms))
+        contracts = panel(column(label(tr_as("agreements", "Contracts"), "strong"), terms))
         self._facts = split((self.assets, 3), (contracts, 2), vertical=True)
         upper = split((self._facts, 6), (self._own, 5))
         lower = split((self._market, 6), (self._prices, 5))
