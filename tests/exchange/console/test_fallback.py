@@ -53,7 +53,7 @@ def test_a_reopened_book_voids_the_result_and_the_report_tells_the_story(coupled
     assert len(market.notices("sup", "restore")) == 1
     assert market.not_done("declare-fallback") == "auction_over"
 
-    market.go("D+1 15:00")  # the day has left memory
+    market.go("D+1 16:00")  # the day has left memory
     report = IncidentReport(**market.console(f"incidents/{DAY}"))
     assert (report.reason, report.findings) == ("Bad data", "The file was sent again")
     assert report.restored == market.moment("D-1 13:15")

@@ -69,7 +69,7 @@ def test_the_audit_trail_says_who_did_what_when_and_from_where(open_model, monke
     market.refused("UNIT", "sell", 9999)
     market.act("cancel-order", id=order["id"], reason="Λάθος εντολή")
     market.ok("operator", "POST", "/registry/users/gen/password")
-    market.go("D+1 15:00")  # the day has left memory
+    market.go("D+1 16:00")  # the day has left memory
 
     lines = audit(market, f"words={order['id']}")
     assert [(line.user, line.participant) for line in lines] == [
