@@ -39,10 +39,11 @@ def _business(entities: list[Entity]) -> Text:
     for each in entities:
         capacities[each.technology or each.kind] += each.capacity or 0
     names = KINDS | TECHNOLOGIES
-    return joined([
-        text("{kind} {size} MW", kind=names[kind], size=quantity_text(size)) if size else names[kind]
-        for kind, size in capacities.items()
-    ])  # fmt: skip
+    sized = (
+        text("{kind} {size} MW", kind=names[kind], size=quantity_text(kw)) if kw else names[kind]
+        for kind, kw in capacities.items()
+    )
+    return joined(list(sized))
 
 
 def gate_view(state: State) -> classroom.Gate | None:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QLineEdit, QPushButton
 from emporion_client.qt import dialogs, wording
 from emporion_client.qt.classroom.joining import company_table
 from emporion_client.qt.classroom.position import draw_position
+from emporion_client.qt.console.springing import spring_menu
 from emporion_client.qt.plots import DayPlot
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
@@ -61,7 +62,7 @@ class ClassScreen(Screen):
         show, *made = self.buttons.values()
         return column(
             row(label(tr("Invitation"), "muted"), self.code, show, None, *self.switches.values()),
-            row(*made[:2], None, *made[2:4]),
+            row(*made[:2], spring_menu(self, self.desk), None, *made[2:4]),
             row(self.readiness, None, *made[4:]),
             split((self.table, 3), (self.plot, 2), vertical=True),
             margin=10,
