@@ -2,7 +2,7 @@
 
 import typer
 
-from emporion_command import auctions, bids, exchanges, simulate
+from emporion_command import auctions, bids, bundle, exchanges, simulate
 
 app = typer.Typer(
     add_completion=False,
@@ -14,6 +14,7 @@ app.add_typer(exchanges.commands)
 app.add_typer(simulate.commands)
 app.add_typer(auctions.commands)
 app.add_typer(bids.commands)
+app.add_typer(bundle.commands)
 
 
 @app.callback(invoke_without_command=True)

@@ -1,0 +1,1 @@
+"""Building a folder that installs Emporion with no internet."""
