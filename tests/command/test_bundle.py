@@ -56,6 +56,7 @@ def index(tmp_path_factory):
         write_wheel(folder, "engine", version, {"engine.py": f"VERSION = {version}"}, needs, tag)
     write_wheel(folder, "colours", 1, {})
     with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PIP_CONFIG_FILE", os.devnull)
         patch.setenv("PIP_NO_INDEX", "1")
         patch.setenv("PIP_FIND_LINKS", folder.as_uri())
         yield

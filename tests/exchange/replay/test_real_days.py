@@ -192,10 +192,10 @@ def test_the_profile_fits_the_day(open_real, workbooks):
     assert fitted == [["GR"], 30, "-600.00", "5000.00"]
 
 
-def refusal_of(folder, day=DAY, profile=None):
+def refusal_of(folder, day=DAY, profile=None, scenario="normal"):
     with pytest.raises(BadInput) as raised:
         when = day and date.fromisoformat(day)
-        practice_charter("normal", profile, when, 1, None, True, workbooks=folder)
+        practice_charter(scenario, profile, when, 1, None, True, workbooks=folder)
     return str(raised.value)
 
 
