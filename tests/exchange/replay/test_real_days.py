@@ -21,6 +21,16 @@ from tests.reference import HENEX, needs_henex
 
 SEATS = ("supplier", "producer", "renewables", "importer")
 PUBLISHED = f"{INTERNAL}{DAM}/published-prices"
+EVENTFUL = """
+extends = "normal"
+name = "eventful"
+
+[[events]]
+at = "D-1 17:30"
+type = "outage"
+unit = "KERAVNOS-CCGT"
+hours = "14:00-24:00"
+"""
 
 
 class RealMarket(Market):
@@ -207,6 +217,9 @@ def test_missing_and_wrong_workbooks_are_refused_with_the_file_and_the_cause(wor
     write_day(workbooks, sheets(count=2))
     assert "PrelimResults_EN_v01.xlsx: there is no result for MTU 3" in refusal_of(workbooks)
     assert "the day decides the profile" in refusal_of(workbooks, profile="today")
+
+    (eventful := workbooks / "eventful.toml").write_text(EVENTFUL)
+    assert "events belong to an invented day" in refusal_of(workbooks, scenario=str(eventful))
 
     kinds = whole_day()
     kinds["PrelimResults"][4]["NET_POSITION"] = -900
