@@ -12,7 +12,7 @@ from emporion_exchange.documents.prices import price_document
 from emporion_exchange.documents.remit import remit_report
 from emporion_exchange.publications.files import write_day
 from emporion_exchange.simulation.playing import Played
-from emporion_exchange.simulation.summary import Json
+from emporion_exchange.simulation.story import Json
 from emporion_exchange.views.orders import trade_view
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import CET

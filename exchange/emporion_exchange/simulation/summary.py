@@ -1,17 +1,16 @@
 """The day's story in figures."""
 
 from collections import Counter
-from typing import Any
 
 from emporion_exchange.core.accounts import balances_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.records import Auction, quarters_of
+from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.simulation.playing import Played
+from emporion_exchange.simulation.story import Json, auction_story, day_story
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import mtu_count
 from emporion_shared.settlement import Kind
-
-Json = dict[str, Any]
 
 
 def summary_of(played: Played) -> Json:
@@ -29,18 +28,21 @@ def summary_of(played: Played) -> Json:
         "format": 1,
         "day": day.date.isoformat(),
         "hours": mtu_count(day.date, 60),
+        "scenario": parse_scenario(state.practice.scenario).name,
         "profile": day.profile.name,
         "seed": state.practice.seed,
         "second_auction": day.auctions[DAY_AHEAD].second,
         "continuous_trades": len(deals),
         "continuous_energy": energy / 4000,
         "auctions": {
-            market: _auction(day, auction) | {"energy": sold[market] / 60_000}
+            market: _auction(day, auction)
+            | auction_story(day, auction)
+            | {"energy": sold[market] / 60_000}
             for market, auction in day.auctions.items()
         },
         "statements": len({each.account.participant for each in transfers} - {None}),
         "house": {name: cents / 100 for name, cents in house.items()},
-    }
+    } | day_story(played)
 
 
 def _auction(day: Day, auction: Auction) -> Json:
