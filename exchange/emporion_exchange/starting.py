@@ -106,7 +106,9 @@ def _host(
 
 
 def _seats(exchange: Exchange, passwords: dict[str, str]) -> list[Seat]:
+    """The one that the scenario suggests comes first."""
     state = exchange.state
+    suggested = parse_scenario(state.practice.scenario).seat if state.practice else None
     return [
         Seat(
             user=user.name,
@@ -115,7 +117,7 @@ def _seats(exchange: Exchange, passwords: dict[str, str]) -> list[Seat]:
             company=state.participants[user.participant].name if user.participant else None,
             entities=entity_views(state, user.participant),
         )
-        for user in state.users.values()
+        for user in sorted(state.users.values(), key=lambda user: user.name != suggested)
         if user.name in passwords
     ]
 

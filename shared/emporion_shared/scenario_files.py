@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ class ScenarioFile:
     @classmethod
     def of(cls, source: str, origin: str) -> "ScenarioFile":
         try:
-            settings = tomllib.loads(source, parse_float=Decimal)
+            settings = _parsed(source)
         except (ValueError, RecursionError) as error:
             found = re.search(r"at line (\d+)", str(error))
             line = found[1] if found else len(source.splitlines())
@@ -79,6 +80,12 @@ class ScenarioFile:
             return True
 
         return max(1, bisect_left(range(len(lines)), True, key=reaches))
+
+
+@lru_cache(maxsize=4)
+def _parsed(source: str) -> Settings:
+    """Shared between callers, since most scenarios extend the same one."""
+    return tomllib.loads(source, parse_float=Decimal)
 
 
 def read_scenario_files(name_or_file: str, depth: int = 0) -> list[ScenarioFile]:

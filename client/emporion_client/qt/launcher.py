@@ -95,7 +95,7 @@ class Launcher:
                 return
             if on_ready:
                 on_ready(line)
-            await self._enter_practice(line, "supplier")
+            await self._enter_practice(line, user="")  # the seat that the scenario suggests
 
         await self._with_progress(tr("Starting the practice market…"), enter())
 

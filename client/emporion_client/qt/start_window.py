@@ -10,6 +10,7 @@ from emporion_client.qt import wording
 from emporion_client.qt.classroom.card import ClassCard
 from emporion_client.qt.languages import language_choice
 from emporion_client.qt.real_day_choice import RealDayChoice
+from emporion_client.qt.scenario_choice import scenario_choice, settings_of, title_of
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import ICONS
 from emporion_client.qt.widgets import Banner, Choice, button, card, column, label, panel, row
@@ -89,6 +90,7 @@ class StartWindow(QWidget):
         for name in ("url", "user", "password"):
             getattr(self, name).setText(getattr(before, name).text())
         if self._practising:
+            self.scenario.choose(before.scenario.value)
             self.day.setDate(before.day.date())
             self.real_day.take_over(before.real_day)
             for name in ("seat", "profile", "at"):
@@ -115,6 +117,8 @@ class StartWindow(QWidget):
                 Column(tr("Delivery day"), lambda s: wording.day_text(s[1].day)),
                 Column(tr("Clock (CET)"), lambda s: wording.time_text(s[1].time, CET)),
                 *[Column[Saved](tr("Class"), _branch)] * any(found.branch for _, found in saved),
+                *[Column[Saved](tr("Scenario"), lambda s: title_of(s[1].scenario))]
+                * any(found.scenario != "normal" for _, found in saved),
                 Column(tr("Rules"), lambda s: wording.named(SAVED_PROFILES, s[1].profile)),
             ],
         )
@@ -126,6 +130,7 @@ class StartWindow(QWidget):
         self.closed.emit()
 
     def _practice_card(self) -> QFrame:
+        self.scenario = scenario_choice(self._follow_scenario)
         self.seat: Choice[str] = Choice(tr("Play"))
         self.seat.offer((user, words.translated()) for user, words in SEATS.items())
         self.profile: Choice[str] = Choice(tr("Rules"))
@@ -145,6 +150,7 @@ class StartWindow(QWidget):
             tr("Practise offline"),
             label(tr("Bid against robots in a Greek-sized market. No network is needed."), "muted"),
             _form(
+                (tr("Scenario"), self.scenario),
                 (tr("Play"), self.seat),
                 (tr("Market"), self.real_day),
                 (tr("Rules"), self.profile),
@@ -154,8 +160,14 @@ class StartWindow(QWidget):
             row(None, self.start),
         )
 
+    def _follow_scenario(self) -> None:
+        settings = settings_of(self.scenario.value)
+        self.day.setDate(QDate(settings["day"]))
+        for name in ("seat", "profile", "at"):
+            getattr(self, name).choose(settings[name])
+
     def _leave_to_real_day(self, real: bool) -> None:
-        for decided in (self.profile, self.day):
+        for decided in (self.scenario, self.profile, self.day):
             for form in self.findChildren(QFormLayout):
                 if form.indexOf(decided) >= 0:
                     form.setRowVisible(decided, not real)
@@ -196,7 +208,11 @@ class StartWindow(QWidget):
 
     def _options(self) -> list[str]:
         day = self.day.date().toString(Qt.DateFormat.ISODate)
-        market = self.real_day.options or [f"--profile={self.profile.value}", f"--day={day}"]
+        market = self.real_day.options or [
+            f"--scenario={self.scenario.value}",
+            f"--profile={self.profile.value}",
+            f"--day={day}",
+        ]
         return [*market, f"--at={self.at.value}"]
 
     def _practise(self) -> None:

@@ -30,6 +30,7 @@ from emporion_client.qt.publications.archive import PublicationsScreen
 from emporion_client.qt.publications.named import NamedDataScreen
 from emporion_client.qt.screens.blocks import BlocksScreen
 from emporion_client.qt.screens.borders import BordersScreen
+from emporion_client.qt.screens.briefing import BriefingScreen, open_if_unusual
 from emporion_client.qt.screens.charges import ChargesScreen
 from emporion_client.qt.screens.company import CompanyScreen
 from emporion_client.qt.screens.curves import CurvesScreen
@@ -83,7 +84,7 @@ _SCREENS: dict[str, list[type[Screen]]] = {
     ],
 }  # fmt: skip
 # These start closed, and open from the View menu.
-_FOR_ALL: list[type[Screen]] = [RulesScreen, MeasuresScreen, PublicationsScreen]
+_FOR_ALL: list[type[Screen]] = [BriefingScreen, RulesScreen, MeasuresScreen, PublicationsScreen]
 _SELDOM: dict[str, list[type[Screen]]] = {
     Role.TRADER: [ChargesScreen, RequestsScreen, feeds.ShadowBidsScreen],
     Role.READ_ONLY: [ChargesScreen],
@@ -95,11 +96,15 @@ _SELDOM: dict[str, list[type[Screen]]] = {
 
 def screens_of(desk: Desk) -> tuple[list[type[Screen]], list[type[Screen]]]:
     """Those that are open from the start, and the others."""
-    absent: list[type[Screen]] = [] if desk.practice else [CompanyScreen, WhatIfScreen]
+    absent: list[type[Screen]] = (
+        [] if desk.practice else [CompanyScreen, WhatIfScreen, BriefingScreen]
+    )
     if desk.mirror.auctions and not desk.mirror.continuous:
         absent += [ContinuousScreen, BordersScreen]
     role = desk.mirror.account.role
     main = [each for each in _SCREENS.get(role, [ResultsScreen]) if each not in absent]
+    if desk.practice and CompanyScreen not in main:
+        main.append(BriefingScreen)
     if desk.mirror.clock.classroom and desk.operates:
         main.insert(0, ClassScreen)
     return main, [each for each in _SELDOM.get(role, []) + _FOR_ALL if each not in absent + main]
@@ -160,6 +165,8 @@ class Workspace(QWidget):
         state = QByteArray.fromBase64(saved.encode())
         if saved and not self._manager.restoreState(state, self._edition):
             self.reset_layout()
+        if not saved and self._desk.practice and ClassScreen.NAME not in self.docks:
+            self._desk.tasks.start(open_if_unusual(self._desk))
 
     def reset_layout(self) -> None:
         self._manager.restoreState(self._usual_layout)

@@ -16,6 +16,7 @@ from emporion_shared.messages.documents import DocumentRows
 from emporion_shared.messages.market import Account, Login
 from emporion_shared.messages.publications import NamedTable, Publication
 from emporion_shared.messages.results import PublishedPrices
+from emporion_shared.messages.scenario import ScenarioBriefing
 from emporion_shared.messages.settlement import Ledger, Matters, StatementTrades
 from emporion_shared.messages.tables import TableReceipt
 
@@ -113,6 +114,9 @@ class DeskClient(Client):
 
     async def ledger(self, day: date) -> Ledger:
         return await self._transport.ask(Ledger, "GET", f"{SETTLEMENT}/{day}/ledger")
+
+    async def scenario(self) -> ScenarioBriefing:
+        return await self._transport.ask(ScenarioBriefing, "GET", f"{INTERNAL}/scenario")
 
     async def console_view(self, answer: type[M], path: str, **filters: object) -> M:
         params = {name: str(value) for name, value in filters.items() if value}

@@ -22,6 +22,7 @@ from emporion_exchange.api import (
     real_days,
     registry,
     request_files,
+    scenarios,
     sessions,
     settlement,
     tables,
@@ -58,7 +59,7 @@ def create_app(exchange: Exchange) -> FastAPI:
             prefix="/api/v1",
             responses={"4XX": {"model": Problem, "description": "A refusal"}},
         )
-    for module in (publications, classroom, desks, console, request_files, real_days):
+    for module in (publications, classroom, desks, console, request_files, real_days, scenarios):
         app.include_router(module.routes, prefix="/internal", include_in_schema=False)
     app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
     app.include_router(settlement.internal, prefix="/internal", include_in_schema=False)

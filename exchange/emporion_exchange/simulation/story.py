@@ -57,17 +57,17 @@ def auction_story(day: Day, auction: Auction) -> Json:
             any(zone.get(mtu, price) != price for zone in prices.values())
             for mtu, price in at_home.items()
         ),
-        "curtailed_buy_energy": _curtailed(auction, Side.BUY, priority_only=False),
-        "curtailed_sell_energy": _curtailed(auction, Side.SELL, priority_only=False),
-        "curtailed_priority_sell_energy": _curtailed(auction, Side.SELL, priority_only=True),
+        "curtailed_buy_energy": _curtailed(auction, home, Side.BUY, priority_only=False),
+        "curtailed_sell_energy": _curtailed(auction, home, Side.SELL, priority_only=False),
+        "curtailed_priority_sell_energy": _curtailed(auction, home, Side.SELL, priority_only=True),
     }
 
 
-def _curtailed(auction: Auction, side: Side, priority_only: bool) -> float:
+def _curtailed(auction: Auction, zone: str, side: Side, priority_only: bool) -> float:
     """The MWh that were bid at the price limit and not accepted."""
     rules, accepted = auction.rules, auction.result.curves if auction.result else {}
     limit, short = rules.max_price if side is Side.BUY else rules.min_price, 0
-    for placed in orders_in(auction):
+    for placed in (each for each in orders_in(auction) if each.zone == zone):
         terms = placed.terms
         if (
             isinstance(terms, Curve)

@@ -19,7 +19,7 @@ from emporion_shared.messages.market import Auction
 
 
 class CompanyScreen(Screen):
-    NAME, TITLE, TOPICS = "company", text("My company"), ("trades", "clock", "tables")
+    NAME, TITLE, TOPICS = "company", text("My company"), ("trades", "clock", "tables", "messages")
 
     def build(self) -> QLayout:
         self._company: Fetched[Company] = Fetched(self)
@@ -36,7 +36,10 @@ class CompanyScreen(Screen):
         self._own = DayPlot(tr("My forecast"), tr("Power (MW)"), 1)
         self._market = DayPlot(tr("Market forecast"), tr("Power (MW)"), 0)
         self._prices = DayPlot(tr("Expected price"), tr("Price (€/MWh)"), 2)
-        heading = row(self._story, self.use_bid, spacing=18)
+        self.briefing = button(
+            tr("Briefing"), lambda: self.desk.screen_wanted.emit("briefing", None)
+        )
+        heading = row(self._story, row(self.briefing, self.use_bid), spacing=18)
         heading.setStretch(0, 1)
         self._contracts.setAlignment(Qt.AlignmentFlag.AlignTop)
         terms = QScrollArea(widgetResizable=True)
@@ -57,9 +60,8 @@ class CompanyScreen(Screen):
         as_of = (
             key if key.market == DAY_AHEAD else (key, now.date(), now.hour, len(desk.mirror.trades))
         )
-        company = self._company.get(
-            as_of, lambda: desk.client.company(*key), desk.mirror.changes["tables"]
-        )
+        news = desk.mirror.changes["tables"], desk.mirror.changes["messages"]
+        company = self._company.get(as_of, lambda: desk.client.company(*key), news)
         if company is None:
             self._shown = None
             return self._company.status

@@ -41,7 +41,9 @@ class Forecasts:
         whole_day = [each.market for each in desk.auctions_of(day) if each.first_mtu == 1]
         market = CONTINUOUS if desk.continuous else whole_day[-1]
         as_of = day, desk.mirror.now().timestamp() // 900
-        if fetched := self._company.get(as_of, partial(desk.client.company, day, market)):
+        if fetched := self._company.get(
+            as_of, partial(desk.client.company, day, market), desk.mirror.changes["messages"]
+        ):
             self._known = day, fetched
         forecasts = self._known[1].forecasts if self._known and self._known[0] == day else []
         values = next((each.values for each in forecasts if each.entity == entity.id), {})
