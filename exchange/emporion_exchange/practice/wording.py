@@ -1,7 +1,16 @@
 """The words of a briefing."""
 
 from emporion_exchange.practice import economics
-from emporion_exchange.practice.assets import Asset, Hydro, Load, Renewable, Rights, Thermal
+from emporion_exchange.practice.assets import (
+    Asset,
+    Baseload,
+    Hydro,
+    Load,
+    Renewable,
+    Rights,
+    Thermal,
+    Trading,
+)
 from emporion_exchange.practice.offers import priority_of
 from emporion_exchange.practice.scenario import Company, Scenario
 from emporion_shared.briefing import Contract
@@ -65,6 +74,18 @@ def story(company: Company) -> Text:
             return text(
                 "You sell the output of the reservoirs of {name}. Water used today is gone"
                 " tomorrow, so sell only above what it would earn later.",
+                name=name,
+            )
+        case Trading():
+            return text(
+                "You trade for {name}, which has no plant and no customers. It has nothing to bid"
+                " day-ahead. Buy and sell intra-day, and close each position before its gate.",
+                name=name,
+            )
+        case Baseload(type="nuclear"):
+            return text(
+                "You sell the output of the plants of {name}. A reactor is cheap to run and dear to"
+                " turn down, so offer it low, and ask each other unit's own cost.",
                 name=name,
             )
         case Rights():

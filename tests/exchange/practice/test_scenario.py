@@ -82,7 +82,11 @@ def test_a_day_may_be_quoted():
         ('"dispatchable"', '"last_resort"', "a last-resort aggregator has no wind or solar of"),
         ('["ALKYON"', '["ALKYONE"', "clearing_member: “ALKYONE” is not a company's id"),
         ('id = "ENGYISI"', 'id = "FLOGA"', "clearing_member: the id “FLOGA” is a company's"),
-        ('seat = "supplier"', "", 'one needs seat = "supplier", with a load as its first asset'),
+        (
+            'seat = "supplier"\nassets',
+            "assets",
+            'one needs seat = "supplier", with a load as its first asset',
+        ),
     ],
 )
 def test_a_wrong_file_is_refused_with_its_place_and_cause(old, new, message):

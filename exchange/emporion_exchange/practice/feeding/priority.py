@@ -5,7 +5,7 @@ from collections.abc import Callable
 from emporion_exchange.practice.assets import Asset
 from emporion_exchange.practice.feeding.filing import Filing, Subjects
 from emporion_exchange.practice.intraday.ladder import ladder_of
-from emporion_exchange.practice.intraday.view import View
+from emporion_exchange.practice.intraday.view import View, hour_of
 from emporion_exchange.practice.market import Market
 from emporion_exchange.practice.offers import plain_offers, priority_of
 from emporion_exchange.practice.order_writer import quantity
@@ -18,6 +18,8 @@ from emporion_shared.participation import PRIORITY_SENDERS
 from emporion_shared.registry import Role
 from emporion_shared.tables.inputs import PRIORITY_ORDERS
 from emporion_shared.units import Quantity
+
+_GLUT = -150.0  # €/MWh
 
 Orders = dict[tuple[Side, int], Quantity]  # by side and MTU
 
@@ -48,11 +50,19 @@ def deviation_orders(rules: AuctionRules, view: View) -> list[Filing]:
             during = quarters(mtu, rules.mtu_minutes)
             ladder = ladder_of(asset, zone, during, view)
             for side in Side:
-                if gap := ladder.forced(side):
+                if (gap := ladder.forced(side)) and not (
+                    side is Side.SELL and _is_glut(zone, during, view)
+                ):
                     orders[side, mtu] = quantity(min(gap, view.room(asset, side, during)))
         return orders
 
     return _filings(view.market, rules, orders_of)
+
+
+def _is_glut(zone: str, during: range, view: View) -> bool:
+    """Plants are then switched off. Selling them again would only find the next price floor."""
+    expected = view.forecasts.day_ahead_prices[zone][hour_of(during)]
+    return min(expected, view.auction_price(zone, during) or 0) < _GLUT
 
 
 def _filings(
