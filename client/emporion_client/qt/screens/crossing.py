@@ -48,6 +48,7 @@ class CrossingPlot(CurvePlot):
         if marks:
             self.dots(marks, colours.good, "d", 12)
             self.name(tr("Mine"), colours.good, "◆")
+        near = [mark for mark in marks if abs(mark[1] - price) < 4 * PRICE_ROOM]
         if volume:
             self.guide(price, colours.muted)
             self.dots([(volume, price)], colours.text)
@@ -55,8 +56,10 @@ class CrossingPlot(CurvePlot):
                 "{quantity} MW at {price} €/MWh",
                 quantity=number_text(volume, 0), price=number_text(price, 2),
             )  # fmt: skip
-            self.note(words, (volume, price), colours.text, anchor=(1.05, 1))
-        near = [mark for mark in marks if abs(mark[1] - price) < 4 * PRICE_ROOM]
+            # A mark far to the right leaves the words no room on the left.
+            stretched = any(x > volume * (1 + VOLUME_SHARE) for x, _ in near)
+            anchor = (-0.1, 0) if stretched else (1.05, 1)
+            self.note(words, (volume, price), colours.text, anchor=anchor)
         widest = max(points[-1][0] for points in lines.values())
         xs = [volume * (1 - VOLUME_SHARE), volume * (1 + VOLUME_SHARE)] if volume else [0, widest]
         self.frame(
