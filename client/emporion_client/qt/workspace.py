@@ -18,6 +18,7 @@ from emporion_client.qt.console.measures import MeasuresScreen
 from emporion_client.qt.console.rules import RulesScreen
 from emporion_client.qt.console.surveillance import SurveillanceScreen
 from emporion_client.qt.continuous.screen import ContinuousScreen
+from emporion_client.qt.debrief.screen import DebriefScreen
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.header import Header
 from emporion_client.qt.inputs import feeds
@@ -107,6 +108,7 @@ def screens_of(desk: Desk) -> tuple[list[type[Screen]], list[type[Screen]]]:
         main.append(BriefingScreen)
     if desk.mirror.clock.classroom and desk.operates:
         main.insert(0, ClassScreen)
+    main += [DebriefScreen] * (desk.practice and role in (Role.TRADER, Role.OPERATOR))
     return main, [each for each in _SELDOM.get(role, []) + _FOR_ALL if each not in absent + main]
 
 

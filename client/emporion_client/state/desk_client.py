@@ -12,6 +12,7 @@ from emporion_client.sdk.transport import API, INTERNAL
 from emporion_client.state.class_client import ClassClient
 from emporion_shared.messages import console, requests
 from emporion_shared.messages.common import Page
+from emporion_shared.messages.debrief import Debrief, Leaderboard, Readiness
 from emporion_shared.messages.documents import DocumentRows
 from emporion_shared.messages.market import Account, Login
 from emporion_shared.messages.publications import NamedTable, Publication
@@ -117,6 +118,17 @@ class DeskClient(Client):
 
     async def scenario(self) -> ScenarioBriefing:
         return await self._transport.ask(ScenarioBriefing, "GET", f"{INTERNAL}/scenario")
+
+    async def leaderboard(self, day: date) -> Leaderboard:
+        return await self._transport.ask(Leaderboard, "GET", f"{INTERNAL}/debrief/{day}")
+
+    async def debrief(self, day: date, company: str) -> Debrief:
+        path, params = f"{INTERNAL}/debrief/{day}/company", {"company": company}
+        return await self._transport.ask(Debrief, "GET", path, params=params)
+
+    async def readiness(self, user: str) -> Readiness:
+        path = f"{INTERNAL}/readiness"
+        return await self._transport.ask(Readiness, "GET", path, params={"user": user})
 
     async def console_view(self, answer: type[M], path: str, **filters: object) -> M:
         params = {name: str(value) for name, value in filters.items() if value}

@@ -9,6 +9,7 @@ from emporion_exchange.api import (
     classroom,
     console,
     continuous,
+    debrief,
     desks,
     documents,
     on_behalf,
@@ -63,6 +64,7 @@ def create_app(exchange: Exchange) -> FastAPI:
         app.include_router(module.routes, prefix="/internal", include_in_schema=False)
     app.include_router(documents.desk_routes, prefix="/internal", include_in_schema=False)
     app.include_router(settlement.internal, prefix="/internal", include_in_schema=False)
+    app.include_router(debrief.routes, prefix="/internal", include_in_schema=False)
     app.include_router(public_page.routes, include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)

@@ -78,6 +78,9 @@ class World:
         asset = self._assets.get(asset_id)
         return outturn.actual(asset, self._forecasts(day)) if asset else None
 
+    def outlook(self, rules: AuctionRules) -> Outlook:
+        return self._outlook(rules)
+
     def imbalance_prices(
         self, day: date, zone: str, day_ahead: Mapping[int, Price]
     ) -> dict[int, ImbalancePrice]:

@@ -16,6 +16,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.documents.price_archive import PriceArchive
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
+from emporion_exchange.runtime.debriefing import Debriefing
 from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
@@ -65,6 +66,7 @@ class Exchange:
             *([Mailer(self.writer, mail)] if mail else []),
         ]
         self.journal = folder.journal
+        self.debriefing = Debriefing(self.writer, folder.journal, self.day)
         self.price_archive = PriceArchive(folder.journal)
         self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
         self.writer.listeners.append(self.market_data.note)
@@ -85,6 +87,7 @@ class Exchange:
             for task in working:
                 task.cancel()
             await asyncio.wait(working)
+            await self.debriefing.baselines.close()
             if self.state.practice:
                 with suppress(NotStored):
                     await self.conductor.note_time()

@@ -11,15 +11,17 @@ from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.solver import clear
 from emporion_exchange.auction.verifier import verify
 from emporion_exchange.core.auctions import Solution
+from emporion_exchange.core.capacities import with_consequences
 from emporion_exchange.core.day import Day
+from emporion_exchange.core.decisions import Decision
 from emporion_exchange.core.event_facts import EventSprung
-from emporion_exchange.core.facts import Stamp
+from emporion_exchange.core.facts import SeriesSet, Stamp
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
 from emporion_exchange.founding import Charter
 from emporion_exchange.runtime.conductor import Conductor
 from emporion_exchange.runtime.robot_script import action
-from emporion_exchange.runtime.writer import Writer
+from emporion_exchange.runtime.writer import Decide, Writer
 from emporion_exchange.storage.journal import Record
 from emporion_shared.language import text
 from emporion_shared.refusals import Refusal
@@ -47,9 +49,15 @@ class _Memory:
 
 
 def play(
-    charter: Charter, sprung: Sequence[EventSprung] = (), until: datetime | None = None
+    charter: Charter,
+    sprung: Sequence[EventSprung] = (),
+    until: datetime | None = None,
+    fed: Sequence[tuple[SeriesSet, Stamp]] = (),
 ) -> Played:
-    """`sprung` are another market's `state.events`. Those that people sprang happen here too."""
+    """`sprung` are another market's `state.events`. Those that people sprang happen here too.
+
+    `fed` are inputs that people sent there, and they too come at their times.
+    """
     writer = Writer(_Memory([(fact, Stamp(charter.begins)) for fact in charter.facts]))
     conductor = Conductor(writer, _solve)
 
@@ -59,17 +67,27 @@ def play(
         await conductor.jump(listing_time(state.profile_source, listed.day))
         day = state.days[listed.day]  # it leaves the state when it ends
         end = until or listed.ends
-        for each in sprung:
-            if not each.scripted and each.event.day in (day.date, None) and each.event.time < end:
-                await conductor.jump(each.event.time)
+        repeats = [(stamp.market_time, _feeding(series)) for series, stamp in fed]
+        repeats += [
+            (each.event.time, action(each.action, each.cells))
+            for each in sprung
+            if not each.scripted and each.event.day in (day.date, None)
+        ]
+        for time, decide in sorted(repeats, key=lambda repeat: repeat[0]):
+            if time < end:
+                await conductor.jump(time)
                 with suppress(Refusal):
-                    await writer.run(action(each.action, each.cells))
+                    await writer.run(decide)
         await conductor.jump(end)
         return Played(writer.state, day)
 
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)  # as in a served exchange
     return asyncio.run(to_the_end())
+
+
+def _feeding(series: SeriesSet) -> Decide[None]:
+    return lambda state, _now: Decision(with_consequences(state, [series]), None)
 
 
 async def _solve(book: Book, _seconds: float, _explained: set[str]) -> Solution:

@@ -84,6 +84,11 @@ class Journal:
         names = ", ".join(f"'{kind.TYPE}'" for kind in kinds)
         return self._records(f"facts.day = ? AND facts.type IN ({names})", 0, day.isoformat())
 
+    def by_people(self, after: int, through: int) -> Iterator[Record]:
+        """The facts with these numbers that neither the exchange nor a robot caused."""
+        sql = f"{_SELECT} facts.number > ? AND facts.number <= ? AND facts.actor NOT IN ('', ?)"
+        return map(self._record, self._query(f"{sql} ORDER BY facts.number", after, through, ROBOT))
+
     def caused(
         self,
         before: int | None,

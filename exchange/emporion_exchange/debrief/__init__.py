@@ -1,0 +1,1 @@
+"""A practice day in hindsight: profit against a robot, mistakes, ranks and readiness."""
