@@ -5,6 +5,7 @@ import logging
 import math
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
@@ -105,12 +106,15 @@ def serve(
     data: Annotated[Path, typer.Option(metavar="DIR", help="The exchange's folder.")],
     host: Host = "127.0.0.1",
     port: Port = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For TLS: a key and its chain, in PEM.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run an exchange without a window."""
     from emporion_exchange.starting import serve_stored
 
-    serve_stored(_hosting(data, host, port, as_json))
+    serve_stored(replace(_hosting(data, host, port, as_json), certificate=certificate))
 
 
 @commands.command()

@@ -15,8 +15,7 @@ from emporion_exchange.hosting import Hosting
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
-from emporion_exchange.server import Stopping, serve, url_of
-from emporion_exchange.storage.class_keys import CERTIFICATE
+from emporion_exchange.server import Stopping, serve
 from emporion_exchange.storage.folder import JOURNAL, open_folder
 from emporion_exchange.views.market import entity_views
 from emporion_shared.launch import Label, Ready, Seat, write_label
@@ -74,14 +73,11 @@ def _host(
     hosting: Hosting, exchange: Exchange, passwords: dict[str, str], opening: Opening
 ) -> None:
     """A class that is rewound goes on in its new folder, on the same port."""
-    listener, invitation = (
-        hosting.listen_for_class() if exchange.state.classroom else (hosting.listen(), None)
-    )
-    ready = Ready(
-        url=invitation.url if invitation else url_of(listener),
-        accounts=_seats(exchange, passwords),
-        invitation=invitation and invitation.code,
-    )
+    for_class = exchange.state.classroom is not None
+    listener = hosting.listen(for_class)
+    place = hosting.place(listener.getsockname()[0], listener.getsockname()[1], for_class)
+    invitation, seats = place.invitation, _seats(exchange, passwords)
+    ready = Ready(url=place.url, accounts=seats, invitation=invitation and invitation.code)
     stopping, door = Stopping(hosting.with_parent), Door(invitation) if invitation else None
 
     def run(exchange: Exchange, opening: Opening, on_ready: Callable[[], None]) -> Successor | None:
@@ -90,8 +86,7 @@ def _host(
             _label(exchange)
 
         exchange.door = door
-        certificate = exchange.path / CERTIFICATE if door else None
-        asyncio.run(serve(exchange, listener, prepare, on_ready, stopping, certificate))
+        asyncio.run(serve(exchange, listener, prepare, on_ready, stopping, place.certificate))
         _label(exchange)
         return exchange.successor.result() if exchange.successor.done() else None
 

@@ -72,7 +72,7 @@ def test_only_the_invited_get_in_and_only_the_instructor_has_powers(servers):
                     await misled.classroom.companies(invitation.door)
             with pytest.raises(httpx.HTTPError):
                 httpx.get(f"http://127.0.0.1:{invitation.port}/api/v1/clock", trust_env=False)
-            assert stat.S_IMODE((servers.folder / "class.pem").stat().st_mode) == 0o600
+            assert stat.S_IMODE((servers.folder / "certificate.pem").stat().st_mode) == 0o600
 
             outside = (await room.client()).classroom
             assert len(await outside.companies(invitation.door)) >= 30

@@ -1,4 +1,4 @@
-"""TLS to a class, whose certificate is known by the pin in its invitation, and by nothing else."""
+"""TLS to an exchange with a certificate of its own, which is known by the pin in its address."""
 
 import asyncio
 import ssl

@@ -7,8 +7,8 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from emporion_exchange.storage.class_keys import CERTIFICATE, KEYS
 from emporion_exchange.storage.folder import JOURNAL
+from emporion_exchange.storage.own_keys import CERTIFICATE, KEYS
 
 
 def copy_until(folder: Path, number: int, time: datetime) -> tuple[Path, int]:

@@ -1,4 +1,4 @@
-"""A class's certificate and its invitation's secrets, so that a resumed class keeps its code."""
+"""An exchange's self-signed certificate and a class's door, kept so that its address stays."""
 
 import ssl
 from datetime import UTC, datetime, timedelta
@@ -9,28 +9,28 @@ from pydantic import BaseModel, ValidationError
 from emporion_shared.invitations import new_door, pin_of
 from emporion_shared.refusals import BadInput
 
-CERTIFICATE, KEYS = "class.pem", "class.json"
+CERTIFICATE, KEYS = "certificate.pem", "keys.json"
 
 
-class ClassKeys(BaseModel):
+class OwnKeys(BaseModel):
     pin: str
     door: str
     port: int = 0  # where it last listened
 
 
-def class_keys(folder: Path) -> ClassKeys:
+def own_keys(folder: Path) -> OwnKeys:
     """They are made when first asked for, and anew if they were lost."""
     if not ((folder / KEYS).is_file() and (folder / CERTIFICATE).is_file()):
         key, certificate = _self_signed()
         write_private(folder / CERTIFICATE, key + certificate)
-        keep(folder, ClassKeys(pin=pin_of(ssl.PEM_cert_to_DER_cert(certificate)), door=new_door()))
+        keep(folder, OwnKeys(pin=pin_of(ssl.PEM_cert_to_DER_cert(certificate)), door=new_door()))
     try:
-        return ClassKeys.model_validate_json((folder / KEYS).read_bytes())
+        return OwnKeys.model_validate_json((folder / KEYS).read_bytes())
     except ValidationError:
-        raise BadInput(f"{folder / KEYS} is damaged; delete it to get a new invitation") from None
+        raise BadInput(f"{folder / KEYS} is damaged; delete it to get a new certificate") from None
 
 
-def keep(folder: Path, keys: ClassKeys) -> None:
+def keep(folder: Path, keys: OwnKeys) -> None:
     write_private(folder / KEYS, keys.model_dump_json())
 
 
@@ -40,12 +40,12 @@ def write_private(path: Path, content: str) -> None:
 
 
 def _self_signed() -> tuple[str, str]:
-    from cryptography import x509  # slow to load, and only a class needs it
+    from cryptography import x509  # slow to load, and seldom needed
     from cryptography.hazmat.primitives import hashes, serialization
     from cryptography.hazmat.primitives.asymmetric import ec
 
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
-    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "Emporion class")])
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "Emporion")])
     # Laptops that are never online often have a wrong date, and the pin is what is trusted.
     certificate = x509.CertificateBuilder(
         name, name, key.public_key(), x509.random_serial_number(),
