@@ -26,7 +26,7 @@ def new_name() -> str:
 
 
 def exchange_url(typed: str) -> str:
-    """An address as people type it, such as "host:8750", as a base URL. It may end in a certificate's #PIN."""
+    """An address as people type it, such as "host:8750", as a base URL, with any #PIN kept."""
     typed = typed.strip()
     try:
         parts = urlsplit(typed if "://" in typed else f"http://{typed}")
