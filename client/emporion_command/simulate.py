@@ -12,6 +12,11 @@ from emporion_command.exchanges import Day, Profile, Scenario, Seed, parsed_opti
 from emporion_shared.refusals import BadInput
 
 _OWN_FILES = ("auctions/*.json", "publications/*_EL-*.xlsx", "publications/*-prices-*.xml")
+_DAY_AHEAD_NEWS = {
+    "curtailed_buy_energy": "MWh of buy orders curtailed",
+    "curtailed_priority_sell_energy": "MWh of priority sell orders curtailed",
+    "blocks_paradoxically_rejected": "blocks paradoxically rejected",
+}
 
 commands = typer.Typer()
 
@@ -67,6 +72,13 @@ def _story(summary: dict[str, Any], out: Path) -> Iterator[str]:
     yield ""
     if summary["second_auction"]:
         yield "The day-ahead market needed a second auction."
+    for key, words in _DAY_AHEAD_NEWS.items():
+        if figure := summary["auctions"]["DAM"][key]:
+            yield f"Day-ahead, {words}: {figure:,.0f}"
+    if summary["decoupled"]:
+        yield f"Decoupled from {', '.join(summary['decoupled'])}."
+    if requests := [f"{count} {end}" for end, count in summary["on_behalf"].items() if count]:
+        yield f"Requests on behalf: {', '.join(requests)}"
     yield "Continuous trading: {continuous_trades:,} trades, {continuous_energy:,.1f} MWh".format(
         **summary
     )

@@ -1,4 +1,4 @@
-"""How near the practice market's cleared prices come to HEnEx's. See docs/scenarios.md.
+"""How near the practice market's cleared prices come to HEnEx's. See docs/calibration.md.
 
 Run from the project's root: python -m tests.benchmarks.calibration
 """
