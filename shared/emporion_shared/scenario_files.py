@@ -103,7 +103,8 @@ def read_scenario_files(name_or_file: str, depth: int = 0) -> list[ScenarioFile]
             raise BadInput(file.fault(["extends"], cause))
         base = str(beside)
     earlier = read_scenario_files(base, depth + 1)
-    whole = _laid_over(earlier[-1].whole, {k: v for k, v in file.own.items() if k != "extends"})
+    own = {key: value for key, value in file.own.items() if key != "extends"}
+    whole = _laid_over(earlier[-1].whole, {"name": Path(name_or_file).stem[:64]} | own)
     return [*earlier, ScenarioFile(file.origin, file.source, file.own, whole)]
 
 

@@ -149,7 +149,8 @@ class Workspace(QWidget):
                 new.take_over(old)
 
     def show_screen(self, name: str, target: object = None) -> None:
-        if dock := self.docks.get(name):
+        """With no name, the role's first screen."""
+        if dock := self.docks.get(name := name or next(iter(self.docks))):
             dock.toggleView(True)
             dock.raise_()
             self._screens[name].reveal(target)

@@ -15,7 +15,9 @@ def test_a_scenario_is_chosen_briefed_and_given_an_event(play):
         await until(lambda: briefing.isVisible() and briefing.hint.isHidden())
         assert "25 hours" in briefing.story.text() and "Board" in briefing.objectives.text()
 
-        board = await me.screen("board")
+        me.click(briefing.go_on)
+        board = me.workspace.screen_named("board")
+        await until(lambda: board.isVisible() and board.hint.isHidden())
         board.spring.menu().actions()[0].trigger()
         await me.fill(unit="KERAVNOS-CCGT", hours="02:00B-05:00")
         await me.answer("Next")

@@ -41,7 +41,7 @@ def test_a_file_is_laid_over_those_it_extends_and_stored_whole(tmp_path):
     charter = practice_charter(path, None, None, 1, None, robots=True)
     (stored,) = (fact.scenario for fact in charter.facts if hasattr(fact, "scenario"))
     scenario = parse_scenario(stored)
-    assert "extends" not in stored
+    assert "extends" not in stored and scenario.name == "cloudy"
     assert (scenario.weather.sun, scenario.weather.wind, scenario.prices.gas) == (0.5, 0.5, 27)
     assert scenario.title.by_language() == {"en": "My own", "el": "My own"}
     floga = next(each for each in scenario.companies if each.id == "FLOGA")

@@ -69,10 +69,13 @@ class CompanyScreen(Screen):
             return None
         self._shown, self._drawn_for = company, (desk.zone, auction.phase)
         self._story.setText(company.story.translated())
-        self.use_bid.setEnabled(desk.is_open(auction) or desk.offers_what_if(auction))
+        editable = desk.is_open(auction) or desk.offers_what_if(auction)
+        self.use_bid.setEnabled(
+            editable and (bool(company.starting_bid) or key.market != DAY_AHEAD)
+        )
         self.assets.show_rows(company.assets, self._asset_columns(company.assets))
         contracts = [f"{c.name.translated()}: {c.terms.translated()}" for c in company.contracts]
-        self._contracts.setText("\n".join(contracts))
+        self._contracts.setText("\n".join(contracts) or "–")
         self._make_room(any(each.entity for each in company.forecasts))
         self._market.setVisible(not all(each.entity for each in company.forecasts))
         rules, colours = rules_of(auction), theme()

@@ -169,7 +169,8 @@ class DayScreen(Screen):
                 covered.setdefault(order.entity, set()).update(terms_of(order).quantities)
         for entity in self.desk.mirror.account.entities:
             missing = [mtu for mtu in rules_of(auction).mtus if mtu not in covered[entity.id]]
-            if missing and entity.sides and entity.kind != EntityKind.GENERATING_UNIT:
+            expected = entity.kind not in (EntityKind.GENERATING_UNIT, EntityKind.TRADING_PORTFOLIO)
+            if missing and entity.sides and expected:
                 words = tr_count(
                     "{entity}: no order in {count} MTU",
                     "{entity}: no order in {count} MTUs",
