@@ -77,7 +77,13 @@ def _host(
     listener = hosting.listen(for_class)
     place = hosting.place(listener.getsockname()[0], listener.getsockname()[1], for_class)
     invitation, seats = place.invitation, _seats(exchange, passwords)
-    ready = Ready(url=place.url, accounts=seats, invitation=invitation and invitation.code)
+    practice = exchange.state.practice
+    ready = Ready(
+        url=place.url,
+        accounts=seats,
+        invitation=invitation and invitation.code,
+        scenario=parse_scenario(practice.scenario).name if practice and seats else "",
+    )
     stopping, door = Stopping(hosting.with_parent), Door(invitation) if invitation else None
 
     def run(exchange: Exchange, opening: Opening, on_ready: Callable[[], None]) -> Successor | None:

@@ -30,6 +30,7 @@ class Ready(Answer):
     url: str
     accounts: list[Seat]
     invitation: str | None = None  # to a class
+    scenario: str = ""  # its name
 
 
 class Label(Answer):

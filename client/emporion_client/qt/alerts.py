@@ -35,8 +35,9 @@ _ALERTING_CODES = {"orders_rejected": "bad", "request_executed": "good", "contin
 class Alerts(QWidget):
     """Over the lower left corner, where they cover no button. A click dismisses them."""
 
-    def __init__(self, desk: Desk, over: QWidget) -> None:
+    def __init__(self, desk: Desk, over: QWidget, indent: int = 0) -> None:
         super().__init__(over)
+        self._indent = indent  # to keep off the lesson's buttons
         self._desk, self._over = desk, over
         self._warned: set[object] = set()
         self._watched_at = 0.0
@@ -84,7 +85,7 @@ class Alerts(QWidget):
 
     def _place(self) -> None:
         height = max(0, self._box.totalHeightForWidth(WIDTH))
-        self.setGeometry(8, self._over.height() - height - 8, WIDTH, height)
+        self.setGeometry(self._indent + 8, self._over.height() - height - 8, WIDTH, height)
         self.setVisible(bool(self.shown))
         self.raise_()
 

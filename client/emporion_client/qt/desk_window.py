@@ -36,6 +36,7 @@ SHORTCUTS = (
     ("Esc", text("Continuous: back to the contracts, and out of an amendment")),
     ("F12, Shift+F12", text("Deactivate my continuous orders, or all the company's")),
     ("F6, F7, F8", text("In a practice market: pause, next gate, results")),
+    ("Shift+F1, Ctrl+G", text("Look up what is under the pointer; open the glossary")),
 )
 
 
@@ -86,7 +87,7 @@ class DeskWindow(QMainWindow):
         self.menuBar().clear()
         self._fill_desk_menu(self._menu(tr("&Desk")))
         self._fill_view_menu(self._menu(tr("&View")))
-        self._item(self._menu(tr("&Help")), tr("Keyboard shortcuts"), self._list_shortcuts, "F1")
+        self._fill_help_menu(self._menu(tr("&Help")))
         if point := session.mirror.account.access_point:  # full screen, with no title bar to close
             self._fill_corner(point)
 
@@ -168,6 +169,13 @@ class DeskWindow(QMainWindow):
             item = self._item(menu, name, partial(self._switch_language, language))
             item.setCheckable(True)
             item.setChecked(language == spoken())
+
+    def _fill_help_menu(self, menu: QMenu) -> None:
+        look_up = self.workspace.look_up
+        self._item(menu, tr("Glossary"), look_up.show_all, "Ctrl+G")
+        explain = self._item(menu, tr("What is this?"), look_up.explain, "Shift+F1")
+        explain.setObjectName(dialogs.EVEN_IN_DIALOGS)
+        self._item(menu, tr("Keyboard shortcuts"), self._list_shortcuts, "F1")
 
     def _switch_language(self, language: str) -> None:
         session = self.desk.session

@@ -22,6 +22,7 @@ from emporion_client.qt.start_window import StartWindow
 from emporion_client.qt.wording import failure_text, problem_text
 from emporion_client.sdk import Client, Refused, Unreachable
 from emporion_client.sdk.transport import exchange_url
+from emporion_client.state.lesson import situation
 from emporion_client.state.session import SECONDS_TO_LEAVE, Session
 from emporion_shared.invitations import Invitation
 from emporion_shared.language import spoken, tr
@@ -174,7 +175,11 @@ class Launcher:
                 self._enter_again = partial(sit, seat)
                 await self._show_desk(session, controls)
 
-        controls = Controls(operator, ready.accounts, lambda seat: self.tasks.start(sit(seat)))
+        lesson = ready.scenario == situation.SCENARIO and not ready.invitation
+        user = situation.SEAT if lesson else user
+        controls = Controls(
+            operator, ready.accounts, lambda seat: self.tasks.start(sit(seat)), lesson
+        )
         await sit(seats.get("operator" if ready.invitation else user, ready.accounts[0]))
 
     async def _show_desk(self, session: Session, controls: Controls | None) -> None:

@@ -30,13 +30,14 @@ class Controls:
     operator: Client
     seats: Sequence[Seat] = ()
     take_seat: Callable[[Seat], object] = lambda seat: None
+    lesson: bool = False  # the market is the first lesson's
 
 
 class PracticeBar(QFrame):
     def __init__(self, desk: Desk, controls: Controls | None) -> None:
         super().__init__()
         self._desk, self._controls = desk, controls
-        self._jumping = self.settling = False
+        self.jumping = self.settling = False
         self.setProperty("look", "practice")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._usual = "" if desk.mirror.clock.real_day else tr("Invented companies and money.")
@@ -74,7 +75,7 @@ class PracticeBar(QFrame):
                 self._box.addSpacing(14)
 
     def _add_clock(self) -> None:
-        self.speeds: Choice[float] = Choice(tr("Speed"), lambda: self._set_speed(self.speeds.value))
+        self.speeds: Choice[float] = Choice(tr("Speed"), lambda: self.set_speed(self.speeds.value))
         self.pause = button(tr("Pause"), self._toggle_pause)
         self.next_gate = button(tr("Next gate"), self._to_next_gate)
         self.to_results = button(tr("Close the gate and show results"), self._to_results)
@@ -90,7 +91,7 @@ class PracticeBar(QFrame):
         self.speeds.offer((speed, Localised(f"×{speed:g}")) for speed in speeds)
         self.speeds.show_value(clock.speed)
         self.pause.setText(tr("Pause") if clock.speed else tr("Run"))
-        self.next_gate.setEnabled(not self._jumping)
+        self.next_gate.setEnabled(not self.jumping)
         unfinished = auction is not None and not is_over(auction)
         settling = None if unfinished else self._next_in_settlement()
         self.to_results.setText(
@@ -98,10 +99,10 @@ class PracticeBar(QFrame):
             if settling
             else tr("Close the gate and show results")
         )
-        self.to_results.setEnabled((unfinished or bool(settling)) and not self._jumping)
+        self.to_results.setEnabled((unfinished or bool(settling)) and not self.jumping)
         if clock.held_at:
             self._state.setText(tr("Clearing the auction…"))
-        elif self._jumping:
+        elif self.jumping:
             self._state.setText(tr("Moving the clock…"))
         elif not clock.speed:
             self._state.setText(tr("The clock is paused."))
@@ -109,21 +110,21 @@ class PracticeBar(QFrame):
             self._state.setText(self._usual)
 
     def _toggle_pause(self) -> None:
-        self._set_speed(0 if self._desk.mirror.clock.speed else self.speeds.value)
+        self.set_speed(0 if self._desk.mirror.clock.speed else self.speeds.value)
 
-    def _set_speed(self, speed: float) -> None:
+    def set_speed(self, speed: float) -> None:
         assert self._controls
         self._desk.tasks.start(self._controls.operator.set_clock(speed=speed))
 
     def _to_next_gate(self) -> None:
         for due, _, _ in self._desk.coming_gates(MAIN_GATES)[:1]:
-            self._desk.tasks.start(self._jump(due))
+            self._desk.tasks.start(self.jump(due))
 
     def _to_results(self) -> None:
         if (auction := self._desk.auction) and not is_over(auction):
-            self._desk.tasks.start(self._jump(auction.gates["final"], then_show="results"))
+            self._desk.tasks.start(self.jump(auction.gates["final"], then_show="results"))
         elif settling := self._next_in_settlement():
-            self._desk.tasks.start(self._jump(settling[1], then_show="statements"))
+            self._desk.tasks.start(self.jump(settling[1], then_show="statements"))
 
     def _next_in_settlement(self) -> tuple[str, datetime] | None:
         """Offered only on the Statements screen: a second F8 must not skip a day's trading."""
@@ -139,16 +140,16 @@ class PracticeBar(QFrame):
         if self._controls:
             self._refresh()
 
-    async def _jump(self, moment: datetime, then_show: str = "") -> None:
+    async def jump(self, moment: datetime, then_show: str = "") -> None:
         assert self._controls
         if not await self._may_leave_drafts(moment):
             return
-        self._jumping = True
+        self.jumping = True
         self._refresh()
         try:
             await self._controls.operator.set_clock(to=max(moment, self._desk.mirror.now()))
         finally:
-            self._jumping = False
+            self.jumping = False
         self._refresh()
         if then_show:
             self._desk.screen_wanted.emit(then_show, None)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from emporion_client.qt.screens.briefing import in_my_language
 from emporion_client.qt.widgets import Choice, tooltip
+from emporion_client.state.lesson.situation import SCENARIO
 from emporion_shared.language import tr
 from emporion_shared.scenario_files import LESSONS, Settings, read_scenario_files
 
@@ -17,7 +18,7 @@ def settings_of(name: str) -> Settings:
 
 
 def title_of(name: str) -> str:
-    return in_my_language(settings_of(name)["title"]) if name in LESSONS else name
+    return in_my_language(settings_of(name)["title"]) if name in (*LESSONS, SCENARIO) else name
 
 
 def scenario_choice(chosen: Callable[[], object]) -> Choice[str]:

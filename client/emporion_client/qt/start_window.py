@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDateEdit, QFormLayout, QFrame, QLineEdit, QProgre
 from emporion_client.qt import wording
 from emporion_client.qt.classroom.card import ClassCard
 from emporion_client.qt.languages import language_choice
+from emporion_client.qt.lesson.invitation import LessonCard
 from emporion_client.qt.real_day_choice import RealDayChoice
 from emporion_client.qt.scenario_choice import scenario_choice, settings_of, title_of
 from emporion_client.qt.tables import Column, Table
@@ -67,7 +68,9 @@ class StartWindow(QWidget):
         cards = row(spacing=12)
         if url is None:
             cards.addLayout(column(self._practice_card(), self._login_card(None), spacing=12), 1)
-            cards.addLayout(column(self._resume_card(), self._class_card(), spacing=12), 1)
+            self.lesson = LessonCard(self.practice_wanted.emit)
+            right = column(self.lesson, self._resume_card(), self._class_card(), spacing=12)
+            cards.addLayout(right, 1)
             self.resize(940, 0)
         else:
             cards.addWidget(self._login_card(url))

@@ -25,6 +25,8 @@ from emporion_client.qt.inputs import feeds
 from emporion_client.qt.inputs.forward import BilateralScreen, NominationsScreen
 from emporion_client.qt.inputs.limits import LimitsScreen
 from emporion_client.qt.inputs.registry import EntitiesScreen, ParticipantsScreen, UsersScreen
+from emporion_client.qt.lesson.look_up import LookUp
+from emporion_client.qt.lesson.screen import LessonScreen
 from emporion_client.qt.on_behalf.screen import RequestsScreen
 from emporion_client.qt.practice_bar import Controls, PracticeBar
 from emporion_client.qt.publications.archive import PublicationsScreen
@@ -47,6 +49,7 @@ from emporion_client.qt.screens.what_if import WhatIfScreen
 from emporion_client.qt.settlement.ledger import LedgerScreen
 from emporion_client.qt.settlement.statements import StatementsScreen
 from emporion_client.qt.widgets import column
+from emporion_client.state.lesson.situation import SEAT
 from emporion_shared.registry import Role
 
 SIDE_WIDTH = 300
@@ -116,6 +119,7 @@ class Workspace(QWidget):
     def __init__(self, desk: Desk, controls: Controls | None) -> None:
         super().__init__()
         _configure_docking()
+        self.look_up = LookUp(self)
         self.header = Header(desk)
         self.practice_bar = PracticeBar(desk, controls) if desk.practice else None
         self._manager = ads.CDockManager(self)
@@ -123,6 +127,9 @@ class Workspace(QWidget):
         self.docks: dict[str, ads.CDockWidget] = {}
         self._screens: dict[str, Screen] = {}
         self._desk = desk
+        self.lesson: LessonScreen | None = None
+        if self.practice_bar and controls and controls.lesson and desk.mirror.account.user == SEAT:
+            self.lesson = LessonScreen(desk, self._screens, self.practice_bar, self.look_up)
         self._dock_screens(*screens_of(desk))
         # A layout that was saved with other screens would hide the new ones.
         self._edition = zlib.crc32(" ".join(self.docks).encode()) >> 1
@@ -133,7 +140,7 @@ class Workspace(QWidget):
         layout.addWidget(self._manager, 1)
         self.setLayout(layout)
         self.conditions.refresh()
-        self.alerts = Alerts(desk, self)
+        self.alerts = Alerts(desk, self, SIDE_WIDTH if self.lesson else 0)
         desk.screen_wanted.connect(self.show_screen)
         if self.practice_bar and (statements := self.docks.get(StatementsScreen.NAME)):
             statements.visibilityChanged.connect(self.practice_bar.offer_settlement)
@@ -183,12 +190,17 @@ class Workspace(QWidget):
             self.docks[kind.NAME].toggleView(False)
         centre.setCurrentIndex(0)
         side = self._manager.addDockWidget(place.LeftDockWidgetArea, self._dock(DayScreen))
-        self._manager.addDockWidget(place.BottomDockWidgetArea, self._dock(MessagesScreen), side)
-        self._manager.setSplitterSizes(side, [620, 380])
+        messages = self._dock(MessagesScreen)
+        if self.lesson:  # it needs the whole height
+            self._manager.addDockWidgetTabToArea(messages, side)
+            self._manager.addDockWidgetTabToArea(self._dock(LessonScreen, self.lesson), side, 0)
+        else:
+            self._manager.addDockWidget(place.BottomDockWidgetArea, messages, side)
+            self._manager.setSplitterSizes(side, [620, 380])
         self._manager.setSplitterSizes(centre, [SIDE_WIDTH, 1366 - SIDE_WIDTH])
 
-    def _dock(self, kind: type[Screen]) -> ads.CDockWidget:
-        screen = self._screens[kind.NAME] = kind(self._desk)
+    def _dock(self, kind: type[Screen], made: Screen | None = None) -> ads.CDockWidget:
+        screen = self._screens[kind.NAME] = made or kind(self._desk)
         dock = self.docks[kind.NAME] = ads.CDockWidget(self._manager, kind.TITLE.translated())
         dock.setObjectName(kind.NAME)  # layouts are saved by this, whatever the language
         # Later, because the dock shows its screen only after this signal.

@@ -26,6 +26,14 @@ SECONDS_UNCONFIRMED = 3600  # after this, the same order again is meant as anoth
 SECONDS_TO_LEAVE = 2.0
 
 
+class LessonNotes(BaseModel):
+    """The little of the first lesson that the market's state cannot tell."""
+
+    begun: bool = False
+    mtu: int = 0  # the dearest, once it was found
+    order: str = ""  # whose reason was read
+
+
 class Preferences(BaseModel):
     theme: str = ""  # empty follows the system
     language: str = ""  # empty leaves it as it was at the login
@@ -36,6 +44,7 @@ class Preferences(BaseModel):
     deactivate_on_disconnect: bool = False
     slip_price: Decimal = Decimal(30)  # €/MWh through the market
     slip_quantity: Decimal = Decimal(100)
+    lesson: LessonNotes = LessonNotes()
     basket: list[OrderEntry] = []
     tables: dict[str, dict[str, dict[int, str]]] = {}  # unsent cells, by table, line and quarter
 

@@ -51,6 +51,10 @@ class Screen(QWidget):
         desk.changed.connect(self._heard)
         desk.market_changed.connect(self._heard_market)
 
+    @property
+    def is_built(self) -> bool:
+        return self._pages.count() > 1
+
     def build(self) -> QLayout:
         raise NotImplementedError
 
@@ -73,7 +77,7 @@ class Screen(QWidget):
             self._later.start()
 
     def catch_up(self) -> None:
-        if self._pages.count() == 1:
+        if not self.is_built:
             self._pages.addWidget(panel(self.build()))
         if self._stale:
             self._stale = False

@@ -1,0 +1,1 @@
+"""The first lesson: its steps, judged by the market, and its hints."""
