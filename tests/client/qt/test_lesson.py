@@ -124,6 +124,7 @@ def test_a_newcomer_is_led_through_the_day_and_resumes_it(play):
 
         await learner.at_step(8)
         assert learner.lesson.news.text().startswith("Covered")
+        assert "below its technical minimum" in learner.lesson.why.text()
         assert (
             me.desk.mirror.positions.sold(me.desk.key.day, ["KERAVNOS-CCGT"], range(77, 85)) == 345
         )

@@ -11,28 +11,36 @@ from emporion_client.state.lesson.reading import AskWhy, FindThePeak
 from emporion_client.state.lesson.situation import Situation
 from emporion_client.state.lesson.step import MISSED, Ending, Move, Pointer, Step
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.delivery import day_start
+from emporion_shared.delivery import day_start, quarters
 from emporion_shared.language import text, tr
 from emporion_shared.locales import local_day
 
+LARGE_UNIT = "KERAVNOS-CCGT"  # its technical minimum is above the forward position
 NEAR_A_GATE = timedelta(minutes=15)
 SECONDS_OF_A_LONG_PAUSE = 60
 
 
 class Finish(Step):
     TITLE = text("See what you earned")
-    TERMS = ("statement", "amount", "fees", "imbalance")
+    TERMS = ("statement", "amount", "profit", "imbalance", "minimum")
     IN_THE_AUCTION = False
 
     def ending(self) -> None:
         return None
 
     def why(self) -> str:
-        return tr(
+        words = tr(
             "That was a producer's day: nominate, offer, read the result, and correct it.\n\n"
             "Statements has what the exchange owes you, trade by trade. Debrief takes off your "
             "costs, and compares you with a robot in the same seat."
         )
+        if not self._sold_only_the_nomination():
+            return words
+        imbalance = tr(
+            "Expect an imbalance there. In some hours the large unit sold only its nomination, "
+            "which is below its technical minimum. Next time, buy those hours back too."
+        )
+        return f"{words}\n\n{imbalance}"
 
     def how(self) -> str:
         if self.move():
@@ -48,6 +56,16 @@ class Finish(Step):
     def move(self) -> Move | None:
         end = day_start(self.seen.day + timedelta(days=1))
         return Move(tr("Go to the end of the day"), end) if self.seen.mirror.now() < end else None
+
+    def _sold_only_the_nomination(self) -> bool:
+        seen, forward = self.seen, self.seen.record.forward
+        return any(
+            seen.mirror.positions.sold(seen.day, [each.entity], quarters(mtu, forward.minutes))
+            == nominated
+            for each in forward.allocations
+            for mtu, nominated in enumerate(each.nominated, 1)
+            if nominated and each.entity == LARGE_UNIT
+        )
 
 
 STEPS = (Nominate, Offer, Close, FindThePeak, AskWhy, Wait, BuyBack, Finish)
