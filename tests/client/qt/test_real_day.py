@@ -31,5 +31,8 @@ def test_a_real_day_is_chosen_named_and_compared_with_the_published_prices(play,
             "66.00",
             "65.50",
         )
+        debrief = await me.screen("debrief")
+        await until(lambda: "on a real day no robot" in debrief.banner.text())
+        assert debrief.debrief.profit.total.robot is None
 
     play(story)

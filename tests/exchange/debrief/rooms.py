@@ -14,10 +14,11 @@ BOARD = f"{INTERNAL}/debrief/{DAY}"
 
 class Solo(Market):
     def board(self, user):
-        return Leaderboard(**self.ok(user, "GET", BOARD))
+        return Leaderboard(**self.ok(user, "GET", f"{INTERNAL}/debrief/{self.day}"))
 
     def debrief(self, user, company):
-        return Debrief(**self.ok(user, "GET", f"{BOARD}/company?company={company}"))
+        path = f"{INTERNAL}/debrief/{self.day}/company?company={company}"
+        return Debrief(**self.ok(user, "GET", path))
 
     def readiness(self, user, of=None):
         return Readiness(**self.ok(user, "GET", f"{INTERNAL}/readiness?user={of or user}"))

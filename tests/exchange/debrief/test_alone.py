@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from emporion_exchange.core.continuous_entry import deactivate_all
 from emporion_exchange.runtime import baselines
 from emporion_exchange.runtime.worlds import world_in
 from tests.exchange.debrief.rooms import BOARD, Solo, euros, figures, mistakes
@@ -104,6 +105,11 @@ def test_each_task_counts_for_the_user_who_performed_it(solo):
     version = market.ok("producer", "GET", f"/orders/{order}")["version"]
     batch(change=[{"id": order, "version": version, "order": market.offer("producer", 190, 10)}])
     batch(activate=[order])
+    caller = market.exchange.as_caller("producer", None, None)
+    dropped = market.exchange.writer.run(
+        lambda state, _: deactivate_all(state, caller, False, disconnected=True), caller
+    )
+    assert market.run(dropped) == [order]
     batch(cancel=[{"id": order}])
     for kind in ({"execution": "IOC"}, {"execution": "FOK"}, {"peak": "5"}):
         market.quote("producer", 200, 10, **kind)
