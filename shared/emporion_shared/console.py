@@ -75,7 +75,9 @@ _UNTIL = Column("last_day", text("Last day"), Holds.DAY, True)
 _MARKETS = Column("markets", text("Markets"), Holds.CHOICES, True, choices=ADMISSIONS)
 _TYPES = Column("types", text("Products and order types"), Holds.CHOICES, True, choices=ORDER_TYPES)
 _GATE = Column("gate", text("Gate"), Holds.CHOICE, True, choices=FORWARD_GATES)
-_CREDIT = Column("amount", text("Credit; a debit is negative"), Holds.NUMBER, True, unit="€")
+_CREDIT = Column(
+    "amount", text("Change, in the participant's favour"), Holds.NUMBER, True, unit="€"
+)
 _HOURS = _text("hours", text("Hours in CET, such as 17:00-24:00"), required=False)
 _JUDGES = Role.OPERATOR, Role.SYSTEM_OPERATOR
 _HOUSE = (Role.CLEARING_HOUSE,)

@@ -66,7 +66,7 @@ ACCOUNTS = {
     "application_fees": text("Application fees"),
     "corrections": text("Corrections of energy"),
     "reserve": text("Special reserve"),
-    "bank": text("Bank"),
+    "bank": text("Bank (a credit is money paid out)"),
 }
 BOOKS = {DAY_AHEAD: text("Day-ahead market"), INTRADAY: text("Intra-day market")}
 # By the gate that begins each.

@@ -129,5 +129,7 @@ def test_the_lock_gives_each_target_one_fitting_version_of_every_dependency():
     for target in targets_of(list(SYSTEMS), ["3.11", "3.14"]):
         locked = [pin for pin in pins if not pin.marker or pin.marker.evaluate(target.markers)]
         for needed in map(Requirement, project["dependencies"]):
+            if needed.marker and not needed.marker.evaluate(target.markers):
+                continue
             (pin,) = (each for each in locked if each.name == needed.name.lower())
             assert str(pin.specifier).removeprefix("==") in needed.specifier

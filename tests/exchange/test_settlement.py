@@ -139,7 +139,9 @@ def test_only_payment_frees_the_limit_and_a_default_suspends_until_then(traded):
     assert "invoice that is not paid" in traded.problem["message"]
 
     assert traded.not_done("declare-default", by="house", id=credit) == "not_overdue"
-    assert "until the invoice is paid" in traded.act("declare-default", by="house", id=key)
+    assert "until 5,105.00 € is paid" in traded.act("declare-default", by="house", id=key)
+    assert key in traded.notices("sup", "declare_default")[-1]["message"]
+    assert settlement(traded, "sup")["statements"][0]["invoices"] == {key: "in_default"}
     assert traded.refused("LOAD", "buy", 1, **later)[0] == "barred"
     assert traded.not_done("record-payment", by="sup", id=key) == "wrong_role"
     traded.act("record-payment", by="house", id=f"{key} {credit}", reference="T2 4711")
@@ -169,7 +171,7 @@ def test_a_correction_is_a_new_posting_on_the_first_statement_that_is_not_final(
     assert traded.not_done("object", by="gen", id=fee, amount=5) == "unknown_line"
     assert traded.not_done("object", by="reader", id=fee, amount=5) == "wrong_role"
     assert traded.not_done("object", by="sup", id=fee, amount="0.001") == "amount_too_fine"
-    traded.act("object", by="sup", id=fee, amount=5, reason="=1+1")
+    assert "more than the whole line" in traded.act("object", by="sup", id=fee, amount=6)
     assert traded.not_done("object", by="sup", id=fee, amount=5) == "objected_already"
     traded.go("D+1 11:00", seconds=-1)
     traded.act("object", by="bank", id=energy, amount=100)

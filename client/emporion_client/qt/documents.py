@@ -17,6 +17,7 @@ _STYLE = """
 body { color: #000; }
 h1 { font-size: x-large; margin-bottom: 8px; }
 h2 { font-size: large; margin-top: 14px; margin-bottom: 4px; }
+th, td { padding-left: 7px; padding-right: 7px; }
 th { background-color: #e9edf2; }
 .caption { color: #555; }
 """

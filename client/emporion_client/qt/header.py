@@ -10,6 +10,7 @@ from emporion_client.qt.widgets import Choice, Figure, label, row, set_tone, too
 from emporion_client.qt.wording import GATES, MAIN_GATES, MARKETS, PHASES, named, number_text
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.language import tr
+from emporion_shared.registry import Role
 from emporion_shared.registry_words import ROLES
 
 NEAR, VERY_NEAR = timedelta(minutes=15), timedelta(minutes=5)
@@ -40,7 +41,7 @@ class Header(QFrame):
         self.limit = Figure(tr("Financial limit used (€)"), "strong")
         self._limit_bar = QProgressBar(textVisible=False)
         self.limit.box.addWidget(self._limit_bar)
-        self.limit.setVisible(account.limit is not None)
+        self.limit.setVisible(account.limit is not None and account.role != Role.CLEARING_MEMBER)
         self.connection = label("", "strong")
         parts = (
             self.who,

@@ -124,7 +124,19 @@ class PracticeBar(QFrame):
         if (auction := self._desk.auction) and not is_over(auction):
             self._desk.tasks.start(self.jump(auction.gates["final"], then_show="results"))
         elif settling := self._next_in_settlement():
-            self._desk.tasks.start(self.jump(settling[1], then_show="statements"))
+            self._desk.tasks.start(self._to_settlement(settling[1]))
+
+    async def _to_settlement(self, moment: datetime) -> None:
+        desk = self._desk
+        passed = desk.coming_gates(["extra_time_closes", "closes"]) if desk.trades else []
+        if any(due <= moment and each.market == DAY_AHEAD for due, _, each in passed):
+            words = tr(
+                "The clock passes the gates of later days. What your company has not nominated or "
+                "offered for them may be charged, on those days' statements."
+            )
+            if not await confirm(self, tr("Move the clock?"), words, tr("Go on")):
+                return
+        await self.jump(moment, then_show="statements")
 
     def _next_in_settlement(self) -> tuple[str, datetime] | None:
         """Offered only on the Statements screen: a second F8 must not skip a day's trading."""

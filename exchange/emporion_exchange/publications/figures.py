@@ -74,7 +74,7 @@ def _quarterly(sheets: dict[str, Sheet]) -> Iterator[Chart]:
         for row in products
     ]  # fmt: skip
     for title, unit, column in (
-        (tr("Accepted energy"), "MWh", "MATCHED_MWH"),
+        (tr("Accepted energy, bought and sold"), "MWh", "MATCHED_MWH"),
         (tr("Share of the offered energy that was accepted"), "%", "MATCHED_PERCENT"),
     ):
         yield Chart(title, unit, names, {title: [row[column] or 0 for row in products]}, bars=True)

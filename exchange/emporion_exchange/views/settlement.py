@@ -28,7 +28,7 @@ def settlement_view(state: State, day: Day, caller: Caller, now: datetime) -> se
         ):
             lines[own].append(_line(key, transfer))
     accounts = state.accounts
-    invoices = (each for each in accounts.invoices.values() if each.issued.day == day.date)
+    invoices = [each for each in accounts.invoices.values() if each.issued.day == day.date]
     objections = (each for each in accounts.objections.values() if each.made.day == day.date)
     matters = _matters(state, caller, now, invoices, objections)
     members = (line.clearing_member for own in lines.values() for line in own)
@@ -37,7 +37,12 @@ def settlement_view(state: State, day: Day, caller: Caller, now: datetime) -> se
         stage=day.ledger.stage,
         gates=day.settlement_gates,
         statements=[
-            settlement.Statement(participant=key, lines=own, total=sum(n.amount for n in own))
+            settlement.Statement(
+                participant=key,
+                lines=own,
+                total=sum(line.amount for line in own),
+                invoices={i.issued.id: _status(i, now) for i in invoices if key in i.shares()},
+            )
             for key, own in lines.items()
         ],
         invoices=matters.invoices,
@@ -123,9 +128,14 @@ def _matters(
     return settlement.Matters(invoices=billed, objections=objected, names=names)
 
 
+def _status(invoice: Invoice, now: datetime) -> str:
+    if invoice.paid or invoice.default:
+        return "paid" if invoice.paid else "in_default"
+    return "overdue" if now >= invoice.issued.due else "open"
+
+
 def _invoice(invoice: Invoice, now: datetime) -> settlement.Invoice:
     issued, paid = invoice.issued, invoice.paid
-    status = "in_default" if invoice.default else "overdue" if now >= issued.due else "open"
     return settlement.Invoice(
         id=issued.id,
         day=issued.day,
@@ -134,7 +144,7 @@ def _invoice(invoice: Invoice, now: datetime) -> settlement.Invoice:
         shares={key: from_money(share) for key, share in invoice.shares().items()},
         issued=invoice.time,
         due=issued.due,
-        status="paid" if paid else status,
+        status=_status(invoice, now),
         paid=paid[1] if paid else None,
         reference=(paid[0].reference or None) if paid else None,
     )

@@ -24,6 +24,7 @@ class Statement(Answer):
     participant: str
     lines: list[StatementLine]
     total: Number
+    invoices: dict[str, str] = {}  # the status of each that nets it, by id
 
 
 class Objection(Answer):

@@ -44,11 +44,15 @@ class SettlementErrands:
 
     def _debts(self, matters: Matters) -> Iterator[Errand]:
         for invoice in (each for each in matters.invoices if each.amount < 0):
-            words = tr(
-                "{day}: pay {amount} € by {time}",
-                day=day_text(invoice.day, "d MMM"),
-                amount=number_text(-invoice.amount, 2),
-                time=time_text(invoice.due, self._desk.zone),
+            owed = {
+                "day": day_text(invoice.day, "d MMM"),
+                "amount": number_text(-invoice.amount, 2),
+            }
+            due = time_text(invoice.due, self._desk.zone)
+            words = (
+                tr("{day}: pay {amount} € by {time}", time=due, **owed)
+                if invoice.status == "open"
+                else tr("{day}: {amount} € is overdue", **owed)
             )
             yield Errand(words, self._to("invoices", invoice.day), invoice.status != "open")
 
@@ -61,10 +65,13 @@ class SettlementErrands:
             late = any(each.status != "open" for each in matters.invoices)
             yield Errand(words, self._to("invoices", matters.invoices[0].day), late)
 
-    def _to(self, tab: str | None, day: date) -> Callable[[], None]:
-        def go() -> None:
-            if (key := AuctionKey(day, DAY_AHEAD)) in self._desk.mirror.auctions:
-                self._desk.select(key)
-            self._desk.screen_wanted.emit("statements", tab)
+    def _to(self, tab: str | None, day: date) -> Callable[[], object]:
+        desk = self._desk
 
-        return go
+        async def go() -> None:
+            if (key := AuctionKey(day, DAY_AHEAD)) not in desk.mirror.auctions:  # it has ended
+                await desk.mirror.load_day(day)
+            desk.select(key)
+            desk.screen_wanted.emit("statements", tab)
+
+        return lambda: desk.tasks.start(go())

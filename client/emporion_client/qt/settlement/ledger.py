@@ -81,6 +81,7 @@ class LedgerScreen(Screen):
     async def _export(self) -> None:
         names = self._ledger.names
         columns: list[Column[Posting]] = [
+            Column(tr("Delivery day"), lambda _: self._day.isoformat()),
             Column(tr("Number"), lambda each: each.line.id),
             Column(tr("Market"), lambda each: each.line.market),
             Column(tr("Account"), lambda each: wording.named(ACCOUNTS, each.account)),
@@ -90,5 +91,14 @@ class LedgerScreen(Screen):
             Column(tr("Amount (€)"), lambda each: each.line.amount, 2),
             Column(tr("Details"), lambda p: p.line.memo.translated() if p.line.memo else None),
         ]
-        sheets = {tr("Ledger"): as_rows(columns, self._ledger.postings)}
+        accounts = grouped(self._ledger.postings, lambda p: (p.book or "", p.account, *p.holder))
+        balances: list[Column[list[Posting]]] = [
+            Column(tr("Market"), lambda own: own[0].book),
+            *(each.through(lambda own: own[0]) for each in columns[3:5]),
+            Column(tr("Balance (€)"), lambda own: sum(each.line.amount for each in own), 2),
+        ]
+        sheets = {
+            tr("Ledger"): as_rows(columns, self._ledger.postings),
+            tr("Balances"): as_rows(balances, [accounts[key] for key in sorted(accounts)]),
+        }
         await export_sheets(self, self.desk, f"ledger-{self._day}", sheets)

@@ -94,7 +94,7 @@ class MattersView(QTabWidget):
 
     def _save(self) -> None:
         invoice = self.invoices.selected()[0]
-        self._desk.tasks.start(save_invoice(self, self._desk, invoice, self._names))
+        self._desk.tasks.start(save_invoice(self, self._desk, invoice))
 
     def _invoice_columns(self) -> list[Column[Invoice]]:
         zone, colours = self._desk.zone, theme()
@@ -125,7 +125,11 @@ class MattersView(QTabWidget):
             Column(tr("Awarded (€)"), lambda each: each.awarded or None, 2),
             Column(
                 tr("State"),
-                lambda each: wording.named(_OBJECTION_STATES, each.status),
+                lambda each: (
+                    tr("Partly upheld")
+                    if each.awarded and abs(each.awarded) < abs(each.claimed)
+                    else wording.named(_OBJECTION_STATES, each.status)
+                ),
                 colour=lambda each: theme().warning if each.status == "open" else None,
             ),
             Column(tr("Line, reason and decision"), story, wraps=True),

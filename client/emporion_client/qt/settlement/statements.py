@@ -74,6 +74,8 @@ class StatementsScreen(Screen):
         return None
 
     def _coming(self, day: Settlement) -> str:
+        if len(day.statements) == 1 and (states := papers.payment_text(day.statements[0])):
+            return states
         for stage, (gate, words) in _NEXT.items():
             if stage == day.stage:
                 time = wording.time_text(day.gates[gate], self.desk.zone)
@@ -124,15 +126,24 @@ class StatementsScreen(Screen):
         posted = bool(chosen and chosen.line and chosen.line.id)
         objecting = posted and self._day is not None and self._day.stage == Stage.INITIAL
         for name, each in self.buttons.items():
-            possible = {"object": objecting, "post-correction": posted}
+            possible = {
+                "object": objecting,
+                "post-correction": posted,
+                "xlsx": bool(self.outline.items),
+            }
             each.setEnabled(possible.get(name, self._statement() is not None))
 
     def _act(self, name: str) -> None:
         if (chosen := self.outline.chosen) and (line := chosen.line) and line.id:
-            self.desk.tasks.start(perform(self, self.desk, name, line_title(line), {"id": line.id}))
+            subject = f"{line_title(line)}, {wording.number_text(line.amount, 2)} €"
+            trade = chosen.node.price is not None
+            usual = {"reason": f"{chosen.node.details}: "} if trade else {}
+            self.desk.tasks.start(perform(self, self.desk, name, subject, {"id": line.id}, usual))
 
     def _save(self, as_pdf: bool) -> None:
         if self._day and (statement := self._statement()):
             self.desk.tasks.start(
                 papers.save_statement(self, self.desk, self._day, statement, as_pdf)
             )
+        elif self._day:
+            self.desk.tasks.start(papers.save_all_lines(self, self.desk, self._day))

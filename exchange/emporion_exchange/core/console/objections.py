@@ -45,6 +45,7 @@ def raise_objection(doing: Doing) -> None:
     if any(each.made.line == doing["id"] and not each.decided for each in earlier):
         raise Conflict("objected_already", text("An objection to that line awaits its decision"))
     key, claimed = make_id(day.date, "B", len(earlier) + 1), _amount(doing)
+    _warn_if_larger(doing, line)
     doing.facts.append(Objected(key, day.date, doing["id"], line, claimed, doing.reason))
     words = text(
         "{name} objects to its statement for {day} ({subject}), and asks for {balance}. "
@@ -85,6 +86,7 @@ def _correct(doing: Doing, day: date, line: Transfer) -> date:
     open_days = (d for d in doing.state.days.values() if not d.ledger.stage.reached(Stage.FINAL))
     if (target := next((each for each in open_days if each.date >= day), None)) is None:
         raise Conflict("no_open_statement", text("No statement is open to take a correction"))
+    _warn_if_larger(doing, line)
     amount, contra = _amount(doing), line.contra
     if contra.name == "settlement":  # which must stay at zero
         contra = Account("corrections", contra.book)
@@ -114,6 +116,11 @@ def _line(doing: Doing) -> tuple[Day, Transfer]:
         if line.account.participant and caller.may_see_account(*line.account.holder):
             return day, line
     raise NotFound("unknown_line", text("No statement of yours has such a line"), field="id")
+
+
+def _warn_if_larger(doing: Doing, line: Transfer) -> None:
+    if abs(_amount(doing)) > abs(line.amount):
+        doing.effects.append(text("Take care: that is more than the whole line"))
 
 
 def _amount(doing: Doing) -> Money:

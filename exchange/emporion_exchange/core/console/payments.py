@@ -9,6 +9,7 @@ from emporion_exchange.core.settlement.statements import balance_text
 from emporion_shared.language import text
 from emporion_shared.refusals import Conflict, Forbidden, NotFound
 from emporion_shared.registry import Role
+from emporion_shared.units import money_text
 
 
 def pay(doing: Doing) -> None:
@@ -44,11 +45,23 @@ def declare_default(doing: Doing) -> None:
     if invoice.default or issued.amount >= 0 or (doing.now < issued.due and not state.practice):
         words = text("Only a debit that is overdue can be declared in default, and only once")
         raise Conflict("not_overdue", words)
-    debtors = (state.participants[key] for key in -invoice.shares())
-    taken = [measures.suspend(doing, each.id) for each in debtors if each.active]
+    debtors = [each for key in -invoice.shares() if (each := state.participants[key]).active]
+    taken = [measures.suspend(doing, each.id) for each in debtors]
     doing.facts.append(DefaultDeclared(issued.id, tuple(taken)))
-    doing.concerned = issued.member
-    doing.effects.append(text("The suspension lasts until the invoice is paid"))
+    doing.concerned, member = issued.member, state.participants[issued.member].name
+    doing.effects[:] = [
+        text(
+            "{names}: suspended in public until {amount} € is paid, with all live orders cancelled",
+            names=", ".join(each.name for each in debtors), amount=money_text(-issued.amount),
+        )
+    ]  # fmt: skip
+    words = text(
+        "Invoice {id} of {name} is in default. Those with a debit on it are suspended until it is "
+        "paid. Reason: {reason}",
+        id=issued.id, name=member, reason=doing.reason,
+    )  # fmt: skip
+    told = dict.fromkeys([issued.member, *(each.id for each in debtors)])
+    doing.tell(words, None, *map(audiences.of_participant, told), level="alarm")
 
 
 def _unpaid(doing: Doing, key: str) -> Invoice:
