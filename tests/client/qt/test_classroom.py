@@ -61,6 +61,7 @@ def test_a_class_from_its_invitation_to_a_rewind_and_the_debrief(play, monkeypat
         room.switches["debriefing"].click()
         await instructor.answer("Open it")
         await until(lambda: one.desk.offers_what_if(one.desk.auction))
+        assert one.workspace.screen_named("debrief").isVisible()
 
         before = [each.desk for each in (instructor, one, two)]
         instructor.click(room.buttons["rewind"])

@@ -15,7 +15,7 @@ from emporion_shared.messages.classroom import OwnPlace
 class ReadySwitch(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._desk = desk
+        self._desk, self._debriefing = desk, desk.mirror.clock.hindsight
         self._asking: asyncio.Task[None] | None = None
         self.status, self.ready = label("", "muted"), QCheckBox()
         self.ready.hide()
@@ -27,6 +27,9 @@ class ReadySwitch(QWidget):
         self._ask(None)
 
     def _heard(self, topic: str) -> None:
+        before, self._debriefing = self._debriefing, self._desk.mirror.clock.hindsight
+        if self._debriefing and not before:
+            self._desk.screen_wanted.emit("debrief", None)
         if topic in ("tables", "auctions") and (self._asking is None or self._asking.done()):
             self._ask(None)
 

@@ -152,6 +152,7 @@ class ClassScreen(Screen):
             if not await dialogs.confirm(self, tr("Open the debrief?"), words, tr("Open it")):
                 self.switches["debriefing"].setChecked(False)
                 return
+            await self.desk.client.set_clock(speed=0)
         await self._routes.switch(wanted)
 
     async def _show_invitation(self) -> None:
