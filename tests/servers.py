@@ -4,18 +4,24 @@ import json
 import subprocess
 import sys
 
+from tests.forked import AVAILABLE, Forked
+
 EMPORION = (sys.executable, "-m", "emporion_command")
 
 
 class Servers:
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, forked=False):
+        self.folder, self._forked = folder, forked and AVAILABLE
         self.processes = []
         self.passwords = {}
 
     def start(self, *arguments, port=0):
-        command = [*EMPORION, *arguments, "--data", str(self.folder), "--json", "--port", str(port)]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        arguments = [*arguments, "--data", str(self.folder), "--json", "--port", str(port)]
+        self.process = (
+            Forked(arguments)
+            if self._forked
+            else subprocess.Popen([*EMPORION, *arguments], stdout=subprocess.PIPE, text=True)
+        )
         self.processes.append(self.process)
         self.ready = json.loads(self.process.stdout.readline())
         self.url = self.ready["url"]

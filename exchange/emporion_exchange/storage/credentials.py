@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import secrets
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,6 +17,7 @@ from emporion_exchange.storage.database import open_database
 
 FORMAT = 1
 SESSION_SECONDS = 12 * 3600
+HASHES_AT_ONCE = 4
 
 # OWASP's Argon2id setting: about 20 ms a hash, so that a practice market starts at once.
 _hasher = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
@@ -117,10 +119,9 @@ def _create(database: sqlite_utils.Database) -> None:
 def _new_passwords(users: list[str], purpose: str) -> tuple[dict[str, str], list[dict[str, str]]]:
     # Never led by a dash, which a spreadsheet or a command line would misread.
     passwords = {user: secrets.token_urlsafe(12).replace("-", "x") for user in users}
-    rows = [
-        {"user": user, "purpose": purpose, "hash": _hasher.hash(password)}
-        for user, password in passwords.items()
-    ]
+    with ThreadPoolExecutor(HASHES_AT_ONCE) as pool:
+        hashes = zip(passwords, pool.map(_hasher.hash, passwords.values()), strict=True)
+        rows = [{"user": user, "purpose": purpose, "hash": each} for user, each in hashes]
     return passwords, rows
 
 

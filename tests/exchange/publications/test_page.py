@@ -9,7 +9,7 @@ import pytest
 import uvicorn
 
 from emporion_exchange.api.app import create_app
-from emporion_exchange.server import listen, url_of
+from emporion_exchange.server import listen
 from tests.exchange.publications.public import fetch, grids
 
 DAY = "day=2026-06-30"
@@ -115,7 +115,7 @@ def test_in_chromium_on_a_phone(played):
     async def visit():
         config = uvicorn.Config(create_app(played.exchange), log_config=None, lifespan="off")
         server, listener = uvicorn.Server(config), listen("127.0.0.1", 0)
-        url, asked, complaints = url_of(listener), [], []
+        url, asked, complaints = f"http://127.0.0.1:{listener.getsockname()[1]}", [], []
         serving = asyncio.create_task(server.serve([listener]))
         try:
             async with async_playwright() as playwright:
