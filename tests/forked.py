@@ -36,6 +36,6 @@ def _run(arguments, environment, output):
 
     credentials._hasher = PasswordHasher(1, memory_cost=8, parallelism=1)
     os.environ.update(environment)
-    os.dup2(output.fileno(), sys.stdout.fileno())
+    sys.stdout = os.fdopen(os.dup(output.fileno()), "w")
     sys.argv = ["emporion", *arguments]
     main()
