@@ -130,6 +130,7 @@ def _label(exchange: Exchange) -> None:
             profile=exchange.state.profile.name,
             day=practice.practice_day,
             time=exchange.writer.clock.now(),
+            host=exchange.door.invitation.host if exchange.door else None,
             branch=room.branch if (room := exchange.state.classroom) else None,
         )
         with suppress(OSError):  # it only feeds the start window's list

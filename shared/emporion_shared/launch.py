@@ -41,6 +41,7 @@ class Label(Answer):
     day: date
     time: datetime
     branch: int | None = None  # of a class
+    host: str | None = None
 
 
 def write_label(folder: Path, label: Label) -> None:

@@ -24,8 +24,8 @@ from tests.servers import Servers
 
 TRAINEES, SPEED, SECONDS_BETWEEN_ORDERS = 30, 60, 2.0
 MOST_MILLISECONDS, LEAST_PACE = 100, 0.98
-DAY, NEXT_DAY = date(2026, 6, 10), date(2026, 6, 11)
-STRETCHES = ("D-1 11:30", "D-1 21:30")
+DAY = date(2026, 6, 10)
+STRETCHES = ("D-1 10:45", "D-1 21:30")
 
 
 async def follow(client, zone):
@@ -47,7 +47,7 @@ async def trade(client, entity, continuous, chance, waits):
                 "quantity": 1,
             }
             if continuous
-            else {"market": "DAM", "day": NEXT_DAY, "mtu": hour, "segments": [[1, price]]}
+            else {"market": "DAM", "day": DAY, "mtu": hour, "segments": [[1, price]]}
         )
         started = time.perf_counter()
         with suppress(Refused):

@@ -4,7 +4,7 @@ import asyncio
 import stat
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import httpx
 import pytest
@@ -190,5 +190,23 @@ def test_companies_change_hands_the_clock_waits_and_a_rewind_is_a_new_branch(ser
             resumed.tickets = room.tickets
             assert servers.ready["invitation"] == code
             assert len(await (await resumed.client("a")).trades(DAY)) == 3
+
+    asyncio.run(story())
+
+
+def test_the_instructor_alone_knows_what_is_coming_and_robots_play_the_other_days(servers):
+    servers.mock("--class", "--scenario", "unit-outage", "--at", "D-1 09:10")
+
+    async def story():
+        async with room_of(servers) as room:
+            instructor, trainee = await room.client("operator"), await room.join("A", "KERAVNOS")
+            coming = (await instructor.classroom.room()).events
+            assert "Unit outage, Keravnos Gas 1" in [str(each.what) for each in coming]
+            day = (await instructor.clock()).day + timedelta(days=1)
+            await instructor.set_clock(to="D-1 09:20")
+            assert (await trainee.forward(day)).trades == []
+            assert {each.day for each in await trainee.charges() if not each.entity} <= {
+                day - timedelta(days=1)
+            }
 
     asyncio.run(story())

@@ -11,8 +11,8 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from emporion_client.local_exchange import DidNotStart, LocalExchange
-from emporion_client.qt.classroom.hosting import ask_network
-from emporion_client.qt.classroom.joining import get_ticket
+from emporion_client.qt.classroom.hosting import ask_network, may_stop_class
+from emporion_client.qt.classroom.joining import get_ticket, say_what_changed
 from emporion_client.qt.desk import Tasks
 from emporion_client.qt.desk_window import DeskWindow
 from emporion_client.qt.dialogs import confirm
@@ -20,8 +20,9 @@ from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
 from emporion_client.qt.start_window import StartWindow
 from emporion_client.qt.wording import failure_text, problem_text
-from emporion_client.sdk import Client, Refused, Unreachable
+from emporion_client.sdk import Refused, Unreachable
 from emporion_client.sdk.transport import exchange_url
+from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.lesson import situation
 from emporion_client.state.session import SECONDS_TO_LEAVE, Session
 from emporion_shared.invitations import Invitation
@@ -42,7 +43,7 @@ class Launcher:
         self._url: str | None = None
         self._session: Session | None = None
         self._exchange: LocalExchange | None = None
-        self._operator: Client | None = None
+        self._operator: DeskClient | None = None
         self._turn = asyncio.Lock()
         self._enter_again: Callable[[], Coroutine[Any, Any, None]] | None = None
         self._language = ""  # if it was chosen in the start window, and so outranks the stored one
@@ -107,12 +108,12 @@ class Launcher:
 
         self.tasks.start(self._with_progress(tr("Starting the practice market…"), enter()))
 
-    async def _host(self, start: StartWindow, options: list[str], resuming: bool) -> None:
+    async def _host(self, start: StartWindow, options: list[str], earlier: str) -> None:
         async def enter(host: str) -> None:
             self._exchange = LocalExchange(self._command, [*options, f"--host={host}"])
             await self._enter_practice(await asyncio.wrap_future(self._exchange.ready_line), "")
 
-        if host := await ask_network(start, resuming):
+        if host := await ask_network(start, earlier):
             await self._with_progress(tr("Starting the practice market…"), enter(host))
 
     def _join(self, start: StartWindow, typed: str) -> None:
@@ -159,7 +160,7 @@ class Launcher:
     async def _enter_practice(self, ready_line: str, user: str) -> None:
         ready = Ready.model_validate_json(ready_line)
         seats = {seat.user: seat for seat in ready.accounts}
-        operator = self._operator = Client(ready.url)
+        operator = self._operator = DeskClient(ready.url)
 
         async def log_operator_in() -> None:
             """For the clock. One session serves every seat, for as long as it lasts."""
@@ -193,12 +194,24 @@ class Launcher:
             self.window.take_session(session, controls)
         else:
             self.window = DeskWindow(session, controls)
-            self.window.closed.connect(lambda: self._quit(0))
-            self.window.logout_wanted.connect(lambda: self.tasks.start(self._log_out()))
+            self.window.closed.connect(lambda: self._end(lambda: self._quit(0)))
+            self.window.logout_wanted.connect(
+                lambda: self._end(lambda: self.tasks.start(self._log_out()))
+            )
             self.window.show()
         self._close_start()
         if before:
             await before.close()
+
+    def _end(self, leave: Callable[[], object]) -> None:
+        async def ask(window: DeskWindow) -> None:
+            if await may_stop_class(window, self._operator):
+                leave()
+
+        if self.window and self._exchange and self.window.desk.mirror.clock.classroom:
+            self.tasks.start(ask(self.window))
+        else:
+            leave()
 
     def _session_ended(self, following: asyncio.Task[None]) -> None:
         if not following.cancelled() and (error := following.exception()):
@@ -210,6 +223,7 @@ class Launcher:
         if not (before and again and before.mirror.clock.classroom):
             await self._log_out(why)
             return
+        layout = self.window.workspace.saved_layout() if self.window else ""
         while self._session is before:
             try:
                 await again()
@@ -218,8 +232,8 @@ class Launcher:
             except Refused:
                 await self._log_out(tr("You are no longer in the class, or joined it elsewhere."))
         if self.window:
-            words = tr("The instructor has rewound the class, or changed your seat.")
-            self.window.desk.alerted.emit(words, "warning")
+            self.window.workspace.restore_layout(layout)
+            say_what_changed(self.window.desk, before.mirror.account)
 
     async def _log_out(self, why: str = "") -> None:
         await self._leave()

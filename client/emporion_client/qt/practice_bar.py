@@ -13,7 +13,7 @@ from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.practice_badge import practice_badge
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
 from emporion_client.qt.wording import MAIN_GATES, SETTLEMENT_GATES, auction_text, named
-from emporion_client.sdk import Client
+from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import Localised, tr
@@ -27,7 +27,7 @@ SPEEDS = (1, 10, 60, 600)
 class Controls:
     """What someone who started the market, or operates it, may do."""
 
-    operator: Client
+    operator: DeskClient
     seats: Sequence[Seat] = ()
     take_seat: Callable[[Seat], object] = lambda seat: None
     lesson: bool = False  # the market is the first lesson's
@@ -156,6 +156,8 @@ class PracticeBar(QFrame):
         assert self._controls
         if not await self._may_leave_drafts(moment):
             return
+        if (stop := await self._stop_before(moment)) is not None:
+            moment, then_show = stop, ""
         self.jumping = True
         self._refresh()
         try:
@@ -165,6 +167,16 @@ class PracticeBar(QFrame):
         self._refresh()
         if then_show:
             self._desk.screen_wanted.emit(then_show, None)
+
+    async def _stop_before(self, moment: datetime) -> datetime | None:
+        """In a class, no jump passes a gate that the trainees have not been stopped before."""
+        assert self._controls
+        if not self._desk.mirror.clock.classroom:
+            return None
+        room = await self._controls.operator.classroom.room()
+        if room.gate and room.switches.stops_before_gates:
+            return room.gate.stop if self._desk.mirror.now() < room.gate.stop < moment else None
+        return None
 
     async def _may_leave_drafts(self, moment: datetime) -> bool:
         desk = self._desk

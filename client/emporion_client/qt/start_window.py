@@ -48,7 +48,7 @@ Saved = tuple[Path, Label]
 
 class StartWindow(QWidget):
     practice_wanted = Signal(object, str)  # options for the exchange, and the seat
-    class_wanted = Signal(object, bool)  # options for the exchange, and whether it is resumed
+    class_wanted = Signal(object, str)  # options for the exchange, and its earlier address
     joining_wanted = Signal(str)
     deletion_wanted = Signal(object)
     login_wanted = Signal(str, str, str)
@@ -190,7 +190,7 @@ class StartWindow(QWidget):
         self.classes = ClassCard()
         self.classes.joining_wanted.connect(self.joining_wanted)
         self.classes.hosting_wanted.connect(
-            lambda: self.class_wanted.emit([*self._options(), "--class"], False)
+            lambda: self.class_wanted.emit([*self._options(), "--class"], "")
         )
         return self.classes
 
@@ -224,7 +224,7 @@ class StartWindow(QWidget):
     def _resume(self) -> None:
         for folder, found in self.saved.selected():
             if found.branch:
-                self.class_wanted.emit([f"--data={folder}"], True)
+                self.class_wanted.emit([f"--data={folder}"], found.host or "")
             else:
                 self.practice_wanted.emit([f"--data={folder}"], self.seat.value)
 

@@ -15,8 +15,9 @@ from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime import rewinding
 from emporion_exchange.runtime.door import Door
-from emporion_exchange.runtime.worlds import playable_in
+from emporion_exchange.runtime.worlds import playable_in, world_in
 from emporion_exchange.views import classroom as views
+from emporion_exchange.views.coming_events import coming_events
 from emporion_shared.language import text
 from emporion_shared.messages import classroom
 from emporion_shared.messages.common import Page
@@ -98,6 +99,7 @@ async def read_room(exchange: TheExchange, door: TheDoor, _: TheInstructor) -> c
             classroom.Moment(id=each.id, time=each.time, what=each.what)
             for each in rewinding.moments_of(exchange)
         ],
+        events=sorted(coming_events(state, world_in(state).script), key=lambda each: each.time),
     )
 
 

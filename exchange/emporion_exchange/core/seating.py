@@ -83,10 +83,11 @@ def seat(
 
 
 def _cleared(state: State, companies: frozenset[str]) -> list[Fact]:
-    """Priority orders are not the company's own doing, and stay."""
+    """Priority orders are not the company's own doing, and stay. Robots keep the other days."""
     orders = [
         order
         for day in state.days.values()
+        if day.date == state.first_day
         for company in sorted(companies)
         for order in day.holdings[company].orders
         if can_be_cancelled(state, order)

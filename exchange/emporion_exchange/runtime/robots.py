@@ -73,8 +73,8 @@ class Robots:
             await asyncio.gather(*(self._trade(day, since) for day in self._trading_days()))
 
     async def step_in(self, companies: frozenset[str]) -> None:
-        now = self._writer.clock.now()
-        for day in list(self._writer.state.days.values()) if companies else ():
+        state, now = self._writer.state, self._writer.clock.now()
+        if companies and (day := state.days.get(state.first_day)):
             for market, auction in day.auctions.items():
                 if market in day.robot_turns and not auction.phase.reached(Phase.CLOSED):
                     duty = Duty(now, Task.BIDS, day, market, market)
@@ -102,7 +102,7 @@ class Robots:
 
     def _look_at(self, when: date) -> tuple[World, DaySight]:
         state = self._writer.state
-        return world_in(state), DaySight(state, state.days[when], self._writer.clock.now())
+        return world_in(state, when), DaySight(state, state.days[when], self._writer.clock.now())
 
     async def _do(self, duty: Duty) -> None:
         day, rules = duty.day.date, duty.day.auctions[duty.market].rules
@@ -121,7 +121,7 @@ class Robots:
 
     async def _withdraw(self, duty: Duty, cut_off: set[str]) -> None:
         """First, so that the new bids see the whole margin. Bids on shadow rights stand."""
-        entities = world_in(self._writer.state).robots_entities
+        entities = world_in(self._writer.state, duty.day.date).robots_entities
         standing: defaultdict[str, list[Target]] = defaultdict(list)
         for order in duty.day.auctions[duty.market].book.values():
             placed = order.placed
@@ -154,7 +154,7 @@ class Robots:
         assert practice
         match duty.task:
             case Task.LISTING if practice.robots:
-                return world.listing(rules.day, _seats_in_time(practice, duty.day))
+                return world.listing(rules.day, _seats_in_time(self._writer.state, duty.day))
             case Task.LISTING:
                 return world.listing_without_robots(rules.day)
             case Task.ANSWERS | Task.LAST_ANSWERS:
@@ -224,9 +224,10 @@ def _report(participant: str, refusal: Refusal) -> None:
     log.warning("The robot of %s was refused: %s", participant, refusal)
 
 
-def _seats_in_time(practice: facts.PracticeBegun, day: Day) -> SeatsInTime:
-    """Nobody is charged for a gate that had closed before they came."""
-    if practice.starts is None:
+def _seats_in_time(state: State, day: Day) -> SeatsInTime:
+    """Nobody is charged for a gate that had closed before they came, or that a class skips."""
+    practice, skipped = state.practice, state.classroom and day.date != state.first_day
+    if practice is None or practice.starts is None or skipped:
         return SeatsInTime(to_register=False, to_nominate=False)
     gates = day.forward_gates
     return SeatsInTime(

@@ -1,5 +1,6 @@
 """The practice world that a state is set in."""
 
+from datetime import date
 from functools import lru_cache
 
 from emporion_exchange.core.facts import PracticeBegun
@@ -10,11 +11,15 @@ from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.practice.world import World
 
 
-def world_in(state: State) -> World:
-    """With robots in every company that no person plays, and the events that have happened."""
+def world_in(state: State, day: date | None = None) -> World:
+    """With robots in every company that no person plays, and the events that have happened.
+
+    A class plays its own day alone, so on any other `day` robots play everyone.
+    """
     assert state.practice
     world = world_of(state.practice, tuple(state.profile.zones))
-    world = _played_by(world, state.classroom.companies) if state.classroom else world
+    if room := state.classroom:
+        world = _played_by(world, room.companies if day in (None, state.first_day) else frozenset())
     return world.after(tuple(each.event for each in state.events)) if state.events else world
 
 

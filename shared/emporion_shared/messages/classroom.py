@@ -52,7 +52,7 @@ class Trainee(Answer):
 
 
 class Moment(Answer):
-    """One that the class can be rewound to."""
+    """One that the class can be rewound to, or that its scenario has in store."""
 
     id: str
     time: datetime
@@ -74,6 +74,7 @@ class Room(Answer):
     trainees: list[Trainee]
     companies: list[OpenCompany]
     moments: list[Moment]
+    events: list[Moment]
 
 
 class OwnPlace(Answer):

@@ -50,9 +50,10 @@ def test_a_class_from_its_invitation_to_a_rewind_and_the_debrief(play, monkeypat
         curves = await one.screen("curves")
         await one.type_cells(curves.grid, 0, "10", "500")
         await one.send(curves)
-        for phase in ("validating", "final"):
+        bar = instructor.workspace.practice_bar
+        for phase, step in (("validating", bar.next_gate), ("final", room.buttons["stop"])):
             gate = room.room.gate
-            instructor.click(room.buttons["stop"])
+            instructor.click(step)
             await until(lambda gate=gate, phase=phase: one.desk.auction.phase == phase and (
                 one.desk.mirror.now() >= gate.stop
             ))  # fmt: skip
@@ -70,6 +71,8 @@ def test_a_class_from_its_invitation_to_a_rewind_and_the_debrief(play, monkeypat
         assert one.desk.mirror.trades == {} and one.desk.is_open(one.desk.auction)
         assert len(one.desk.mirror.book(one.desk.key)) == 1
 
+        instructor.window.close()
+        assert "2 trainees are connected" in await instructor.answer("Back")
         two.press("Log out")
         start = await until(lambda: two.launcher.start)
         two.type(start.classes.code, code)

@@ -159,6 +159,12 @@ def test_an_order_and_a_trade_are_cancelled_and_an_alert_is_reviewed(play, serve
         await bid(trader, side="buy", quantity=10, **terms)
         mirror = trader.desk.mirror
 
+        unit, errands = seller.desk.mirror.tradable[0], (await seller.screen("day")).errands
+        outage = {"day": str(DAY), "unit": unit.id, "hours": "00:00-24:00", "available": "1"}
+        await operator.desk.client.act("spring-outage", outage)
+        advice = f"{unit.name}: buy back up to 3.0 MW, 11:00–12:00"
+        await until(lambda: errands.findItems(advice, Qt.MatchFlag.MatchStartsWith))
+
         deals = await operator.screen("deals")
         await pick(deals.table)
         await operator.act(deals.cancel, ground="error", reason="A slip")

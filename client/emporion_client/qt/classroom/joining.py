@@ -3,15 +3,17 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from emporion_client.qt import dialogs
+from emporion_client.qt.desk import Desk
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.widgets import Banner, label
-from emporion_client.qt.wording import failure_text
+from emporion_client.qt.wording import failure_text, time_text
 from emporion_client.sdk import Refused
 from emporion_client.state.class_client import keep_ticket, kept_ticket
 from emporion_client.state.desk_client import DeskClient
 from emporion_shared.invitations import Invitation
 from emporion_shared.language import tr
 from emporion_shared.messages.classroom import OpenCompany, Ticket
+from emporion_shared.messages.market import Account
 
 
 def company_table(companies: list[OpenCompany], chosen: str | None = None) -> Table[OpenCompany]:
@@ -86,3 +88,15 @@ async def _join(
                 return await client.classroom.join(invitation.door, typed, chosen)
             except Refused as refused:
                 trouble = failure_text(refused)
+
+
+def say_what_changed(desk: Desk, before: Account) -> None:
+    """After the desk has logged in again by itself."""
+    own = desk.mirror.account.participant
+    if (day := desk.mirror.clock.day) and desk.auctions_of(day):
+        desk.select_day(day)
+    if own and before.participant and own.id != before.participant.id:
+        words = tr("The instructor has moved you to {name}.", name=own.name)
+    else:
+        words = tr("The class goes on from {time}.", time=time_text(desk.mirror.now(), desk.zone))
+    desk.alerted.emit(words, "warning")

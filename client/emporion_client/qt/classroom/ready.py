@@ -5,9 +5,11 @@ import asyncio
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from emporion_client.qt.desk import Desk
+from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.widgets import action, label, row, tooltip
-from emporion_client.qt.wording import time_text
+from emporion_client.qt.wording import auction_text, time_text
 from emporion_client.sdk import Refused, Unreachable
+from emporion_client.state.mirror import key_of
 from emporion_shared.language import tr
 from emporion_shared.messages.classroom import OwnPlace
 
@@ -38,6 +40,8 @@ class ReadySwitch(QWidget):
 
     async def _load(self, ready: bool | None) -> None:
         routes, changes = self._desk.client.classroom, self._desk.mirror.changes
+        if ready and not await self._may_leave_drafts():
+            ready = False
         if ready is not None:
             self._show(await routes.say_ready(ready))
         seen = None
@@ -47,6 +51,17 @@ class ReadySwitch(QWidget):
                 self._show(await routes.own_place())
             except (Refused, Unreachable):  # the next connection asks again
                 return
+
+    async def _may_leave_drafts(self) -> bool:
+        desk = self._desk
+        for auction in desk.mirror.auctions.values():
+            if desk.is_open(auction) and desk.unsent(auction):
+                words = tr(
+                    "You have unsent changes for {auction}. They will not be in the auction.",
+                    auction=auction_text(key_of(auction)),
+                )
+                return await confirm(self, tr("Ready?"), words, tr("Go on"))
+        return True
 
     def _show(self, own: OwnPlace) -> None:
         self.status.setText(tr("With {team}", team=", ".join(own.team)) if own.team else "")

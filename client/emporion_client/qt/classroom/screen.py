@@ -1,7 +1,7 @@
 """The Class screen: the invitation, who sits where and is ready, and the instructor's powers."""
 
 from collections.abc import Callable, Coroutine
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,8 @@ from emporion_client.qt.plots import DayPlot
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
-from emporion_client.qt.widgets import button, column, label, row, split
+from emporion_client.qt.widgets import Banner, button, column, label, row, split
+from emporion_shared.delivery import day_start
 from emporion_shared.language import text, tr
 from emporion_shared.messages.classroom import Moment, Position, Room, Switches, Trainee
 from emporion_shared.messages.market import Auction
@@ -35,6 +36,7 @@ class ClassScreen(Screen):
         self._drawn: object = None
         self._shown: Room | None = None
         self.code, self.readiness = label("", "title"), label("", "strong")
+        self.coming = Banner()
         self.code.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         hint = tr("Nobody has joined yet. Trainees type the code in their start window.")
         self.table: Table[Trainee] = Table(lambda each: each.user, hint)
@@ -63,6 +65,7 @@ class ClassScreen(Screen):
         return column(
             row(label(tr("Invitation"), "muted"), self.code, show, None, *self.switches.values()),
             row(*made[:2], spring_menu(self, self.desk), None, *made[2:4]),
+            self.coming,
             row(self.readiness, None, *made[4:]),
             split((self.table, 3), (self.plot, 2), vertical=True),
             margin=10,
@@ -80,7 +83,11 @@ class ClassScreen(Screen):
         self.code.setText(room.code)
         self.readiness.setText(self._readiness(room))
         self.table.show_rows(room.trainees, self._columns(room))
-        self.buttons["stop"].setEnabled(bool(room.gate))
+        self.buttons["stop"].setText(
+            tr("To the next stop") if room.gate or room.events else tr("To the end of the day")
+        )
+        self.buttons["stop"].setEnabled(self.desk.mirror.now() < self._day_ends())
+        self.coming.say(self._coming(room))
         chosen = self.chosen
         for name in ("move", "expect", "remove"):
             self.buttons[name].setEnabled(chosen is not None)
@@ -108,6 +115,18 @@ class ClassScreen(Screen):
     def _button(self, words: str, work: Callable[[], Coroutine[Any, Any, None]]) -> QPushButton:
         return button(words, lambda: self.desk.tasks.start(work()))
 
+    def _day_ends(self) -> datetime:
+        day = self.desk.mirror.clock.day
+        assert day
+        return day_start(day + timedelta(days=1))
+
+    def _coming(self, room: Room) -> str:
+        events = "; ".join(
+            f"{wording.time_text(each.time, self.desk.zone)} {each.what.translated()}"
+            for each in room.events
+        )
+        return events and tr("Still to come, unknown to the trainees: {events}", events=events)
+
     def _readiness(self, room: Room) -> str:
         if room.gate is None:
             return tr("The day's auctions have closed.")
@@ -126,7 +145,7 @@ class ClassScreen(Screen):
             Column(tr("Company"), lambda each: names.get(each.company, each.company)),
             Column(
                 tr("Line"),
-                lambda each: tr("● Live") if each.connected else tr("○ No open feed"),
+                lambda each: tr("● Live") if each.connected else tr("○ Away"),
                 colour=lambda each: colours.good if each.connected else colours.bad,
             ),
             Column(
@@ -172,14 +191,18 @@ class ClassScreen(Screen):
         await self.desk.client.set_clock(to=self.desk.mirror.now() + STEP)
 
     async def _to_next_stop(self) -> None:
-        """From a stop, that is through its gate."""
+        """From a stop, that is through its gate. An event of the scenario is a stop too."""
         client = self.desk.client
-        now, gate = (await client.clock()).time, (await self._routes.room()).gate
-        if gate and gate.stop <= now:
-            await client.set_clock(to=max(now, gate.closes))
-            now, gate = (await client.clock()).time, (await self._routes.room()).gate
-        if gate:
-            await client.set_clock(to=max(now, gate.stop))
+        now, room = (await client.clock()).time, await self._routes.room()
+        if room.gate and room.gate.stop <= now:
+            await client.set_clock(to=max(now, room.gate.closes))
+            now, room = (await client.clock()).time, await self._routes.room()
+        stops = [each.time for each in room.events if each.time > now]
+        await client.set_clock(
+            to=max(now, min([*stops, room.gate.stop if room.gate else self._day_ends()]))
+        )
+        if day := self.desk.mirror.clock.day:
+            self.desk.select_day(day)
 
     async def _save(self) -> None:
         name = QLineEdit(maxLength=60, placeholderText=tr("A name for it"))
@@ -211,7 +234,10 @@ class ClassScreen(Screen):
     async def _move(self) -> None:
         trainee = self.table.selected()[0]
         table = company_table(self.room.companies, trainee.company)
-        words = tr("A company that passes between people and its robot loses its live orders.")
+        words = tr(
+            "A company that passes between people and its robot loses its live orders. The "
+            "debrief shows a trainee the company that they have at the end, for its whole day."
+        )
         title, parts = tr("Move {name}", name=trainee.name), [label(words, wrap=True), table]
         if await dialogs.ask(self, title, parts, [(True, tr("Move"))], size=(820, 520)):
             for company in table.selected():

@@ -8,15 +8,17 @@ from functools import partial
 from emporion_client.qt.screens.charges import KINDS, go_to_avoid
 from emporion_client.qt.screens.errand import Errand
 from emporion_client.qt.screens.screen import Fetched, Screen
-from emporion_client.qt.wording import day_text, named, number_text, time_text
+from emporion_client.qt.wording import day_text, hours_text, named, number_text, time_text
 from emporion_client.state.mirror import AuctionKey
-from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.clauses import CONTINUOUS, DAY_AHEAD
+from emporion_shared.delivery import mtu_start
 from emporion_shared.language import tr, tr_count
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.console import Alert
 from emporion_shared.messages.market import Auction
-from emporion_shared.messages.positions import Charge, Forward
+from emporion_shared.messages.positions import Charge, Forward, Margin
 from emporion_shared.messages.tables import Registry, TableContent
+from emporion_shared.orders import Side
 from emporion_shared.registry import Role, Standing
 from emporion_shared.tables import inputs
 from emporion_shared.tables.table import Table
@@ -40,6 +42,7 @@ class Duties:
     def __init__(self, screen: Screen) -> None:
         self._screen, self._desk = screen, screen.desk
         self._charges: Fetched[list[Charge]] = Fetched(screen)
+        self._margins: Fetched[list[Margin]] = Fetched(screen)
         self._forward: Fetched[Forward] = Fetched(screen)
         self._registry: Fetched[Registry] = Fetched(screen)
         self._alerts: Fetched[list[Alert]] = Fetched(screen)
@@ -52,6 +55,7 @@ class Duties:
             yield from self._looming(auction.day)
         if account.role == Role.TRADER:
             yield from self._barred()
+            yield from self._oversold(auction.day)
         if auction.market == DAY_AHEAD:
             yield from self._inputs(auction)
         if account.role == Role.OPERATOR:
@@ -81,6 +85,29 @@ class Duties:
                 tr("You cannot trade until the clearing house sets your limit."), urgent=True
             )
 
+    def _oversold(self, day: date) -> Iterator[Errand]:
+        """As after an outage: more is sold than can be delivered."""
+        desk, mirror = self._desk, self._desk.mirror
+        if not mirror.trades:
+            return
+        fetch = partial(desk.client.margins, day, CONTINUOUS)
+        version = mirror.changes["trades"], mirror.changes["tables"]
+        for each in self._margins.get(day, fetch, version) or ():
+            short = {
+                quarter: -margin
+                for quarter, margin in enumerate(each.margin, 1)
+                if margin < 0
+                and each.side is Side.SELL
+                and mtu_start(day, 15, quarter) > mirror.now()
+            }
+            if short:
+                words = tr(
+                    "{entity}: buy back up to {size} MW, {hours}",
+                    entity=desk.entity_name(each.entity), size=number_text(max(short.values()), 1),
+                    hours=hours_text(day, 15, short, desk.zone),
+                )  # fmt: skip
+                yield Errand(words, self._to("position"), urgent=True)
+
     def _unmatched_trades(self) -> Iterator[Errand]:
         desk = self._desk
         for due, _, auction in desk.coming_gates(["registration_closes"])[:1]:
@@ -101,6 +128,8 @@ class Duties:
         desk = self._desk
         today = desk.mirror.now().astimezone(desk.zone).date()
         for charge in self._charges.get("open", desk.client.charges, desk.mirror.version) or ():
+            if desk.mirror.clock.classroom and charge.day != desk.mirror.clock.day:
+                continue  # robots play the other days
             due = charge.avoidable_until
             values = {
                 "day": day_text(charge.day, "d MMM"),

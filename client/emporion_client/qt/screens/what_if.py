@@ -80,6 +80,8 @@ class WhatIfScreen(Screen):
         return layout
 
     def refresh(self, auction: Auction) -> str | None:
+        if not self.desk.mirror.clock.hindsight:
+            return tr("In a class, what-if opens at the debrief")
         if not self.desk.offers_what_if(auction):
             return tr(
                 "Once this auction's results are final, change your orders on the Curves or the "
