@@ -41,7 +41,7 @@ async def make_changes(url, passwords):
 
     async with Client(url) as buyer, Client(url) as seller:
         await fill_books(buyer, "renewables", "sell", 1)
-        entries, receipts = await fill_books(seller, "importer", "buy", -1)
+        entries, receipts = await fill_books(seller, "supplier", "buy", -1)
         print(flush=True)
         await asyncio.to_thread(input)
         began = time.monotonic()
@@ -86,7 +86,7 @@ async def measure(launcher, servers):
         load.stdin.flush()
         load.stdout.readline()
         launcher.show_start(servers.url).login_wanted.emit(
-            servers.url, "supplier", servers.passwords["supplier"]
+            servers.url, "producer", servers.passwords["producer"]
         )
         while not launcher.window:
             await asyncio.sleep(0.1)
