@@ -13,8 +13,9 @@ start.install()
 
 from emporion_client.system_check import missing_libraries  # noqa: E402
 
-# With no arguments the whole suite runs, on up to four cores.
-options = sys.argv[1:] or ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+# One worker more than there are cores, since a test often waits for its server or the disk.
+workers = min(4, (os.cpu_count() or 1) + 1)
+options = sys.argv[1:] or ["-n", str(workers), "--dist", "worksteal"]
 if problem := missing_libraries(under_x=False):
     if os.environ.get("CI"):
         sys.exit(problem)
