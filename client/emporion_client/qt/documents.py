@@ -9,9 +9,12 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
 from emporion_client.qt.tables import RIGHT, Column
+from emporion_shared.language import text
 from emporion_shared.sheets.writing import Value, value_text
 
 R = TypeVar("R")
+
+PRACTICE_NOTE = text("From a practice market. Nothing in it is binding.")
 
 _STYLE = """
 body { color: #000; }
@@ -24,9 +27,11 @@ th { background-color: #e9edf2; }
 
 
 class Document:
-    def __init__(self, title: str, wide: bool = False) -> None:
+    def __init__(self, title: str, wide: bool = False, practice: bool = False) -> None:
         self._title, self._wide = title, wide
         self._parts = [f"<h1>{escape(title)}</h1>"]
+        if practice:
+            self.paragraph(PRACTICE_NOTE.translated())
 
     def heading(self, words: str) -> None:
         self._parts.append(f"<p></p><h2>{escape(words)}</h2>")
@@ -66,11 +71,11 @@ class Document:
         )
 
     def write(self, path: Path) -> None:
-        text, font, buffer = QTextDocument(), QFont(), QBuffer()
+        pages, font, buffer = QTextDocument(), QFont(), QBuffer()
         font.setPointSize(8)
-        text.setDefaultFont(font)
-        text.setDefaultStyleSheet(_STYLE)
-        text.setHtml(f"<body>{''.join(self._parts)}</body>")
+        pages.setDefaultFont(font)
+        pages.setDefaultStyleSheet(_STYLE)
+        pages.setHtml(f"<body>{''.join(self._parts)}</body>")
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
         writer.setTitle(self._title)
@@ -78,5 +83,5 @@ class Document:
         page = QPageSize(QPageSize.PageSizeId.A4)
         turn = QPageLayout.Orientation.Landscape if self._wide else QPageLayout.Orientation.Portrait
         writer.setPageLayout(QPageLayout(page, turn, QMarginsF()))
-        text.print_(writer)
+        pages.print_(writer)
         path.write_bytes(bytes(buffer.data().data()))

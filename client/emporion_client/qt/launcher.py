@@ -51,7 +51,7 @@ class Launcher:
     def show_start(self, url: str | None = None) -> StartWindow:
         self._url = url
         start = self.start = StartWindow(url)
-        start.practice_wanted.connect(self._practise)
+        start.practice_wanted.connect(lambda wish, user: self._practise([*wish, "--port=0"], user))
         start.class_wanted.connect(lambda *wish: self.tasks.start(self._host(start, *wish)))
         start.joining_wanted.connect(lambda typed: self._join(start, typed))
         start.deletion_wanted.connect(lambda folder: self.tasks.start(self._delete(start, folder)))
@@ -103,18 +103,14 @@ class Launcher:
 
     def _practise(self, options: list[str], user: str) -> None:
         async def enter() -> None:
-            self._exchange = LocalExchange(self._command, [*options, "--port=0"])
+            self._exchange = LocalExchange(self._command, options)
             await self._enter_practice(await asyncio.wrap_future(self._exchange.ready_line), user)
 
         self.tasks.start(self._with_progress(tr("Starting the practice market…"), enter()))
 
     async def _host(self, start: StartWindow, options: list[str], earlier: str) -> None:
-        async def enter(host: str) -> None:
-            self._exchange = LocalExchange(self._command, [*options, f"--host={host}"])
-            await self._enter_practice(await asyncio.wrap_future(self._exchange.ready_line), "")
-
         if host := await ask_network(start, earlier):
-            await self._with_progress(tr("Starting the practice market…"), enter(host))
+            self._practise([*options, f"--host={host}"], user="")
 
     def _join(self, start: StartWindow, typed: str) -> None:
         async def enter(invitation: Invitation) -> None:

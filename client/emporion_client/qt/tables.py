@@ -82,6 +82,11 @@ class Column(Generic[R]):
         return RIGHT if self.right or self.decimals is not None else LEFT
 
 
+def as_rows(columns: Sequence[Column[R]], items: Iterable[R]) -> list[list[Value]]:
+    """With the headings, for a spreadsheet."""
+    return [[c.title for c in columns], *([c.value(item) for c in columns] for item in items)]
+
+
 def status_of(order: Order) -> tuple[str, str]:
     """Its words and its colour."""
     colours = theme()
@@ -216,6 +221,11 @@ class Table(QTableView, Generic[R]):
         rows = sorted(index.row() for index in self.selectionModel().selectedRows())
         return [self.items[row] for row in rows]
 
+    @property
+    def chosen(self) -> R | None:
+        """The first that is selected."""
+        return next(iter(self.selected()), None)
+
     def select(self, keys: Iterable[Hashable], reveal: bool = True) -> None:
         wanted, selection = set(keys), QItemSelection()
         for row, item in enumerate(self.items if wanted else ()):
@@ -229,10 +239,7 @@ class Table(QTableView, Generic[R]):
         self.setAutoScroll(True)
 
     def values(self, items: Iterable[R] | None = None) -> list[list[Value]]:
-        """With the headings, for a spreadsheet."""
-        columns = self._rows.columns
-        rows = self.items if items is None else items
-        return [[c.title for c in columns], *([c.value(item) for c in columns] for item in rows)]
+        return as_rows(self._rows.columns, self.items if items is None else items)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -1,9 +1,9 @@
 """The key that makes this workstation a common access point of one exchange."""
 
 import hashlib
-import os
 
 from emporion_shared.launch import home_folder
+from emporion_shared.text_files import write_private
 
 
 class AccessKey:
@@ -18,10 +18,7 @@ class AccessKey:
             return None
 
     def keep(self, key: str) -> None:
-        self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        opened = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
-        with os.fdopen(opened, "w", encoding="utf-8") as file:
-            file.write(key)
+        write_private(self._path, key)
 
     def drop(self) -> None:
         self._path.unlink(missing_ok=True)

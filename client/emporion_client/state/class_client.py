@@ -12,6 +12,7 @@ from emporion_shared.invitations import Invitation
 from emporion_shared.launch import home_folder
 from emporion_shared.messages import classroom
 from emporion_shared.messages.common import Page
+from emporion_shared.text_files import write_private
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -70,10 +71,7 @@ def kept_ticket(invitation: Invitation) -> classroom.Ticket | None:
 
 def keep_ticket(invitation: Invitation, ticket: classroom.Ticket) -> None:
     with suppress(OSError):  # the instructor can still let them in again
-        path = _path(invitation)
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        path.touch(mode=0o600)
-        path.write_text(ticket.model_dump_json(), encoding="utf-8")
+        write_private(_path(invitation), ticket.model_dump_json())
 
 
 def _path(invitation: Invitation) -> Path:

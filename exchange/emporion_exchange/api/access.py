@@ -41,3 +41,11 @@ def origin_of(connection: HTTPConnection) -> str | None:
 
 
 TheCaller = Annotated[Caller, Depends(identify)]
+
+
+async def _operator(caller: TheCaller) -> Caller:
+    caller.as_operator()
+    return caller
+
+
+TheOperator = Annotated[Caller, Depends(_operator)]

@@ -6,12 +6,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request
 
-from emporion_exchange.api.access import TheCaller, TheExchange, origin_of
+from emporion_exchange.api.access import TheCaller, TheExchange, TheOperator, origin_of
 from emporion_exchange.api.tables import any_day
 from emporion_exchange.core import class_facts, seating
 from emporion_exchange.core.class_gates import next_gate
 from emporion_exchange.core.classroom import Trainee
-from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.decisions import Decision
 from emporion_exchange.core.state import State
 from emporion_exchange.runtime import rewinding
 from emporion_exchange.runtime.door import Door
@@ -30,13 +30,7 @@ async def _door(exchange: TheExchange) -> Door:
     return exchange.door
 
 
-async def _instructor(caller: TheCaller) -> Caller:
-    caller.as_operator()
-    return caller
-
-
 TheDoor = Annotated[Door, Depends(_door)]
-TheInstructor = Annotated[Caller, Depends(_instructor)]
 
 routes = APIRouter(prefix="/class", dependencies=[Depends(_door)])
 
@@ -85,7 +79,7 @@ async def say_ready(
 
 
 @routes.get("")
-async def read_room(exchange: TheExchange, door: TheDoor, _: TheInstructor) -> classroom.Room:
+async def read_room(exchange: TheExchange, door: TheDoor, _: TheOperator) -> classroom.Room:
     state, room = exchange.state, seating.classroom_of(exchange.state)
     return classroom.Room(
         code=door.invitation.code,
@@ -105,20 +99,20 @@ async def read_room(exchange: TheExchange, door: TheDoor, _: TheInstructor) -> c
 
 @routes.get("/position/{day}")
 async def read_position(
-    day: date, user: str, exchange: TheExchange, _: TheInstructor
+    day: date, user: str, exchange: TheExchange, _: TheOperator
 ) -> classroom.Position:
     company = _trainee(exchange.state, user).company
     return views.position_view(exchange.state, any_day(exchange, day), company)
 
 
 @routes.put("/switches", status_code=204)
-async def switch(entry: classroom.Switches, exchange: TheExchange, caller: TheInstructor) -> None:
+async def switch(entry: classroom.Switches, exchange: TheExchange, caller: TheOperator) -> None:
     await exchange.writer.record(class_facts.ClassSet(**entry.model_dump()), caller=caller)
 
 
 @routes.put("/seats", status_code=204)
 async def move(
-    entry: classroom.Seating, exchange: TheExchange, door: TheDoor, caller: TheInstructor
+    entry: classroom.Seating, exchange: TheExchange, door: TheDoor, caller: TheOperator
 ) -> None:
     """The trainee's desk finds its session ended, and logs in again."""
 
@@ -138,18 +132,18 @@ async def move(
 
 @routes.post("/expected", status_code=204)
 async def expect(
-    entry: classroom.Named, exchange: TheExchange, door: TheDoor, _: TheInstructor
+    entry: classroom.Named, exchange: TheExchange, door: TheDoor, _: TheOperator
 ) -> None:
     door.expected.add(_trainee(exchange.state, entry.name).user)
 
 
 @routes.post("/moments", status_code=204)
-async def save_moment(entry: classroom.Named, exchange: TheExchange, caller: TheInstructor) -> None:
+async def save_moment(entry: classroom.Named, exchange: TheExchange, caller: TheOperator) -> None:
     await exchange.writer.record(class_facts.MomentSaved(entry.name), caller=caller)
 
 
 @routes.post("/rewind", status_code=204)
-async def rewind(entry: classroom.Named, exchange: TheExchange, _: TheInstructor) -> None:
+async def rewind(entry: classroom.Named, exchange: TheExchange, _: TheOperator) -> None:
     await rewinding.rewind(exchange, entry.name)
 
 

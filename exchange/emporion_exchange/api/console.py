@@ -4,14 +4,14 @@ import asyncio
 from datetime import date, datetime, timedelta
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import APIRouter, Query
 
-from emporion_exchange.api.access import TheCaller, TheExchange
+from emporion_exchange.api.access import TheCaller, TheExchange, TheOperator
 from emporion_exchange.api.paging import Cursor, DayFilter, page_of
 from emporion_exchange.api.tables import any_day
 from emporion_exchange.core.console import actions
 from emporion_exchange.core.day import Day
-from emporion_exchange.core.decisions import Caller, Decision
+from emporion_exchange.core.decisions import Decision
 from emporion_exchange.core.records import AnyOrder
 from emporion_exchange.core.state import State
 from emporion_exchange.views import board, oversight
@@ -29,12 +29,6 @@ DAYS_LISTED_AHEAD = 4  # what belongs to no day is kept with the latest
 routes = APIRouter(prefix="/console")
 
 
-async def _operator(caller: TheCaller) -> Caller:
-    caller.as_operator()
-    return caller
-
-
-TheOperator = Annotated[Caller, Depends(_operator)]
 Words = Annotated[str, Query(max_length=200)]
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from emporion_exchange.api.access import TheCaller, TheExchange
-from emporion_exchange.core.day import Day
+from emporion_exchange.api.tables import listed_day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.debrief.breaches import refusal_in
 from emporion_exchange.debrief.leaderboard import leaderboard_of, may_judge, may_see
@@ -27,7 +27,7 @@ Id = Annotated[str, Query(max_length=128)]
 @routes.get("/debrief/{day}")
 async def get_leaderboard(day: date, exchange: TheExchange, caller: TheCaller) -> Leaderboard:
     teams = teams_of(await _players(exchange, caller))
-    hindsight, reviews = await exchange.debriefing.reviews(_listed(exchange, day), list(teams))
+    hindsight, reviews = await exchange.debriefing.reviews(listed_day(exchange, day), list(teams))
     return leaderboard_of(hindsight, teams, reviews, caller)
 
 
@@ -38,7 +38,7 @@ async def get_debrief(day: date, company: Id, exchange: TheExchange, caller: The
         raise Forbidden("not_your_debrief", text("You see only your own company's debrief"))
     if company not in teams:
         raise NotFound("not_played", text("Nobody played that company"), field="company")
-    hindsight = debriefing.hindsight(_listed(exchange, day), [company])
+    hindsight = debriefing.hindsight(listed_day(exchange, day), [company])
     return debrief_of(hindsight, teams[company], debriefing.deeds, debriefing.by_people)
 
 
@@ -75,9 +75,3 @@ async def _players(exchange: Exchange, caller: Caller) -> list[Player]:
         raise Forbidden("before_debrief", text("The instructor has not opened the debrief yet"))
     await exchange.debriefing.catch_up()
     return players_in(exchange.state, {*exchange.debriefing.users, caller.user})
-
-
-def _listed(exchange: Exchange, day: date) -> Day:
-    if (found := exchange.day(day)) is None:
-        raise NotFound("unknown_day", text("That day is not listed"), field="day")
-    return found

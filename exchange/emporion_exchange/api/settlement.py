@@ -6,12 +6,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from emporion_exchange.api.access import TheCaller, TheExchange
-from emporion_exchange.core.day import Day
-from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.api.tables import listed_day
 from emporion_exchange.views import settlement as views
 from emporion_shared.language import text
 from emporion_shared.messages.settlement import Ledger, Matters, Settlement, StatementTrades
-from emporion_shared.refusals import Forbidden, NotFound
+from emporion_shared.refusals import Forbidden
 
 routes = APIRouter(tags=["settlement"])
 internal = APIRouter(prefix="/settlement")
@@ -21,7 +20,7 @@ internal = APIRouter(prefix="/settlement")
 async def get_settlement(day: date, exchange: TheExchange, caller: TheCaller) -> Settlement:
     """The caller's statement, objections and invoice; a clearing member gets its clients' too."""
     now = exchange.writer.clock.now()
-    return views.settlement_view(exchange.state, _listed(exchange, day), caller, now)
+    return views.settlement_view(exchange.state, listed_day(exchange, day), caller, now)
 
 
 @internal.get("/open")
@@ -36,7 +35,7 @@ async def get_trades(
     exchange: TheExchange,
     caller: TheCaller,
 ) -> StatementTrades:
-    return views.trades_view(exchange.state, _listed(exchange, day), caller, participant)
+    return views.trades_view(exchange.state, listed_day(exchange, day), caller, participant)
 
 
 @internal.get("/{day}/ledger")
@@ -44,10 +43,4 @@ async def get_ledger(day: date, exchange: TheExchange, caller: TheCaller) -> Led
     if not caller.may_see_account():
         words = text("Only the clearing house, the operator and the regulator see the ledger")
         raise Forbidden("house_only", words)
-    return views.ledger_view(exchange.state, _listed(exchange, day))
-
-
-def _listed(exchange: Exchange, day: date) -> Day:
-    if (found := exchange.day(day)) is None:
-        raise NotFound("unknown_day", text("That day is not listed"), field="day")
-    return found
+    return views.ledger_view(exchange.state, listed_day(exchange, day))

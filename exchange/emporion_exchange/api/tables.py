@@ -18,7 +18,7 @@ from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import check_day
 from emporion_shared.language import text
 from emporion_shared.messages.tables import TableContent, TableEntry, TableReceipt
-from emporion_shared.refusals import Refusal
+from emporion_shared.refusals import NotFound, Refusal
 from emporion_shared.tables.periods import ORDINARY_DAY
 
 routes = APIRouter(tags=["tables"])
@@ -62,3 +62,9 @@ def taking(name: str, entry: TableEntry, caller: Caller) -> Decide[int]:
 
 def any_day(exchange: Exchange, day: date) -> Day:
     return exchange.day(day) or exchange.state.planned(check_day(day))
+
+
+def listed_day(exchange: Exchange, day: date) -> Day:
+    if (found := exchange.day(day)) is None:
+        raise NotFound("unknown_day", text("That day is not listed"), field="day")
+    return found

@@ -2,25 +2,20 @@
 
 import os
 import pickle
-import sys
-import threading
 import time
 from typing import BinaryIO
 
 from emporion_exchange.auction.book import Book
 from emporion_exchange.auction.reasons import paradoxically_rejected
 from emporion_exchange.auction.solver import Progress, clear, try_rejected
+from emporion_exchange.runtime.child_process import take_job
 
 TRIALS_AT_A_TIME = 10
 SECONDS_BETWEEN_RESULTS = 10
 
 
 def main() -> None:
-    # Whatever a library prints must not get among the frames.
-    frames = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    book, seconds, explained = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    (book, seconds, explained), frames = take_job()
     _solve(book, seconds, explained, frames)
     os._exit(0)
 
@@ -49,12 +44,6 @@ def _solve(book: Book, seconds: float, explained: set[str], frames: BinaryIO) ->
     for start in range(0, len(rejected), TRIALS_AT_A_TIME):
         if time.monotonic() < deadline:
             send(try_rejected(book, result, rejected[start : start + TRIALS_AT_A_TIME]))
-
-
-def _end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
-    os._exit(1)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,6 @@
 import logging
 import os
 import pickle
-import sys
-import threading
 from dataclasses import replace
 
 from emporion_exchange.core import facts
@@ -13,6 +11,7 @@ from emporion_exchange.debrief.baseline import Baseline, Markets, Script
 from emporion_exchange.debrief.dealings import dealings_on
 from emporion_exchange.debrief.seats import day_ahead_of
 from emporion_exchange.founding import Charter
+from emporion_exchange.runtime.child_process import take_job
 from emporion_exchange.runtime.worlds import world_of
 from emporion_exchange.simulation.playing import play
 from emporion_shared.profiles import parse_profile
@@ -37,21 +36,11 @@ def baseline_of(script: Script) -> Baseline:
 
 
 def main() -> None:
-    # Whatever a library prints must not get into the answer.
-    answer = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     logging.disable(logging.WARNING)  # the host would take a robot's refusal for its own market's
-    script = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    script, answer = take_job()
     pickle.dump(baseline_of(script), answer)
     answer.flush()
     os._exit(0)
-
-
-def _end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
-    os._exit(1)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from emporion_shared.invitations import new_door, pin_of
 from emporion_shared.refusals import BadInput
+from emporion_shared.text_files import write_private
 
 CERTIFICATE, KEYS = "certificate.pem", "keys.json"
 
@@ -32,11 +33,6 @@ def own_keys(folder: Path) -> OwnKeys:
 
 def keep(folder: Path, keys: OwnKeys) -> None:
     write_private(folder / KEYS, keys.model_dump_json())
-
-
-def write_private(path: Path, content: str) -> None:
-    path.touch(mode=0o600)
-    path.write_text(content, encoding="ascii")
 
 
 def _self_signed() -> tuple[str, str]:

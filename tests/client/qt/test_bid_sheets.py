@@ -1,23 +1,14 @@
 """A producer brings bids from a spreadsheet into the window, and takes them out again."""
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QRadioButton
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QRadioButton
 
 from emporion_client.qt import dialogs
 from emporion_client.qt.bids.preview import BidPreview
 from emporion_shared.bid_sheets.reading import read_bids
 from emporion_shared.sheets.files import read_sheets
-from tests.client.qt.player import until
-
-
-def drop(screen, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(path)])
-    rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    place = QPointF(9, 9)
-    QApplication.sendEvent(screen, QDragEnterEvent(place.toPoint(), *rest))
-    QApplication.sendEvent(screen, QDropEvent(place, *rest))
+from tests.client.qt.player import drop, until
 
 
 async def preview_of(player):

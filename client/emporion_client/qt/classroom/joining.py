@@ -75,7 +75,7 @@ async def _join(
             )
         ):
             return None
-        typed, picked = name.text().strip(), next(iter(table.selected()), None)
+        typed, picked = name.text().strip(), table.chosen
         chosen = picked.id if picked and answer == "this" else None
         companies = await client.classroom.companies(invitation.door)
         playing = next((each.trainees for each in companies if each.id == chosen), [])

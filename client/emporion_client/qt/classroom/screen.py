@@ -110,7 +110,7 @@ class ClassScreen(Screen):
 
     @property
     def chosen(self) -> Trainee | None:
-        return next(iter(self.table.selected()), None)
+        return self.table.chosen
 
     def _button(self, words: str, work: Callable[[], Coroutine[Any, Any, None]]) -> QPushButton:
         return button(words, lambda: self.desk.tasks.start(work()))

@@ -15,9 +15,8 @@ from emporion_shared.messages.console import IncidentReport
 async def save_incident_report(parent: QWidget, desk: Desk, day: date) -> None:
     report = await desk.client.console_view(IncidentReport, f"incidents/{day}")
     restored = full_time_text(report.restored, desk.zone) if report.restored else tr("Not yet")
-    document = Document(tr("Incident report: the day-ahead market for {day}", day=day_text(day)))
-    if desk.practice:
-        document.paragraph(tr("From a practice market. Nothing in it is binding."))
+    title = tr("Incident report: the day-ahead market for {day}", day=day_text(day))
+    document = Document(title, practice=desk.practice)
     document.facts([
         (tr("Fallback declared"), full_time_text(report.declared, desk.zone)),
         (tr("Cause"), report.reason),

@@ -1,7 +1,6 @@
 """A request's lines and steps as columns, for the screen, the receipt and the export alike."""
 
-from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Mapping
 
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
@@ -12,10 +11,8 @@ from emporion_shared.language import text, text_as, tr
 from emporion_shared.messages.orders import OrderContent
 from emporion_shared.messages.requests import OnBehalfRequest, RequestDetail, RequestLine
 from emporion_shared.messages.terms import any_terms_of, terms_of
-from emporion_shared.sheets.writing import Value, value_text
+from emporion_shared.sheets.writing import value_text
 from emporion_shared.units import unless_none
-
-R = TypeVar("R")
 
 OPEN = "waiting", "claimed"
 STEPS = {
@@ -82,10 +79,6 @@ def line_columns(desk: Desk, detail: RequestDetail) -> list[Column[RequestLine]]
     ]
     used = [each for each in columns if any(each.value(line) for line in detail.lines)]
     return used or columns[:1]
-
-
-def as_rows(columns: Sequence[Column[R]], items: Sequence[R]) -> list[list[Value]]:
-    return [[c.title for c in columns], *([c.value(item) for c in columns] for item in items)]
 
 
 def _terms(order: OrderContent) -> str:

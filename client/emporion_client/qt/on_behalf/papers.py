@@ -10,9 +10,9 @@ from emporion_client.qt.desk import Desk
 from emporion_client.qt.documents import Document
 from emporion_client.qt.inputs.cells import sheet_of
 from emporion_client.qt.inputs.files import export_sheets, save_file
-from emporion_client.qt.on_behalf.contents import STEPS, as_rows, line_columns, order_columns
+from emporion_client.qt.on_behalf.contents import STEPS, line_columns, order_columns
 from emporion_client.qt.screens.trades import trade_columns
-from emporion_client.qt.tables import Column
+from emporion_client.qt.tables import Column, as_rows
 from emporion_client.state.bid_drafts import known_entities
 from emporion_client.state.mirror import rules_of
 from emporion_shared.language import tr
@@ -49,9 +49,9 @@ def receipt(desk: Desk, detail: RequestDetail) -> Document:
     def moment(time: datetime) -> str:
         return wording.full_time_text(time, zone)
 
-    document = Document(tr("Trading on behalf: receipt {id}", id=request.id), wide=True)
-    if desk.practice:
-        document.paragraph(tr("From a practice market. Nothing in it is binding."))
+    document = Document(
+        tr("Trading on behalf: receipt {id}", id=request.id), wide=True, practice=desk.practice
+    )
     document.facts([
         (tr("Outcome"), wording.named(STEPS, request.status)),
         (tr("Participant"), request.participant_name),

@@ -100,7 +100,7 @@ class RequestsScreen(Screen):
 
     @property
     def chosen(self) -> OnBehalfRequest | None:
-        return next(iter(self.queue.selected()), None)
+        return self.queue.chosen
 
     def refresh(self, auction: Auction) -> None:
         before = self.chosen

@@ -30,7 +30,7 @@ class Outcomes(QWidget):
 
     @property
     def chosen(self) -> Outcome | None:
-        return next(iter(self.table.selected()), None)
+        return self.table.chosen
 
     def show_outcomes(self, auction: Auction, outcomes: list[Outcome], hint: str) -> None:
         """Blocks come first: they are the few, and the ones that people ask about."""

@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QLayout
 
 from emporion_client.qt import wording
 from emporion_client.qt.inputs.files import export_sheets
-from emporion_client.qt.on_behalf.contents import as_rows
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.settlement.breakdown import Breakdown, grouped
 from emporion_client.qt.settlement.outline import Node, Outline, total_of
-from emporion_client.qt.tables import Column
+from emporion_client.qt.tables import Column, as_rows
 from emporion_client.qt.widgets import button, column, label, row
 from emporion_shared.language import text, tr
 from emporion_shared.messages.market import Auction

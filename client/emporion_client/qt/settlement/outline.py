@@ -62,10 +62,6 @@ class Outline(Table[Row]):
         self.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.clicked.connect(self._clicked)
 
-    @property
-    def chosen(self) -> Row | None:
-        return next(iter(self.selected()), None)
-
     def show_nodes(self, roots: Iterable[Node]) -> None:
         self._roots = list(roots)
         self.show_rows(self._flattened(self._roots, None), _columns())

@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.documents import Document
+from emporion_client.qt.documents import PRACTICE_NOTE, Document
 from emporion_client.qt.inputs.files import export_sheets, save_file
-from emporion_client.qt.on_behalf.contents import as_rows
 from emporion_client.qt.screens.trades import trade_hours
 from emporion_client.qt.settlement.breakdown import energy_of, grouped
-from emporion_client.qt.tables import Column
+from emporion_client.qt.tables import Column, as_rows
 from emporion_shared.language import text, tr
 from emporion_shared.messages.orders import Trade
 from emporion_shared.messages.settlement import (
@@ -84,8 +83,9 @@ async def save_statement(
         for book, words in BOOKS.items()
     ] + [(tr("Total (€; a debit is negative)"), statement.total)]
     if not as_pdf:
+        note = PRACTICE_NOTE.translated() if desk.practice else None
         sheets: dict[str, Sequence[Sequence[Value]]] = {
-            tr("Summary"): [[statement_title(day.stage), _warning(desk)], *facts, *totals],
+            tr("Summary"): [[statement_title(day.stage), note], *facts, *totals],
             tr("Lines"): as_rows(lines, statement.lines),
             tr("Trades"): as_rows(columns, trades),
         }
@@ -147,15 +147,8 @@ def _issued(day: Settlement, now: datetime) -> datetime:
     return next((time for time in passed if time <= now), now)
 
 
-def _warning(desk: Desk) -> str | None:
-    return tr("From a practice market. Nothing in it is binding.") if desk.practice else None
-
-
 def _document(desk: Desk, title: str) -> Document:
-    document = Document(title, wide=True)
-    if words := _warning(desk):
-        document.paragraph(words)
-    return document
+    return Document(title, wide=True, practice=desk.practice)
 
 
 def _turn(statement: Statement, trade: Trade) -> int:
