@@ -16,14 +16,16 @@ from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
 from emporion_exchange.server import Stopping, serve
-from emporion_exchange.storage.folder import JOURNAL, open_folder
+from emporion_exchange.storage.folder import open_folder
+from emporion_exchange.storage.journal import JOURNAL
+from emporion_exchange.storage.sqlite_files import Files
 from emporion_exchange.views.market import entity_views
 from emporion_shared.launch import Label, Ready, Seat, write_label
 from emporion_shared.refusals import BadInput
 
 
 def holds_exchange(folder: Path) -> bool:
-    return (folder / JOURNAL).is_file()
+    return Files(folder).path_of(JOURNAL).is_file()
 
 
 def serve_stored(hosting: Hosting) -> None:

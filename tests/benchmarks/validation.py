@@ -41,7 +41,7 @@ class Seller:
         self.market, self.kind, self.numbers = ModelMarket.founded(folder), kind, count()
         self.market.go(KINDS[kind][0])
         self.market.register(entities=[{"id": "UNIT", "capacity": "402"}])
-        self.market.folder.journal._database.execute("PRAGMA synchronous = OFF")
+        self.market.folder.journal._database.rows("PRAGMA synchronous = OFF")
 
     def close(self):
         self.market.close()

@@ -7,6 +7,7 @@ import pytest
 from emporion_exchange.core.facts import ClockSet, Stamp
 from emporion_exchange.storage.folder import open_folder
 from emporion_exchange.storage.journal import Journal, JournalError
+from emporion_exchange.storage.sqlite_files import Files
 from emporion_shared.refusals import BadInput
 from tests.exchange.market import DAM
 
@@ -15,7 +16,7 @@ STAMP = Stamp(datetime(2026, 6, 9, tzinfo=UTC), "operator", None, "127.0.0.1", "
 
 @pytest.fixture
 def path(tmp_path):
-    with closing(Journal(tmp_path / "journal.sqlite")) as journal:
+    with closing(Journal(Files(tmp_path))) as journal:
         journal.append(0, [(ClockSet(speed), STAMP) for speed in (1, 2, 3)])
     return tmp_path / "journal.sqlite"
 
@@ -26,12 +27,12 @@ def tamper(path, sql):
 
 
 def test_facts_are_read_back_with_their_stamps(path):
-    with closing(Journal(path)) as journal:
+    with closing(Journal(Files(path.parent))) as journal:
         assert list(journal.read(after=1)) == [(ClockSet(2), STAMP), (ClockSet(3), STAMP)]
 
 
 def test_a_writer_that_is_behind_cannot_append(path):
-    with closing(Journal(path)) as journal:
+    with closing(Journal(Files(path.parent))) as journal:
         with pytest.raises(JournalError):
             journal.append(2, [(ClockSet(9), STAMP)])
         assert journal.last_number == 3
@@ -48,7 +49,7 @@ def test_a_writer_that_is_behind_cannot_append(path):
 )
 def test_damage_and_newer_formats_are_reported(path, sql, message):
     tamper(path, sql)
-    with pytest.raises(BadInput, match=message), closing(Journal(path)) as journal:
+    with pytest.raises(BadInput, match=message), closing(Journal(Files(path.parent))) as journal:
         list(journal.read())
 
 

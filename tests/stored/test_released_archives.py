@@ -10,6 +10,7 @@ from emporion_exchange.publications.files import render
 from emporion_exchange.publications.library import Library
 from emporion_exchange.publications.sheets import Item
 from emporion_exchange.storage.archive import FORMAT, Archive
+from emporion_exchange.storage.sqlite_files import Files
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
@@ -20,7 +21,7 @@ def test_a_stored_archive_gives_the_same_files(version, tmp_path):
             Path(__file__).with_name(f"archive-{version}.sql").read_text("utf-8")
         )
 
-    with closing(Archive(path)) as archive:
+    with closing(Archive(Files(tmp_path))) as archive:
         library = Library(archive)
         measures = library.edition(Item("20260629", "LIST", "Measures"))
         assert render(measures, "en", "csv").decode("utf-8-sig").splitlines()[1] == (

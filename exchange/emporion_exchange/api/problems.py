@@ -8,7 +8,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from emporion_exchange.runtime.writer import NotStored
+from emporion_exchange.storage.database import StorageError
 from emporion_shared.language import Text, joined, quoted, text
 from emporion_shared.messages.common import Problem, message_of
 from emporion_shared.refusals import Conflict, Forbidden, NotFound, NotLoggedIn, Refusal
@@ -26,8 +26,8 @@ _THEIR_WORDS = (
 
 def answer_problems(app: FastAPI) -> None:
     @app.exception_handler(Refusal)
-    @app.exception_handler(NotStored)
-    async def refused(_: Request, error: Refusal | NotStored) -> Response:
+    @app.exception_handler(StorageError)
+    async def refused(_: Request, error: Refusal | StorageError) -> Response:
         status, problem = problem_of(error)
         return _response(status, problem, {"WWW-Authenticate": "Bearer"} if status == 401 else None)
 
@@ -42,7 +42,7 @@ def answer_problems(app: FastAPI) -> None:
         return _response(error.status_code, problem, error.headers)
 
 
-def problem_of(error: Refusal | NotStored) -> tuple[int, Problem]:
+def problem_of(error: Refusal | StorageError) -> tuple[int, Problem]:
     if isinstance(error, Refusal):
         return _STATUS.get(type(error), 422), Problem.of(error)
     words = text("The exchange could not store this, so nothing was done; try again")

@@ -6,7 +6,6 @@ thread. After a stop, whatever the archive lacks is made from the journal.
 
 import asyncio
 import logging
-import sqlite3
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,6 +21,7 @@ from emporion_exchange.publications.sheets import Content, Item, day_period, pac
 from emporion_exchange.publications.tables import lists
 from emporion_exchange.runtime.writer import Writer
 from emporion_exchange.storage.archive import Archive, PublicNotice
+from emporion_exchange.storage.database import StorageError
 from emporion_exchange.storage.journal import Record
 from emporion_shared.delivery import day_of
 from emporion_shared.tables.inputs import BORDERS, POSITION_LIMITS
@@ -181,7 +181,7 @@ class Publisher:
     def _store(self) -> bool:
         try:
             self._library.store(self._made, self._notices)
-        except sqlite3.Error as error:
+        except StorageError as error:
             if str(error) != self._failure:
                 log.error("Publications cannot be stored, and wait: %s", error)
             self._failure = str(error)

@@ -17,6 +17,7 @@ from emporion_exchange.core.revalidation import called_for_by, revalidate
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import next_step
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
+from emporion_exchange.storage.database import StorageError
 from emporion_exchange.storage.journal import Record
 from emporion_shared.refusals import Refusal
 
@@ -37,7 +38,7 @@ class Store(Protocol):
     def read(self) -> Iterator[Record]: ...
 
 
-class NotStored(Exception):
+class NotStored(StorageError):
     """The journal took nothing, and the state is as it was before the command."""
 
 

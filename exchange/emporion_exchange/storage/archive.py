@@ -2,16 +2,30 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import sqlite_utils
 from pydantic import TypeAdapter
 
 from emporion_exchange.core.facts import Note
-from emporion_exchange.storage.database import open_database
+from emporion_exchange.storage.database import Part, Source, Table, marks
 
 FORMAT = 1
+
+_EDITIONS = Table(
+    "editions",
+    {"period": str, "market": str, "kind": str, "version": int, "published": str, "content": bytes},
+    ("period", "market", "kind", "version"),
+    indexes=(("kind", "market", "period"),),
+    ordered=True,
+)
+_NOTICES = Table(
+    "notices",
+    {"id": str, "time": str, "level": str, "code": str, "note": str},
+    ("id",),
+    indexes=(("time",),),
+    ordered=True,
+)
+PUBLICATIONS = Part("publications", FORMAT, (_EDITIONS, _NOTICES))
 
 Key = tuple[str, str, str]  # period, market and kind
 
@@ -35,31 +49,32 @@ class PublicNotice(NamedTuple):
 
 
 class Archive:
-    def __init__(self, path: Path) -> None:
-        self._database = open_database(path, FORMAT, _create)
+    def __init__(self, source: Source) -> None:
+        self._database = source.open(PUBLICATIONS)
 
     def add(
         self, editions: Iterable[tuple[Entry, bytes]], notices: Iterable[PublicNotice] = ()
     ) -> None:
         """All or nothing. A notice that is there already is passed over."""
         with self._database.atomic():
-            self._database.conn.executemany(
-                "INSERT INTO editions VALUES (?, ?, ?, ?, ?, ?)",
+            self._database.insert(
+                _EDITIONS,
                 ((*entry[:4], entry.published.isoformat(), packed) for entry, packed in editions),
             )
-            self._database.conn.executemany(
-                "INSERT OR IGNORE INTO notices VALUES (?, ?, ?, ?, ?)",
+            self._database.insert(
+                _NOTICES,
                 (
                     (id, time.isoformat(), level, note.code, _NOTE.dump_json(note).decode())
                     for id, time, level, note in notices
                 ),
+                "ignore",
             )
 
     def read(self, key: Key, version: int | None = None) -> tuple[Entry, bytes] | None:
         """Without a version, the newest."""
-        found = self._rows(
-            f"SELECT * FROM editions WHERE {_KEY} AND version = coalesce(?, version) "
-            "ORDER BY version DESC LIMIT 1",
+        found = self._database.rows(
+            f"SELECT {_EDITIONS.names} FROM editions WHERE {_KEY} "
+            "AND version = coalesce(?, version) ORDER BY version DESC LIMIT 1",
             *key, version,
         )  # fmt: skip
         return (_entry(found[0]), found[0][-1]) if found else None
@@ -74,17 +89,16 @@ class Archive:
         )
 
     def periods(self, *kinds: str) -> list[str]:
-        marks = ", ".join("?" * len(kinds))
-        sql = f"SELECT DISTINCT period FROM editions WHERE kind IN ({marks}) ORDER BY period"
-        return [period for (period,) in self._rows(sql, *kinds)]
+        sql = f"SELECT DISTINCT period FROM editions WHERE kind IN ({marks(kinds)}) ORDER BY period"
+        return [period for (period,) in self._database.rows(sql, *kinds)]
 
     def notices(self, most: int, skip: int = 0, without: Sequence[str] = ()) -> list[PublicNotice]:
         """Newest first, without those of some codes."""
-        marks = ", ".join("?" * len(without))
-        found = self._rows(
-            f"SELECT id, time, level, note FROM notices WHERE code NOT IN ({marks}) "
+        codes = "", *without  # the list may not be empty
+        found = self._database.rows(
+            f"SELECT id, time, level, note FROM notices WHERE code NOT IN ({marks(codes)}) "
             "ORDER BY time DESC, rowid DESC LIMIT ? OFFSET ?",
-            *without, most, skip,
+            *codes, most, skip,
         )  # fmt: skip
         return [
             PublicNotice(id, datetime.fromisoformat(time), level, _NOTE.validate_json(note))
@@ -99,23 +113,8 @@ class Archive:
             f"SELECT period, market, kind, version, published FROM editions WHERE {condition} "
             "ORDER BY period, rowid"
         )
-        return [_entry(row) for row in self._rows(sql, *values)]
-
-    def _rows(self, sql: str, *values: object) -> list[Any]:
-        return self._database.conn.execute(sql, values).fetchall()
+        return [_entry(row) for row in self._database.rows(sql, *values)]
 
 
 def _entry(row: Sequence[Any]) -> Entry:
     return Entry(row[0], row[1], row[2], row[3], datetime.fromisoformat(row[4]))
-
-
-def _create(database: sqlite_utils.Database) -> None:
-    for statement in (
-        "CREATE TABLE editions (period TEXT, market TEXT, kind TEXT, version INTEGER, "
-        "published TEXT, content BLOB, PRIMARY KEY (period, market, kind, version)) STRICT",
-        "CREATE INDEX editions_by_kind ON editions (kind, market, period)",
-        "CREATE TABLE notices (id TEXT PRIMARY KEY, time TEXT, level TEXT, code TEXT, note TEXT) "
-        "STRICT",
-        "CREATE INDEX notices_by_time ON notices (time)",
-    ):
-        database.execute(statement)

@@ -7,7 +7,6 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from emporion_exchange.storage.folder import JOURNAL
 from emporion_exchange.storage.own_keys import CERTIFICATE, KEYS
 
 
@@ -17,7 +16,7 @@ def copy_until(folder: Path, number: int, time: datetime) -> tuple[Path, int]:
     paths = ((folder.resolve().with_name(f"{stem}.branch-{n}"), n) for n in count(2))
     target, branch = next(each for each in paths if not each[0].exists())
     dropped: dict[str, list[tuple[str, tuple[object, ...]]]] = {
-        JOURNAL: [("DELETE FROM facts WHERE number > ?", (number,))],
+        "journal.sqlite": [("DELETE FROM facts WHERE number > ?", (number,))],
         "credentials.sqlite": [("DELETE FROM sessions", ())],  # so that every desk loads anew
         "desks.sqlite": [],
         "publications.sqlite": [

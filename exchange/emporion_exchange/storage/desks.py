@@ -1,29 +1,20 @@
 """Each user's layout and drafts, so that they follow the user from one workstation to the next."""
 
-from pathlib import Path
+from emporion_exchange.storage.database import Part, Source, Table
 
-import sqlite_utils
-
-from emporion_exchange.storage.database import open_database
-
-FORMAT = 1
+_DESKS = Table("desks", {"user": str, "part": str, "content": str}, ("user", "part"))
+DESKS = Part("desks", 1, (_DESKS,), binding=False)
 
 
 class Desks:
-    def __init__(self, path: Path) -> None:
-        self._database = open_database(path, FORMAT, _create)
-        self._database.execute("PRAGMA synchronous = NORMAL")  # nothing here is binding
-        self._table = self._database.table("desks")
+    def __init__(self, source: Source) -> None:
+        self._database = source.open(DESKS)
 
     def load(self, user: str) -> dict[str, str]:
-        return {row["part"]: row["content"] for row in self._table.rows_where("user = ?", [user])}
+        return dict(self._database.rows('SELECT part, content FROM desks WHERE "user" = ?', user))
 
     def save(self, user: str, part: str, content: str) -> None:
-        self._table.insert({"user": user, "part": part, "content": content}, replace=True)
+        self._database.insert(_DESKS, [(user, part, content)], "replace")
 
     def close(self) -> None:
         self._database.close()
-
-
-def _create(database: sqlite_utils.Database) -> None:
-    database.create_table("desks", {"user": str, "part": str, "content": str}, pk=("user", "part"))

@@ -1,6 +1,5 @@
-"""An exchange's data folder, which one process holds at a time."""
+"""An exchange's data folder, which one process holds at a time, and its four stores."""
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -8,19 +7,23 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from emporion_exchange.storage.archive import Archive
-from emporion_exchange.storage.credentials import Credentials
-from emporion_exchange.storage.desks import Desks
-from emporion_exchange.storage.journal import Journal
+from emporion_exchange.storage.archive import PUBLICATIONS, Archive
+from emporion_exchange.storage.credentials import CREDENTIALS, Credentials
+from emporion_exchange.storage.database import LeadLost, Source, StorageError
+from emporion_exchange.storage.desks import DESKS, Desks
+from emporion_exchange.storage.journal import JOURNAL, Journal
+from emporion_exchange.storage.sqlite_files import Files
 from emporion_shared.launch import LOCK_FILE
 from emporion_shared.refusals import BadInput
 
-JOURNAL = "journal.sqlite"
+# In the order of a copy: no publication may be ahead of the journal, and no user lack a password.
+PARTS = PUBLICATIONS, JOURNAL, CREDENTIALS, DESKS
 
 
 @dataclass(frozen=True, slots=True)
 class Folder:
     path: Path
+    source: Source
     journal: Journal
     credentials: Credentials
     desks: Desks
@@ -29,6 +32,12 @@ class Folder:
 
 @contextmanager
 def open_folder(path: Path) -> Iterator[Folder]:
+    with locked(path), open_stores(path, Files(path)) as folder:
+        yield folder
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
     with ExitStack() as stack:
         try:
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -37,11 +46,22 @@ def open_folder(path: Path) -> Iterator[Folder]:
             raise BadInput(f"{path}: another exchange is running on this folder") from None
         except OSError as error:
             raise BadInput(f"{path}: cannot be used as a data folder: {error.strerror}") from None
-        journal = stack.enter_context(closing(Journal(path / JOURNAL)))
-        credentials = stack.enter_context(closing(Credentials(path / "credentials.sqlite")))
-        desks = stack.enter_context(closing(Desks(path / "desks.sqlite")))
-        archive = stack.enter_context(closing(Archive(path / "publications.sqlite")))
+        yield
+
+
+@contextmanager
+def open_stores(path: Path, source: Source) -> Iterator[Folder]:
+    with ExitStack() as stack:
         try:
-            yield Folder(path, journal, credentials, desks, archive)
-        except sqlite3.DatabaseError as error:
-            raise BadInput(f"{path}: the stored data cannot be read: {error}") from None
+            yield Folder(
+                path,
+                source,
+                stack.enter_context(closing(Journal(source))),
+                stack.enter_context(closing(Credentials(source))),
+                stack.enter_context(closing(Desks(source))),
+                stack.enter_context(closing(Archive(source))),
+            )
+        except LeadLost:
+            raise
+        except StorageError as error:
+            raise BadInput(f"{path}: the stored data cannot be used: {error}") from None

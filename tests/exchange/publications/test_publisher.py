@@ -1,10 +1,9 @@
 """When things are published, in which versions, and what a stop or a fault does to that."""
 
-import sqlite3
-
 import pytest
 
 from emporion_exchange.runtime import publisher
+from emporion_exchange.storage.database import StorageError
 from tests.exchange.model_market import HOUR
 from tests.exchange.publications.public import (
     cells,
@@ -124,7 +123,7 @@ def test_a_lost_archive_is_made_again_from_the_journal(played, tmp_path):
 
 def test_trading_goes_on_while_the_archive_takes_nothing(open_model, monkeypatch, caplog):
     def full(*_):
-        raise sqlite3.OperationalError("database or disk is full")
+        raise StorageError("database or disk is full")
 
     market = open_model()
     monkeypatch.setattr(publisher, "SECONDS_BEFORE_RETRY", 0)
