@@ -1,4 +1,4 @@
-"""Time `emporion clear` beside a peer, in one run. See docs/auction.md.
+"""Time `emporion clear` beside a peer, in one run. See docs/benchmarks.md.
 
 Run from the project's root:
     python -m tests.benchmarks.auction BOOKS --peer "PYTHON TIMER"

@@ -1,4 +1,4 @@
-"""Time `emporion bids --json` beside bare csv and calamine, in one run. See docs/bid-sheets.md.
+"""Time `emporion bids --json` beside bare csv and calamine, in one run. See docs/benchmarks.md.
 
 usage: python -m tests.benchmarks.bid_sheets
 """

@@ -1,4 +1,4 @@
-"""Time the table reader beside bare csv and calamine, in one run. See docs/spreadsheets.md.
+"""Time the table reader beside bare csv and calamine, in one run. See docs/benchmarks.md.
 
 usage: python -m tests.benchmarks.sheets
 """

@@ -1,4 +1,4 @@
-"""What an order's checks cost as a participant's book grows. See docs/clauses.md.
+"""What an order's checks cost as a participant's book grows. See docs/benchmarks.md.
 
 usage: python -m tests.benchmarks.validation [--profile]
 """
