@@ -52,11 +52,13 @@ def _action(name, day, cells):
 
 
 class Market:
+    new_loop = staticmethod(asyncio.new_event_loop)
+
     def __init__(
         self, folder, at="D-1 10:45", profile="rulebook", day=DAY, robots=False, solver=None
     ):
         self.path, self.day, self.solver = folder, day, solver or solve_here
-        self.loop = asyncio.new_event_loop()
+        self.loop = self.new_loop()
         self._tokens = {}
         if folder.exists():
             self.run(self._open())
@@ -70,6 +72,9 @@ class Market:
     def _charter(self, profile, day, at, robots):
         return practice_charter("normal", str(profile), day, 1, at, robots)
 
+    def _folder(self):
+        return open_folder(self.path)
+
     def _exchange(self):
         return Exchange(self.folder, lambda *job: self.solver(*job))
 
@@ -78,7 +83,7 @@ class Market:
 
     async def _open(self):
         self._stack = AsyncExitStack()
-        self.folder = self._stack.enter_context(open_folder(self.path))
+        self.folder = self._stack.enter_context(self._folder())
         self.exchange = self._exchange()
         await self._stack.enter_async_context(self.exchange.running())
         transport = httpx.ASGITransport(self._serve)
