@@ -111,7 +111,12 @@ async def serve(
         await asyncio.wait([preparing])
         if not preparing.cancelled():
             preparing.result()
-            await server.serve([listener.dup()])
+            upkeep = asyncio.create_task(exchange.upkeep.run())
+            try:
+                await server.serve([listener.dup()])
+            finally:
+                upkeep.cancel()
+                await asyncio.wait([upkeep])
 
 
 def _await_end_of_input(then: Callable[[], None]) -> None:

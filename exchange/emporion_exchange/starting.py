@@ -1,7 +1,6 @@
 """Starting an exchange on a folder: a new practice market, a resumed one, or any that is there."""
 
 import asyncio
-import gc
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -15,6 +14,7 @@ from emporion_exchange.hosting import Hosting
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
+from emporion_exchange.runtime.garbage import collect_seldom
 from emporion_exchange.server import Stopping, serve
 from emporion_exchange.storage.folder import open_folder
 from emporion_exchange.storage.journal import JOURNAL
@@ -98,9 +98,7 @@ def _host(
         _label(exchange)
         return exchange.successor.result() if exchange.successor.done() else None
 
-    # Orders are many, live long and hold no cycles, so collecting often only costs time.
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
+    collect_seldom()
     with listener:
         successor = run(exchange, opening, lambda: hosting.on_ready(ready))
         while successor and not stopping.wanted:

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from emporion_exchange.storage.folder import open_folder
 from emporion_exchange.storage.journal import FORMAT
+from emporion_exchange.storage.snapshots import Snapshot
 from tests.exchange.market import Market
 
 
@@ -20,11 +22,16 @@ def trimmed(answer, earlier):
     return answer
 
 
+@pytest.mark.parametrize("through_snapshot", [False, True])
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
-def test_a_stored_market_gives_the_same_answers_and_goes_on(version, tmp_path):
+def test_a_stored_market_gives_the_same_answers_and_goes_on(version, through_snapshot, tmp_path):
     with zipfile.ZipFile(Path(__file__).with_name(f"format-{version}.zip")) as archive:
         archive.extractall(tmp_path)
     expected = json.loads((tmp_path / "expected.json").read_text())
+    if through_snapshot:
+        with open_folder(tmp_path / "market") as folder:
+            Snapshot(folder.path).renew(folder.journal)
+            assert Snapshot(folder.path).read(folder.journal).number == folder.journal.last_number
 
     with closing(Market(tmp_path / "market", day="2026-06-12")) as market:
         market.passwords = expected["passwords"]

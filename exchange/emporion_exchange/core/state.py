@@ -123,6 +123,7 @@ class State:
                 self.days[fact.day].apply(fact, stamp)
             case facts.DayEnded():
                 self.days.pop(fact.ended, None)
+                self.coming_inputs.pop(fact.ended, None)  # if a start passed over its listing
                 self.next_day = max(self.next_day, fact.ended + timedelta(days=1))
             case OversightFact():
                 self.oversight.apply(fact, stamp)

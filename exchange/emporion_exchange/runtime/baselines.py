@@ -3,16 +3,14 @@
 import asyncio
 import logging
 import pickle
-import subprocess
-import sys
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from datetime import date
 
 from emporion_exchange.debrief.baseline import Baseline, Script
+from emporion_exchange.runtime.child_process import ask
 from emporion_shared.language import Text, text
 
-COMMAND = (sys.executable, "-P", "-m", "emporion_exchange.simulation.baseline")
+WORKER = "emporion_exchange.simulation.baseline"
 MOST_SECONDS = 600
 DAYS_KEPT = 4
 
@@ -20,21 +18,9 @@ log = logging.getLogger(__name__)
 
 
 async def play_apart(script: Script) -> Baseline:
-    process = await asyncio.create_subprocess_exec(
-        *COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-    )
-    assert process.stdin and process.stdout
-    try:
-        async with asyncio.timeout(MOST_SECONDS):
-            process.stdin.write(pickle.dumps(script))  # it stays open: its end stops the process
-            baseline: Baseline = pickle.loads(await process.stdout.read())
-            await process.wait()
-            return baseline
-    finally:
-        with suppress(ProcessLookupError):
-            process.kill()
-        process.stdin.close()
-        await process.communicate()
+    async with asyncio.timeout(MOST_SECONDS):
+        baseline: Baseline = await ask(WORKER, script)
+    return baseline
 
 
 class Baselines:

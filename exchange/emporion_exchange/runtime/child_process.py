@@ -1,10 +1,32 @@
-"""The start of a worker process that gets one pickled job, and never outlives its parent."""
+"""A worker process that gets one pickled job, and never outlives its parent."""
 
+import asyncio
 import os
 import pickle
+import subprocess
 import sys
 import threading
-from typing import Any, BinaryIO
+from contextlib import suppress
+from typing import Any, BinaryIO, NoReturn
+
+
+async def ask(module: str, job: object) -> Any:
+    """The answer of a worker that runs this module. `EOFError` if it ends without one."""
+    process = await asyncio.create_subprocess_exec(
+        sys.executable, "-P", "-m", module,
+        stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True,
+    )  # fmt: skip
+    assert process.stdin and process.stdout
+    try:
+        process.stdin.write(pickle.dumps(job))  # it stays open: its end stops the process
+        answer = pickle.loads(await process.stdout.read())
+        await process.wait()
+        return answer
+    finally:
+        with suppress(ProcessLookupError):
+            process.kill()
+        process.stdin.close()
+        await process.communicate()
 
 
 def take_job() -> tuple[Any, BinaryIO]:
@@ -14,6 +36,12 @@ def take_job() -> tuple[Any, BinaryIO]:
     job = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     return job, answers
+
+
+def end_with(answer: object, way_back: BinaryIO) -> NoReturn:
+    pickle.dump(answer, way_back)
+    way_back.flush()
+    os._exit(0)
 
 
 def _end_with_parent() -> None:

@@ -25,8 +25,10 @@ from emporion_exchange.runtime.presence import Presence
 from emporion_exchange.runtime.publisher import Publisher
 from emporion_exchange.runtime.refused_logins import RefusedLogins
 from emporion_exchange.runtime.solving import solve
+from emporion_exchange.runtime.upkeep import Upkeep
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.folder import Folder
+from emporion_exchange.storage.replica import Replica
 from emporion_shared.language import text
 from emporion_shared.messages.market import Clock
 from emporion_shared.refusals import Forbidden
@@ -43,14 +45,18 @@ class Successor(NamedTuple):
 
 
 class Exchange:
-    def __init__(self, folder: Folder, solver: Solver = solve) -> None:
+    def __init__(
+        self, folder: Folder, solver: Solver = solve, followed: Replica | None = None
+    ) -> None:
+        """`followed` is the state that a stand-by has kept up."""
         self.path = folder.path
         self.door: Door | None = None  # in a class that is being served
         self.successor: concurrent.futures.Future[Successor] = concurrent.futures.Future()
         self.credentials = folder.credentials
         self.desks = folder.desks
         self.solver = solver
-        self.writer = Writer(folder.journal)
+        self.writer = Writer(folder.journal, folder.saved_replica, followed)
+        self.upkeep = Upkeep(self.writer, folder)  # it runs only while the exchange is served
         self.conductor = Conductor(self.writer, solver)
         self.feeds = Feeds()
         self.market_data = MarketData(lambda: self.state, self.feeds)

@@ -6,7 +6,7 @@ committing, so no reader ever sees a state that the journal does not hold.
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Protocol, TypeVar
@@ -19,6 +19,7 @@ from emporion_exchange.core.timeline import next_step
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
 from emporion_exchange.storage.database import StorageError
 from emporion_exchange.storage.journal import Record
+from emporion_exchange.storage.replica import Facts, Replica
 from emporion_shared.refusals import Refusal
 
 T = TypeVar("T")
@@ -27,15 +28,10 @@ Decide = Callable[[State, datetime], Decision[T]]
 log = logging.getLogger(__name__)
 
 
-class Store(Protocol):
+class Store(Facts, Protocol):
     """What the writer needs of a journal."""
 
-    @property
-    def last_number(self) -> int: ...
-
     def append(self, expected_number: int, records: Sequence[Record]) -> None: ...
-
-    def read(self) -> Iterator[Record]: ...
 
 
 class NotStored(StorageError):
@@ -51,11 +47,14 @@ class _Command:
 
 
 class Writer:
-    def __init__(self, journal: Store) -> None:
-        self._journal = journal
+    def __init__(
+        self, journal: Store, saved: Callable[[], Replica] = Replica, ready: Replica | None = None
+    ) -> None:
+        """It starts from `ready` or else from `saved`, to which it returns if a commit fails."""
+        self._journal, self._saved = journal, saved
         self._waiting: list[_Command] = []
         self.listeners: list[Callable[[list[Record]], None]] = []
-        self._load()
+        self._go_on_from(ready or saved())
         latest = self.state.latest or datetime.now(UTC)
         self.clock = (
             PracticeClock(latest, self.state.speed) if self.state.practice else Clock(latest)
@@ -75,11 +74,9 @@ class Writer:
         """Store facts that need no decision. With none, just take the steps that are due."""
         await self.run(lambda _state, _now: Decision(list(facts), None), caller)
 
-    def _load(self) -> None:
-        state = State()
-        for fact, stamp in self._journal.read():
-            state.apply(fact, stamp)
-        self.state, self._number = state, self._journal.last_number
+    def _go_on_from(self, replica: Replica) -> None:
+        replica.catch_up(self._journal)
+        self.state, self.number = replica.state, replica.number
 
     def _commit_waiting(self) -> None:
         commands, self._waiting = self._waiting, []
@@ -87,12 +84,12 @@ class Writer:
         try:
             outcomes = [self._carry_out(command, records) for command in commands]
             if records:
-                self._journal.append(self._number, records)
+                self._journal.append(self.number, records)
         except Exception as error:
             log.error("Nothing was stored: %s", error, exc_info=log.isEnabledFor(logging.DEBUG))
             self._start_over(commands, error)
             return
-        self._number += len(records)
+        self.number += len(records)
         if isinstance(self.clock, PracticeClock):
             self.clock.set_speed(self.state.speed)
         for command, outcome in zip(commands, outcomes, strict=True):
@@ -103,7 +100,7 @@ class Writer:
 
     def _start_over(self, commands: list[_Command], error: Exception) -> None:
         try:
-            self._load()
+            self._go_on_from(self._saved())
         except Exception as unreadable:
             raise SystemExit(f"The journal can no longer be read: {unreadable}") from error
         for command in commands:

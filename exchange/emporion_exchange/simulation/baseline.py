@@ -1,8 +1,6 @@
 """The debrief's own process: it reads a script, and writes how the robots fared on that day."""
 
 import logging
-import os
-import pickle
 from dataclasses import replace
 
 from emporion_exchange.core import facts
@@ -11,7 +9,7 @@ from emporion_exchange.debrief.baseline import Baseline, Markets, Script
 from emporion_exchange.debrief.dealings import dealings_on
 from emporion_exchange.debrief.seats import day_ahead_of
 from emporion_exchange.founding import Charter
-from emporion_exchange.runtime.child_process import take_job
+from emporion_exchange.runtime.child_process import end_with, take_job
 from emporion_exchange.runtime.worlds import world_of
 from emporion_exchange.simulation.playing import play
 from emporion_shared.profiles import parse_profile
@@ -37,10 +35,8 @@ def baseline_of(script: Script) -> Baseline:
 
 def main() -> None:
     logging.disable(logging.WARNING)  # the host would take a robot's refusal for its own market's
-    script, answer = take_job()
-    pickle.dump(baseline_of(script), answer)
-    answer.flush()
-    os._exit(0)
+    script, way_back = take_job()
+    end_with(baseline_of(script), way_back)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The exchange's own writer, timeline and robots, with no server and nothing stored."""
 
 import asyncio
-import gc
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,6 +19,7 @@ from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import listing_time
 from emporion_exchange.founding import Charter
 from emporion_exchange.runtime.conductor import Conductor
+from emporion_exchange.runtime.garbage import collect_seldom
 from emporion_exchange.runtime.robot_script import action
 from emporion_exchange.runtime.writer import Decide, Writer
 from emporion_exchange.storage.journal import Record
@@ -44,8 +44,8 @@ class _Memory:
     def append(self, expected_number: int, records: Sequence[Record]) -> None:
         self._records += records
 
-    def read(self) -> Iterator[Record]:
-        return iter(self._records)
+    def read(self, after: int, through: int) -> Iterator[Record]:
+        return iter(self._records[after:through])
 
 
 def play(
@@ -81,8 +81,7 @@ def play(
         await conductor.jump(end)
         return Played(writer.state, day)
 
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 20)  # as in a served exchange
+    collect_seldom()
     return asyncio.run(to_the_end())
 
 

@@ -84,6 +84,9 @@ class Source(Protocol):
 
     def open(self, part: Part) -> Database: ...
 
+    def reader(self) -> "Source":
+        """The same data, to be read beside a running exchange. It can be pickled."""
+
 
 def quoted_names(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)

@@ -12,6 +12,8 @@ from emporion_exchange.storage.credentials import CREDENTIALS, Credentials
 from emporion_exchange.storage.database import LeadLost, Source, StorageError
 from emporion_exchange.storage.desks import DESKS, Desks
 from emporion_exchange.storage.journal import JOURNAL, Journal
+from emporion_exchange.storage.replica import Replica
+from emporion_exchange.storage.snapshots import Snapshot
 from emporion_exchange.storage.sqlite_files import Files
 from emporion_shared.launch import LOCK_FILE
 from emporion_shared.refusals import BadInput
@@ -28,6 +30,9 @@ class Folder:
     credentials: Credentials
     desks: Desks
     archive: Archive
+
+    def saved_replica(self) -> Replica:
+        return Snapshot(self.path).replica(self.journal)
 
 
 @contextmanager

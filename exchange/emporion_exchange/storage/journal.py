@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, date, datetime
 from functools import cache, lru_cache
+from itertools import chain, islice
 from typing import NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
@@ -15,6 +16,7 @@ from emporion_shared.refusals import BadInput
 
 FORMAT = 1
 FACTS_AT_A_TIME = 2000
+MOST_FAULTS = 20
 
 _COLUMNS: dict[str, type] = {
     "number": int,
@@ -146,6 +148,26 @@ class Journal:
 
     def holds(self, head: Head) -> bool:
         return bool(self._database.rows("SELECT 1 FROM facts WHERE number = ? AND hash = ?", *head))
+
+    def broken_links(self) -> list[str]:
+        return list(islice(self.faults(), MOST_FAULTS))
+
+    def faults(self, look_at: Callable[[Row], str | None] | None = None) -> Iterator[str]:
+        """Goes through every fact. `look_at` may find more in one whose hash is right."""
+        number, chained = Head()
+        for stored in chain.from_iterable(self._database.scan(FACTS)):
+            if stored[0] != number + 1:
+                first, last = number + 1, stored[0] - 1
+                yield (
+                    f"facts {first} to {last} are missing"
+                    if first < last
+                    else f"fact {first} is missing"
+                )
+            elif not is_chained(stored, chained):
+                yield f"fact {stored[0]} does not match its hash"
+            elif look_at and (fault := look_at(stored)):
+                yield fault
+            number, chained = stored[0], stored[-1]
 
     def close(self) -> None:
         self._database.close()

@@ -22,6 +22,9 @@ class Files:
     def path_of(self, part: Part) -> Path:
         return self.folder / f"{part.name}.sqlite"
 
+    def reader(self) -> "Files":
+        return Files(self.folder, read_only=True)
+
     def open(self, part: Part) -> "SqliteFile":
         path = self.path_of(part)
         if self.read_only and not path.is_file():

@@ -150,7 +150,7 @@ def test_what_a_seat_or_a_profile_cannot_do_is_marked(solo):
 
 
 def test_a_failure_of_the_robots_process_is_said(solo, monkeypatch):
-    monkeypatch.setattr(baselines, "COMMAND", (baselines.COMMAND[0], "-c", "pass"))
+    monkeypatch.setattr(baselines, "WORKER", "emporion_exchange.core.audiences")  # no answer
     market = solo(at="D-1 13:00", profile="decoupled", robots=True)
     assert market.debrief("supplier", "ALKYON").awaits_robot
     market.await_robots()
