@@ -1,0 +1,49 @@
+"""A websocket to a market in this process."""
+
+import asyncio
+import json
+
+
+class Line:
+    def __init__(self, market, path, token, **first):
+        self._market, self._inward = market, asyncio.Queue()
+        self.heard, self.close_code = [], None
+        scope = {
+            "type": "websocket", "path": path, "headers": [], "query_string": b"",
+            "client": ("127.0.0.1", 1), "scheme": "ws",
+        }  # fmt: skip
+        self._inward.put_nowait({"type": "websocket.connect"})
+        self._serving = market.loop.create_task(market._serve(scope, self._inward.get, self._take))
+        self.send({"token": token} | first)
+
+    async def _take(self, message):
+        if message["type"] == "websocket.send":
+            self.heard.append(json.loads(message["text"]))
+        elif message["type"] == "websocket.close":
+            self.close_code = message["code"]
+
+    def send(self, content):
+        self._inward.put_nowait({"type": "websocket.receive", "text": json.dumps(content)})
+        settle(self._market)
+
+    def ask(self, batch):
+        self.send({"ref": "r", "batch": batch})
+        return self.heard[-1]
+
+    def close(self):
+        self._inward.put_nowait({"type": "websocket.disconnect", "code": 1000})
+        self._market.run(self._serving)
+
+
+def settle(market):
+    """Lets all happen that waits for no clock."""
+
+    async def turns():
+        for _ in range(30):
+            await asyncio.sleep(0)
+
+    market.run(turns())
+
+
+def token_of(market, user):
+    return market.headers(user)["Authorization"].removeprefix("Bearer ")
