@@ -2,7 +2,7 @@
 
 import typer
 
-from emporion_command import auctions, bids, bundle, exchanges, simulate
+from emporion_command import auctions, bids, bundle, exchanges, simulate, stored_data
 
 app = typer.Typer(
     add_completion=False,
@@ -11,6 +11,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(exchanges.commands)
+app.add_typer(stored_data.commands)
 app.add_typer(simulate.commands)
 app.add_typer(auctions.commands)
 app.add_typer(bids.commands)

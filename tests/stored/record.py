@@ -187,7 +187,7 @@ def main(target):
     with tempfile.TemporaryDirectory() as scratch:
         market = Market(Path(scratch, "market"), at="D-2 15:00")
         expected = {"answers": play(market), "passwords": market.passwords}
-        stored = {row[0] for row in market.folder.journal._query("SELECT type FROM facts")}
+        stored = {row[0] for row in market.folder.journal._database.rows("SELECT type FROM facts")}
         market.close()
         assert stored == facts.FACT_TYPES.keys(), facts.FACT_TYPES.keys() - stored
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:

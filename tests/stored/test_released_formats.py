@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from emporion_exchange.auditing import audit
+from emporion_exchange.storage import backups
 from emporion_exchange.storage.folder import open_folder
 from emporion_exchange.storage.journal import FORMAT
 from emporion_exchange.storage.snapshots import Snapshot
@@ -43,3 +45,12 @@ def test_a_stored_market_gives_the_same_answers_and_goes_on(version, through_sna
         market.quote("supplier", 50, 30)  # the iceberg's second slice had 20 left
         fills = [(t["price"], t["quantity"]) for t in market.trades("supplier")[-2:]]
         assert fills == [("41.000", "20.000"), ("42.000", "10.000")]
+    assert audit(tmp_path / "market").damage == []
+
+
+@pytest.mark.parametrize("version", range(1, backups.FORMAT + 1))
+def test_a_backup_is_restored(version, tmp_path):
+    held = backups.restore(Path(__file__).with_name(f"backup-{version}.zip"), tmp_path / "market")
+    with open_folder(tmp_path / "market") as folder:
+        assert folder.journal.head() == (held.facts, held.hash)
+        assert "operator" in folder.saved_replica().catch_up(folder.journal).state.users

@@ -1,6 +1,6 @@
 """Every version of every publication, and the public notices. Nothing in it is ever changed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -78,6 +78,9 @@ class Archive:
             *key, version,
         )  # fmt: skip
         return (_entry(found[0]), found[0][-1]) if found else None
+
+    def editions(self) -> Iterator[tuple[Entry, bytes]]:
+        return ((_entry(row), row[-1]) for rows in self._database.scan(_EDITIONS) for row in rows)
 
     def of_period(self, period: str) -> list[Entry]:
         return self._entries("period = ?", period)

@@ -7,12 +7,18 @@ from typing import Any, Literal, Protocol
 
 from emporion_shared.refusals import BadInput
 
+ROWS_AT_A_TIME = 5000
+
 Row = tuple[Any, ...]
 Clash = Literal["fail", "replace", "ignore"]  # when a row's key is there already
 
 
 class StorageError(Exception):
     """The database failed, and nothing was changed."""
+
+
+class Damaged(BadInput):
+    """Stored data is not as it was written."""
 
 
 class LeadLost(StorageError):
@@ -30,6 +36,11 @@ class Table:
     @property
     def names(self) -> str:
         return quoted_names(self.columns)
+
+    @property
+    def selection(self) -> str:
+        order = "rowid" if self.ordered else quoted_names(self.key)
+        return f"SELECT {self.names} FROM {self.name} ORDER BY {order}"
 
     def insertion(self, clash: Clash) -> str:
         sql = f"INSERT INTO {self.name} ({self.names}) VALUES ({marks(self.columns)})"
@@ -75,6 +86,9 @@ class Database(Protocol):
 
     def scan(self, table: Table) -> Iterator[list[Row]]:
         """All its rows as of one moment, in order, some at a time."""
+
+    def faults(self) -> list[str]:
+        """What is wrong beneath the rows, in its pages and indexes."""
 
     def close(self) -> None: ...
 

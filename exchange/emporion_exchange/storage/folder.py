@@ -20,6 +20,7 @@ from emporion_shared.refusals import BadInput
 
 # In the order of a copy: no publication may be ahead of the journal, and no user lack a password.
 PARTS = PUBLICATIONS, JOURNAL, CREDENTIALS, DESKS
+DATABASE_ADDRESS = "journal-address.txt"  # in a folder whose market is kept in PostgreSQL
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,8 +38,11 @@ class Folder:
 
 @contextmanager
 def open_folder(path: Path) -> Iterator[Folder]:
-    with locked(path), open_stores(path, Files(path)) as folder:
-        yield folder
+    with locked(path):
+        if (path / DATABASE_ADDRESS).exists():
+            raise BadInput(f"{path} keeps its market in PostgreSQL; run it with `emporion serve`")
+        with open_stores(path, Files(path)) as folder:
+            yield folder
 
 
 @contextmanager

@@ -11,7 +11,15 @@ from typing import NamedTuple
 from pydantic import TypeAdapter, ValidationError
 
 from emporion_exchange.core.facts import FACT_TYPES, ROBOT, DayEnded, DayFact, Fact, Stamp
-from emporion_exchange.storage.database import Part, Row, Source, StorageError, Table, marks
+from emporion_exchange.storage.database import (
+    Damaged,
+    Part,
+    Row,
+    Source,
+    StorageError,
+    Table,
+    marks,
+)
 from emporion_shared.refusals import BadInput
 
 FORMAT = 1
@@ -53,10 +61,6 @@ class Head(NamedTuple):
 
 class JournalError(StorageError):
     """Nothing of the append was stored."""
-
-
-class Damaged(BadInput):
-    pass
 
 
 class Journal:

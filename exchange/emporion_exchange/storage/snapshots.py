@@ -22,7 +22,8 @@ from pydantic import BaseModel, ValidationError
 import emporion_exchange
 import emporion_shared
 from emporion_exchange.core.state import State
-from emporion_exchange.storage.journal import Damaged, Head, Journal
+from emporion_exchange.storage.database import Damaged
+from emporion_exchange.storage.journal import Head, Journal
 from emporion_exchange.storage.replica import Replica
 
 SNAPSHOT, UNFINISHED = "snapshot", "snapshot.part"
@@ -72,6 +73,10 @@ class Snapshot:
         except Unusable as cause:
             log.warning("%s; the journal is read instead", cause)
             return Replica()
+
+    def check_held_by(self, journal: Journal) -> None:
+        with suppress(OSError, ValidationError), self.path.open("rb") as file:
+            self._check_held(_header_of(file).head, journal)
 
     def read(self, journal: Journal) -> Replica | None:
         """None if this release has saved none."""

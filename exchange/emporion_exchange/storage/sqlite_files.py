@@ -8,10 +8,16 @@ from pathlib import Path
 
 import sqlite_utils
 
-from emporion_exchange.storage.database import Clash, Part, Row, StorageError, Table, quoted_names
+from emporion_exchange.storage.database import (
+    ROWS_AT_A_TIME,
+    Clash,
+    Damaged,
+    Part,
+    Row,
+    StorageError,
+    Table,
+)
 from emporion_shared.refusals import BadInput
-
-ROWS_AT_A_TIME = 5000
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,11 +34,13 @@ class Files:
     def open(self, part: Part) -> "SqliteFile":
         path = self.path_of(part)
         if self.read_only and not path.is_file():
-            raise BadInput(f"{path} is missing")
+            raise Damaged(f"{path} is missing")
         try:
             return SqliteFile(path, part, self.read_only)
-        except (sqlite3.Error, OSError) as error:
+        except (sqlite3.OperationalError, OSError) as error:
             raise BadInput(f"{path} cannot be opened: {error}") from None
+        except sqlite3.Error as error:
+            raise Damaged(f"{path} cannot be opened: {error}") from None
 
 
 class SqliteFile:
@@ -44,10 +52,13 @@ class SqliteFile:
         try:
             found = self._database.execute("PRAGMA user_version").fetchone()[0]
             part.check_format(found, self.place)
+            first = part.tables[0].name
+            if (found or read_only) and first not in self._database.table_names():
+                raise Damaged(f"{self.place} is damaged: it has no table {first}")
             if read_only:
                 self._database.execute("PRAGMA query_only = ON")
             else:
-                self._prepare(part, found)
+                self._prepare(part)
         except BaseException:
             self.close()
             raise
@@ -77,24 +88,24 @@ class SqliteFile:
         with _failing():
             if table.name not in self._database.table_names():  # it came with a later release
                 return
-            order = "rowid" if table.ordered else quoted_names(table.key)
-            sql = f"SELECT {table.names} FROM {table.name} ORDER BY {order}"
-            cursor = self._database.conn.execute(sql)
+            cursor = self._database.conn.execute(table.selection)
             while some := cursor.fetchmany(ROWS_AT_A_TIME):
                 yield some
+
+    def faults(self) -> list[str]:
+        found = self.rows("PRAGMA integrity_check(5)")
+        return [" ".join(said.split()) for (said,) in found if said != "ok"]
 
     def close(self) -> None:
         self._database.close()
 
-    def _prepare(self, part: Part, found: int) -> None:
+    def _prepare(self, part: Part) -> None:
         database = self._database
         database.enable_wal()
         database.execute(f"PRAGMA synchronous = {'FULL' if part.binding else 'NORMAL'}")
         database.execute("PRAGMA fullfsync = ON")  # on macOS a plain fsync stops short of the disk
         there = database.table_names()
         if missing := [table for table in part.tables if table.name not in there]:
-            if found and part.tables[0] in missing:
-                raise BadInput(f"{self.place} is damaged: it has no table {missing[0].name}")
             with database.atomic():
                 for table in missing:
                     key = table.key if len(table.key) > 1 else table.key[0]
