@@ -242,9 +242,8 @@ class Recount:
     def check(self):
         used = self.sums["euros"] + max(0, self.debit)
         counted = self.play.market.exchange.state.money_used(self.code) / 100
-        assert counted == pytest.approx(
-            used, abs=0.2
-        )  # each order and trade is rounded to the cent
+        # Each order and trade is rounded to the cent.
+        assert counted == pytest.approx(used, abs=0.2), f"the money in use by {self.code} is wrong"
         if "euros" in self.still_open:
             assert counted <= self.play.limits.get(self.code, float("inf"))
         for *place, day_ahead in self.still_open - {"euros"}:
@@ -272,7 +271,7 @@ def check(play):
                 anew.exposure.add(order.claim)
         for nomination in holdings.nominations.values() if day.forward_phase != "closed" else ():
             anew.exposure.add(nomination.claim)
-        assert totals(holdings.exposure) == totals(anew.exposure)
+        assert totals(holdings.exposure) == totals(anew.exposure), "the margins in use are wrong"
         assert holdings.live_orders == sum(order.live for order in holdings.orders)
         for entity in {"UNIT", "HYDRO", *BUYERS} & {o.placed.entity for o in holdings.orders}:
             sign, most = -1 if entity in BUYERS else 1, ENTITIES[entity][2].get("capacity", 10**9)
@@ -285,7 +284,7 @@ def check(play):
         for zone in day.profile.zones:
             assert exported[zone, quarter] == sum(
                 engine.flow(zone, other, quarter) for other in day.profile.zones if other != zone
-            )
+            ), f"the flows are not what {zone} has traded"
 
 
 def totals(exposure):
