@@ -45,6 +45,13 @@ GROUNDS = {  # 2.8.2(2), (3)
     "exchange": text("The exchange's own fault"),
 }
 VERDICTS = {"cleared": text("No concern"), "reported": text("To be reported to the regulator")}
+# The codes of the alarms that stay before the operator, and of the notice that ends them.
+STANDING_ALARMS, ACKNOWLEDGED = ("exchange_outage", "clock_put_back"), "acknowledge"
+
+
+def gate_text(gate: str) -> Text:
+    """Of a nomination gate by its name, or of an auction's closure by its market."""
+    return FORWARD_GATES.get(gate) or text("{market} closes", market=gate)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +98,10 @@ ACTIONS = {
         Action(
             "extend-forward", text("Extend a nomination gate"),
             (_DAY, _GATE, _MINUTES, _REASON),
+        ),
+        Action(
+            "let-close", text("Let it close as it stood"),
+            (_DAY, _text("gate", text("Gate")), _REASON),
         ),
         Action("cancel-auction", text("Cancel the auction"), (*_AUCTION, _REASON)),
         Action("confirm", text("Confirm the results"), _AUCTION, _JUDGES),
@@ -147,6 +158,9 @@ ACTIONS = {
             _text("participant", text("To one participant only"), required=False),
             _text("reason", text("Message")), Column("urgent", text("Raise an alert"), Holds.FLAG),
         )),
+        Action(
+            ACKNOWLEDGED, text("Acknowledge"), (_text("reason", text("What was found and done")),),
+        ),
         Action("cut-off", text("Cut off"), (_USER, _REASON)),
         Action(
             "add-access-point", text("Register an access point"), (_text("name", text("Name")),),

@@ -11,6 +11,7 @@ from emporion_client.qt.alerts import Alerts
 from emporion_client.qt.classroom.screen import ClassScreen
 from emporion_client.qt.conditions import Conditions
 from emporion_client.qt.console.access import AccessScreen
+from emporion_client.qt.console.alarms import AlarmBar
 from emporion_client.qt.console.audit import AuditScreen
 from emporion_client.qt.console.board import BoardScreen
 from emporion_client.qt.console.cancelling import DealsScreen, LiveOrdersScreen
@@ -136,10 +137,12 @@ class Workspace(QWidget):
         self._usual_layout = self._manager.saveState()
         bars = [bar for bar in (self.practice_bar, self.header) if bar]
         self.conditions = Conditions(desk)
-        layout = column(*bars, self.conditions, spacing=0)
+        self.alarms = AlarmBar(desk)
+        layout = column(*bars, self.alarms, self.conditions, spacing=0)
         layout.addWidget(self._manager, 1)
         self.setLayout(layout)
         self.conditions.refresh()
+        self.alarms.refresh()
         self.alerts = Alerts(desk, self, SIDE_WIDTH if self.lesson else 0)
         desk.screen_wanted.connect(self.show_screen)
         if self.practice_bar and (statements := self.docks.get(StatementsScreen.NAME)):

@@ -34,19 +34,22 @@ async def pushes(socket: WebSocket, exchange: TheExchange) -> None:
     feeds = [exchange.feeds.open(audience) for audience in wanted]
     async with guarded(exchange, subscription, caller) as ended:
         sending = _send(socket, exchange, subscription, caller, feeds)
-        await until_ended(socket, ended, sending, _listen(socket, subscription))
+        await until_ended(socket, ended, sending, _listen(socket, exchange, subscription, caller))
 
 
 def _is_still(then: Caller, now: Caller | None) -> bool:
     return now is not None and (now.role, now.participant) == (then.role, then.participant)
 
 
-async def _listen(socket: WebSocket, subscription: Subscription) -> None:
+async def _listen(
+    socket: WebSocket, exchange: Exchange, subscription: Subscription, caller: Caller
+) -> None:
     """A later subscription can only turn deactivation on disconnect on or off."""
     while (message := await socket.receive())["type"] != "websocket.disconnect":
         with suppress(ValidationError):
             later = Subscription.model_validate_json(message.get("text") or "")
             subscription.deactivate_on_disconnect = later.deactivate_on_disconnect
+            await exchange.guards.note(caller.user)
 
 
 async def _send(

@@ -8,13 +8,10 @@ from fastapi import WebSocket, WebSocketDisconnect
 from pydantic import ValidationError
 
 from emporion_exchange.api.access import identify
-from emporion_exchange.core.continuous_entry import deactivate_all
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
-from emporion_exchange.runtime.writer import NotStored
 from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, Subscription
 from emporion_shared.refusals import NotLoggedIn
-from emporion_shared.registry import Role
 
 SECONDS_TO_SUBSCRIBE = 10
 
@@ -54,12 +51,6 @@ async def guarded(
     Gives what is set when the session ends.
     """
     session = exchange.credentials.session_of(subscription.token)
-    try:
+    async with exchange.guards.over(subscription, caller):
         with exchange.presence.connected(session) as ended:
             yield ended
-    finally:
-        if subscription.deactivate_on_disconnect and caller.role is Role.TRADER:
-            with suppress(NotStored):
-                await exchange.writer.run(
-                    lambda state, _: deactivate_all(state, caller, False, disconnected=True), caller
-                )

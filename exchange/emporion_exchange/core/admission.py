@@ -146,6 +146,8 @@ def open_auction(state: State, market: str, day: date, now: datetime) -> Auction
         if auction.phase is Phase.CANCELLED:
             words = text("{market} for {day} was cancelled", market=market, day=day)
             raise Conflict("auction_cancelled", words, "5.14(2)")
+        if now >= auction.gates.closes:
+            state.days[day].holds.refuse_if_held(day, market)
         check_gate_is_open(auction.rules, auction.gates, now)
         return auction
     if day >= state.next_day and (coming := state.profile_on(day).auctions.get(market)):

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from emporion_exchange.auction.book import Link
 from emporion_exchange.continuous.effects import BorderQuantity
-from emporion_exchange.core import console_facts, facts, ledger_facts, request_facts
+from emporion_exchange.core import console_facts, facts, ledger_facts, outage_facts, request_facts
 from emporion_exchange.core.accounts import DayLedger
 from emporion_exchange.core.continuous_market import ContinuousMarket
 from emporion_exchange.core.exposure import Claim
 from emporion_exchange.core.facts import DayFact, Note, OrderPlaced, Stamp
+from emporion_exchange.core.holds import Holds
 from emporion_exchange.core.ids import make_id
 from emporion_exchange.core.inputs import Inputs
 from emporion_exchange.core.oversight import Conduct
@@ -24,7 +25,7 @@ from emporion_exchange.core.records import (
     Reckoning,
 )
 from emporion_exchange.core.requests import Request
-from emporion_shared.auction_rules import AuctionRules
+from emporion_shared.auction_rules import AuctionRules, ForwardGates
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.delivery import mtu_count, quarters
 from emporion_shared.language import quoted, text
@@ -67,6 +68,7 @@ class Day:
         self.requests: dict[str, Request] = {}
         self.open_requests: dict[str, Request] = {}
         self.conduct = Conduct()
+        self.holds = Holds()
         self.notices: defaultdict[str, list[Notice]] = defaultdict(list)
         self.continuous = ContinuousMarket(self.date, self.holdings)
         self.last_rank = 0
@@ -158,11 +160,21 @@ class Day:
             case console_facts.ConductFact():
                 self.conduct.apply(fact, stamp)
             case console_facts.ForwardGatesMoved():
-                self.forward_gates = fact.gates
+                self._move_forward_gates(fact.gates)
+            case outage_facts.GatesHeld() | outage_facts.GateLetClose():
+                self.holds.apply(fact)
+            case outage_facts.StillRunning():
+                pass
             case ledger_facts.Posted() | ledger_facts.StageReached():
                 self._settle(fact)
             case _:
                 self._apply_to_auction(fact)
+
+    def _move_forward_gates(self, gates: ForwardGates) -> None:
+        for gate, _ in _FORWARD_PHASES:
+            if getattr(gates, gate) != getattr(self.forward_gates, gate):
+                self.holds.end(gate)
+        self.forward_gates = gates
 
     def _settle(self, fact: ledger_facts.Posted | ledger_facts.StageReached) -> None:
         if isinstance(fact, ledger_facts.Posted):
@@ -196,8 +208,11 @@ class Day:
             case facts.UnitsObliged():
                 self.obliged = fact
             case facts.AuctionDelayed():
+                if fact.gates.closes != self.auctions[fact.market].gates.closes:
+                    self.holds.end(fact.market)
                 self.auctions[fact.market].gates = fact.gates
             case facts.AuctionCancelled():
+                self.holds.end(fact.market)
                 auction = self.auctions[fact.market]
                 auction.phase, auction.result, auction.failure = Phase.CANCELLED, None, None
                 for order in list(auction.book.values()):

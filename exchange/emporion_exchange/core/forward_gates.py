@@ -67,10 +67,11 @@ def _close_nominations(state: State, day: Day, _now: datetime) -> list[Fact]:
 
 def _close_extra_time(state: State, day: Day, now: datetime) -> list[Fact]:
     made: list[Fact] = [facts.DeadlinePassed(day.date, "extra_time_closes")]
-    ranks = Counter[date]()
+    ranks, excused = Counter[date](), "extra_time_closes" in day.holds.excused
     for position in _positions(state, day):
         made += _orders(Context(state, position.participant.id, now, ranks), position)
-        made += charges.levied(charges.for_mismatches(state, position))
+        if not excused:
+            made += charges.levied(charges.for_mismatches(state, position))
     return made
 
 

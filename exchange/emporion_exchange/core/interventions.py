@@ -3,16 +3,17 @@
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from emporion_exchange.core import audiences, facts
+from emporion_exchange.core import audiences, facts, held_gates
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller, Decision
-from emporion_exchange.core.facts import Fact, Note
+from emporion_exchange.core.facts import Note
 from emporion_exchange.core.records import Auction
+from emporion_exchange.core.removals import auction_cancellation
 from emporion_exchange.core.state import State
 from emporion_shared.auction_rules import Gates
 from emporion_shared.clauses import DAY_AHEAD, clause_in
 from emporion_shared.delivery import moment_text
-from emporion_shared.language import Text, text
+from emporion_shared.language import text
 from emporion_shared.refusals import Conflict
 
 _MOVABLE = ("closes", "solved_by", "preliminary", "final")
@@ -24,6 +25,8 @@ def delay(
     """Its closure, if that is still to come, and its results move. A closed book stays closed."""
     day, auction = _unfinished(state, caller, when, market)
     gates, later = auction.gates, timedelta(minutes=minutes)
+    if market in day.holds.gates:
+        return Decision(held_gates.extension(day, market, later, reason, now), None)
     moved = {name: max(now, getattr(gates, name)) + later for name in _MOVABLE}
     if now >= gates.closes:
         del moved["closes"]
@@ -50,19 +53,7 @@ def cancel(state: State, caller: Caller, when: date, market: str, reason: str) -
     _, auction = _unfinished(state, caller, when, market)
     if market == DAY_AHEAD:
         raise Conflict("cannot_cancel", text("The day-ahead auction cannot be cancelled"), "4.6")
-    return Decision(cancellation(auction, reason), None)
-
-
-def cancellation(auction: Auction, reason: str | Text) -> list[Fact]:
-    """It used no capacity, so all that was left passes to the next market (5.14(3), (4))."""
-    day, market = auction.rules.day, auction.rules.market
-    words = text(
-        "{market} {day} is cancelled, and so are its orders. Reason: {reason}",
-        market=market, day=day, reason=reason,
-    )  # fmt: skip
-    note = Note("auction_cancelled", words, "5.14(2)")
-    notice = facts.NoticeSent(day, audiences.EVERYONE, "warning", note)
-    return [facts.AuctionCancelled(day, market, note), notice]
+    return Decision(auction_cancellation(auction, reason), None)
 
 
 def _unfinished(state: State, caller: Caller, when: date, market: str) -> tuple[Day, Auction]:

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from emporion_exchange.core import console_facts as facts
 from emporion_exchange.core.facts import Stamp
+from emporion_exchange.core.outage_facts import GuardSet
 
 
 @dataclass(slots=True)
@@ -44,6 +45,7 @@ class Oversight:
         self.change_count = 0
         self.access_points: dict[str, Visit | None] = {}  # with who is there
         self.visits: list[Visit] = []
+        self.guarded: set[str] = set()  # users who have asked for deactivation on disconnect
 
     def changes_on(self, day: date) -> dict[str, str]:
         """Of two for one key, the later decision wins."""
@@ -77,6 +79,8 @@ class Oversight:
                 if present := self.access_points[fact.access_point]:
                     present.ended = fact
                 self.access_points[fact.access_point] = None
+            case GuardSet():
+                (self.guarded.add if fact.on else self.guarded.discard)(fact.user)
             case _:
                 raise TypeError(f"no way to apply {fact.TYPE}")
 

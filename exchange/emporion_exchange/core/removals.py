@@ -1,4 +1,4 @@
-"""The exchange takes orders out of the books (2.8.1)."""
+"""The exchange takes orders out of the books (2.8.1), or cancels an auction with them."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -8,12 +8,24 @@ from datetime import date
 from emporion_exchange.core import audiences, facts, notices
 from emporion_exchange.core.console_facts import MeasureTaken
 from emporion_exchange.core.facts import Fact, Note
-from emporion_exchange.core.records import AnyOrder, ContinuousOrder, Order
+from emporion_exchange.core.records import AnyOrder, Auction, ContinuousOrder, Order
 from emporion_exchange.core.state import State
 from emporion_shared.console import MEASURES
-from emporion_shared.language import text
+from emporion_shared.language import Text, text
 from emporion_shared.messages.market import Phase
 from emporion_shared.orders import Block
+
+
+def auction_cancellation(auction: Auction, reason: str | Text) -> list[Fact]:
+    """It used no capacity, so all that was left passes to the next market (5.14(3), (4))."""
+    day, market = auction.rules.day, auction.rules.market
+    words = text(
+        "{market} {day} is cancelled, and so are its orders. Reason: {reason}",
+        market=market, day=day, reason=reason,
+    )  # fmt: skip
+    note = Note("auction_cancelled", words, "5.14(2)")
+    notice = facts.NoticeSent(day, audiences.EVERYONE, "warning", note)
+    return [facts.AuctionCancelled(day, market, note), notice]
 
 
 def can_be_cancelled(state: State, order: AnyOrder) -> bool:

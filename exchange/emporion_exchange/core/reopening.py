@@ -20,6 +20,8 @@ from emporion_shared.messages.market import Phase
 from emporion_shared.units import price_text
 
 LEAST_CLEARING_TIME = timedelta(minutes=15)
+LEAST_TIME_TO_BID = timedelta(minutes=15)  # after an interruption, or an earlier auction's results
+LEAST_TIME_TO_NOMINATE = timedelta(hours=2)  # 6.9(2)(a)
 
 
 def gates_closing_at(gates: Gates, closes: datetime) -> Gates:

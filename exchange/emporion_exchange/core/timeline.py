@@ -11,11 +11,12 @@ from emporion_exchange.core.background import background_orders
 from emporion_exchange.core.continuous_entry import trades_of
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import Fact, Note
-from emporion_exchange.core.interventions import cancellation
+from emporion_exchange.core.held_gates import when_nobody_decides
 from emporion_exchange.core.measure_terms import running_out, runs_out_at
 from emporion_exchange.core.on_behalf.closures import expires_at, expiry
 from emporion_exchange.core.publication_gates import next_gate
 from emporion_exchange.core.records import Auction
+from emporion_exchange.core.removals import auction_cancellation
 from emporion_exchange.core.reopening import second_auction, second_auction_is_due
 from emporion_exchange.core.revalidation import validate_pending
 from emporion_exchange.core.settlement import statements
@@ -65,6 +66,8 @@ def _steps(state: State) -> Iterator[Step]:
         yield from _forward_steps(state, day)
         yield from _auction_steps(state, day)
         yield from _continuous_steps(day)
+        if held := day.holds.first:
+            yield Step(day.holds.gates[held], partial(when_nobody_decides, day))
         if coming := statements.next_stage(day):
             yield Step(coming[0], partial(statements.reach, state, day, coming[1]))
         for name, time in next_gate(day):
@@ -93,8 +96,9 @@ def _auction_steps(state: State, day: Day) -> Iterator[Step]:
             yield Step(auction.gates.capacities_due, partial(_check_capacities, day, auction))
         if auction.phase in _NEXT:
             gate, phase = _NEXT[auction.phase]
+            held = day.holds.keep_from_closing(auction.rules.market)
             waits = {
-                Phase.CLOSED: not capacity_known or state.oversight.suspended is not None,
+                Phase.CLOSED: held or not capacity_known or state.oversight.suspended is not None,
                 Phase.PRELIMINARY: auction.result is None,
                 Phase.FINAL: auction.rejected,
             }
@@ -124,7 +128,8 @@ def _continuous_steps(day: Day) -> Iterator[Step]:
 def _forward_steps(state: State, day: Day) -> Iterator[Step]:
     for gate, take in forward_gates.GATES.items():
         if gate not in day.deadlines:
-            yield Step(getattr(day.forward_gates, gate), partial(take, state, day))
+            if gate not in day.holds.gates:
+                yield Step(getattr(day.forward_gates, gate), partial(take, state, day))
             return
 
 
@@ -153,7 +158,7 @@ def _reach(state: State, day: Day, auction: Auction, phase: Phase, _now: datetim
             made.append(facts.UnitsObliged(day.date, charges.obliged_units(state, day)))
     if phase is Phase.FINAL and auction.result is not None:
         made.append(traded := make_trades(day, auction, auction.result))
-        if market == DAY_AHEAD:
+        if market == DAY_AHEAD and market not in day.holds.excused:
             made += charges.after_day_ahead(state, day, traded.trades)
     return made
 
@@ -174,7 +179,7 @@ def _given_up_at(auction: Auction) -> datetime:
 
 
 def _give_up(auction: Auction, _now: datetime) -> list[Fact]:
-    return cancellation(auction, text("it had no result in time"))
+    return auction_cancellation(auction, text("it had no result in time"))
 
 
 def _open_books(day: Day) -> list[Fact]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from pydantic import BaseModel
 
-from emporion_exchange.core import audiences, console_facts, facts
+from emporion_exchange.core import audiences, console_facts, facts, outage_facts
 from emporion_exchange.core.class_facts import ClassSet
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.facts import DayFact, Stamp
@@ -85,6 +85,9 @@ class _News:
             case facts.AuctionDelayed() | console_facts.AuctionReopened():
                 self._add_auction(day, fact.market)
                 self._add_open_requests()
+            case outage_facts.GatesHeld() | outage_facts.GateLetClose():
+                for name in day.auctions:
+                    self._add_auction(day, name)
             case console_facts.ResultsJudged():
                 self._add_auction(day, fact.market)
             case (

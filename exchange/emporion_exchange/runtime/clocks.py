@@ -3,6 +3,8 @@
 import time
 from datetime import UTC, datetime, timedelta
 
+LONGEST_UNREAD = timedelta(seconds=10)  # a running exchange reads its clock every second
+
 
 class Clock:
     """The real time, which never reads earlier than it has before."""
@@ -11,10 +13,17 @@ class Clock:
 
     def __init__(self, earliest: datetime) -> None:
         self._reading = earliest
+        self.leapt = False  # the process was held up, or the system clock was put forward
 
     def now(self) -> datetime:
-        self._reading = max(self._reading, datetime.now(UTC))
+        if (real := datetime.now(UTC)) > self._reading:
+            self.leapt |= real - self._reading > LONGEST_UNREAD
+            self._reading = real
         return self._reading
+
+    def behind(self) -> timedelta:
+        """How far the system clock has been put back. This one stands until that is made up."""
+        return max(timedelta(), self._reading - datetime.now(UTC))
 
     def seconds_until(self, moment: datetime) -> float:
         if not self.speed:

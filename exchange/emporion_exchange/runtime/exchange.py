@@ -19,6 +19,7 @@ from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.debriefing import Debriefing
 from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.feeds import Feeds
+from emporion_exchange.runtime.guards import Guards
 from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
 from emporion_exchange.runtime.market_data import MarketData
 from emporion_exchange.runtime.presence import Presence
@@ -26,6 +27,7 @@ from emporion_exchange.runtime.publisher import Publisher
 from emporion_exchange.runtime.refused_logins import RefusedLogins
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.upkeep import Upkeep
+from emporion_exchange.runtime.watch import Watch
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.folder import Folder
 from emporion_exchange.storage.replica import Replica
@@ -64,8 +66,11 @@ class Exchange:
         self.presence = Presence(self.writer, self.credentials)
         self.publisher = Publisher(self.writer, folder.archive, self.day)
         self.refused_logins = RefusedLogins(self.writer)
+        self.guards = Guards(self.writer)
+        self.watch = Watch(self.writer, self.guards)
         mail = read_mail_settings(folder.path)
-        self._workers: list[Conductor | Presence | Mailer | Publisher] = [
+        self._workers: list[Conductor | Presence | Mailer | Publisher | Watch] = [
+            self.watch,
             self.publisher,
             self.presence,
             self.conductor,

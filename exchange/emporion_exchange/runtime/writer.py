@@ -6,7 +6,7 @@ committing, so no reader ever sees a state that the journal does not hold.
 
 import asyncio
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Protocol, TypeVar
@@ -54,6 +54,8 @@ class Writer:
         self._journal, self._saved = journal, saved
         self._waiting: list[_Command] = []
         self.listeners: list[Callable[[list[Record]], None]] = []
+        # What comes before all else once time has been lost; each list is applied in its turn.
+        self.on_return: Callable[[State, datetime], Iterable[list[Fact]]] = lambda *_: ()
         self._go_on_from(ready or saved())
         latest = self.state.latest or datetime.now(UTC)
         self.clock = (
@@ -77,6 +79,7 @@ class Writer:
     def _go_on_from(self, replica: Replica) -> None:
         replica.catch_up(self._journal)
         self.state, self.number = replica.state, replica.number
+        self._was_away = True
 
     def _commit_waiting(self) -> None:
         commands, self._waiting = self._waiting, []
@@ -108,6 +111,10 @@ class Writer:
 
     def _carry_out(self, command: _Command, records: list[Record]) -> Decision[Any] | Exception:
         now = self.clock.now()
+        if self._was_away or self.clock.leapt:
+            self._was_away = self.clock.leapt = False
+            for facts in self.on_return(self.state, now):
+                self._apply(facts, Stamp(now), records)
         while (step := next_step(self.state)).due <= now:
             self._apply(step.take(now), Stamp(now), records)
         try:

@@ -6,11 +6,12 @@ from datetime import date
 from emporion_exchange.core import audiences
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.forward import Position
+from emporion_exchange.core.held_gates import auction_at
 from emporion_exchange.core.records import Auction
 from emporion_exchange.core.reopening import why_no_second_auction
 from emporion_exchange.core.state import State
 from emporion_shared.clauses import DAY_AHEAD
-from emporion_shared.console import ACTIONS, MEASURES
+from emporion_shared.console import ACTIONS, MEASURES, gate_text
 from emporion_shared.language import Text, joined, text
 from emporion_shared.messages import console
 from emporion_shared.messages.market import Phase
@@ -43,6 +44,7 @@ def board_view(state: State, progress: Progress) -> console.Board:
             alarming=bool(
                 auction.failure
                 or auction.rejected
+                or _held(day, auction)
                 or (market == DAY_AHEAD and day.conduct.in_fallback)
             ),
             actions=list(_actions(day, auction)),
@@ -53,7 +55,13 @@ def board_view(state: State, progress: Progress) -> console.Board:
     return console.Board(suspended=state.oversight.suspended, lines=lines)
 
 
+def _held(day: Day, auction: Auction) -> list[str]:
+    return [gate for gate in day.holds.gates if auction_at(day, gate) is auction]
+
+
 def _state(day: Day, auction: Auction, progress: Text | None) -> Iterator[Text]:
+    if held := _held(day, auction):
+        yield text("Held after an outage: {gates}", gates=joined([*map(gate_text, held)]))
     if auction.rules.market == DAY_AHEAD:
         if day.conduct.in_fallback:
             yield text("In fallback")
@@ -114,16 +122,19 @@ def _names(participants: list[Participant]) -> Text:
 
 
 def _actions(day: Day, auction: Auction) -> Iterator[str]:
-    day_ahead, conduct = auction.rules.market == DAY_AHEAD, day.conduct
+    market, conduct = auction.rules.market, day.conduct
+    day_ahead = market == DAY_AHEAD
     closed, live = auction.phase.reached(Phase.CLOSED), not auction.finished
     falling_back = day_ahead and live and conduct.in_fallback
+    first_held = day.holds.first
     offered = {
         "confirm": auction.phase is Phase.PRELIMINARY,
         "reject": auction.phase is Phase.PRELIMINARY and not auction.rejected,
         "rerun": live and bool(auction.failure or auction.rejected),
-        "delay": live and not closed,
+        "delay": live and not closed and (market == first_held or market not in day.holds.gates),
         "delay-results": live and closed,
         "extend-forward": day_ahead and day.forward_phase != "closed",
+        "let-close": first_held in _held(day, auction),
         "cancel-auction": live and not day_ahead,
         "declare-fallback": day_ahead and live and not conduct.in_fallback,
         "reopen": falling_back and closed,

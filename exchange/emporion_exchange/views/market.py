@@ -5,10 +5,12 @@ from dataclasses import asdict
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.facts import Note
+from emporion_exchange.core.held_gates import auction_at
 from emporion_exchange.core.records import Auction, Notice
 from emporion_exchange.core.state import State
 from emporion_shared import registry
 from emporion_shared.clauses import DAY_AHEAD
+from emporion_shared.console import FORWARD_GATES
 from emporion_shared.messages import market
 from emporion_shared.messages.common import Problem, message_of
 from emporion_shared.messages.market import Phase
@@ -90,6 +92,11 @@ def auction_view(state: State, day: Day, auction: Auction) -> market.Auction:
         second_auction=auction.second,
         fallback=rules.market == DAY_AHEAD and day.conduct.in_fallback,
         decoupled=list(day.conduct.decoupled) if rules.market == DAY_AHEAD else [],
+        held={
+            gate if gate in FORWARD_GATES else "closes": until
+            for gate, until in day.holds.gates.items()
+            if auction_at(day, gate) is auction
+        },
         confirmations={role.value: yes for role, yes in auction.judgements.items()},
     )
 

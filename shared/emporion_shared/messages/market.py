@@ -138,6 +138,7 @@ class Auction(Answer):
     fallback: bool = False
     decoupled: list[str] = []
     confirmations: dict[str, bool] = {}  # of the preliminary results, by role
+    held: dict[str, datetime] = {}  # those of its `gates` that an outage holds, and until when
 
 
 class Intervention(Request):

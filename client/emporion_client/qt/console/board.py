@@ -5,7 +5,7 @@ from collections.abc import Coroutine
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout, QWidget
 
 from emporion_client.qt import wording
 from emporion_client.qt.console.acting import action_button, participants, perform
@@ -17,7 +17,9 @@ from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, button, column, label, row
+from emporion_client.state.alarms import held_gates
 from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_shared.console import FORWARD_GATES
 from emporion_shared.language import text, tr
 from emporion_shared.messages.console import Board, BoardLine
 from emporion_shared.messages.market import Auction
@@ -26,15 +28,19 @@ from emporion_shared.sheets.columns import NO
 SECONDS_BETWEEN_LOOKS = 2  # the size of a book and a solver's progress are not pushed
 BUTTONS_IN_A_ROW = 5
 _FOR_AN_AUCTION = (
-    "confirm", "reject", "rerun", "delay", "delay-results", "extend-forward", "cancel-auction",
-    "declare-fallback", "reopen", "second-auction", "decouple", "shadow-auction", "restore",
+    "confirm", "reject", "rerun", "delay", "delay-results", "extend-forward", "let-close",
+    "cancel-auction", "declare-fallback", "reopen", "second-auction", "decouple", "shadow-auction",
+    "restore",
 )  # fmt: skip
 
 
-def act_on(parent: Screen, desk: Desk, auction: Auction, name: str) -> Coroutine[Any, Any, bool]:
+def act_on(parent: QWidget, desk: Desk, auction: Auction, name: str) -> Coroutine[Any, Any, bool]:
     coupled = [(zone, zone) for zone in auction.zones[1:] if zone not in auction.decoupled]
     given = {"day": str(auction.day), "market": auction.market}
     subject = wording.auction_text(key_of(auction))
+    held = next(held_gates([auction]), None)
+    if held and (name == "let-close" or held.gate in FORWARD_GATES):
+        given["gate"] = held.gate
     return perform(parent, desk, name, subject, given, {"minutes": "15"}, {"zones": coupled})
 
 

@@ -3,11 +3,11 @@
 from dataclasses import asdict, replace
 from datetime import timedelta
 
-from emporion_exchange.core import capacities, facts, interventions
+from emporion_exchange.core import capacities, facts, held_gates, interventions
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console_facts import AuctionReopened, ForwardGatesMoved, ResultsJudged
 from emporion_exchange.core.records import Auction
-from emporion_exchange.core.reopening import gates_closing_at
+from emporion_exchange.core.reopening import LEAST_TIME_TO_NOMINATE, gates_closing_at
 from emporion_shared.auction_rules import ForwardGates
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.console import FORWARD_GATES
@@ -16,8 +16,6 @@ from emporion_shared.language import text
 from emporion_shared.messages.market import Phase
 from emporion_shared.refusals import Conflict
 from emporion_shared.registry_words import ROLES
-
-LEAST_TIME_TO_NOMINATE = timedelta(hours=2)  # 6.9(2)(a)
 
 
 def delay(doing: Doing) -> None:
@@ -41,6 +39,9 @@ def extend_forward(doing: Doing) -> None:
     day, gate, later = doing.day, doing["gate"], timedelta(minutes=doing.minutes)
     if gate in day.deadlines:
         raise Conflict("gate_closed", text("That gate has closed"), "6.9(2)(a)", field="gate")
+    if gate in day.holds.gates:
+        doing.adopt(held_gates.extension(day, gate, later, doing.reason, doing.now))
+        return
     times = asdict(day.forward_gates)
     for name in {gate, "extra_time_closes"} if gate == "nominations_close" else {gate}:
         times[name] += later
@@ -58,6 +59,15 @@ def extend_forward(doing: Doing) -> None:
         day=day.date, gate=FORWARD_GATES[gate], time=moment_text(times[gate]), reason=doing.reason,
     )  # fmt: skip
     doing.tell(words, "6.9(2)(a)")
+
+
+def let_close(doing: Doing) -> None:
+    day, gate = doing.day, doing["gate"]
+    if gate not in day.holds.gates:
+        raise Conflict("not_held", text("That gate is not held"), "2.3.1(1)", field="gate")
+    doing.adopt(held_gates.closure_as_it_stood(day, gate, doing.reason, doing.now))
+    if gate in (DAY_AHEAD, "extra_time_closes"):
+        doing.effects.append(text("What was not offered or nominated by then is charged as usual"))
 
 
 def confirm(doing: Doing) -> None:

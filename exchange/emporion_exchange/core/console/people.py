@@ -22,6 +22,13 @@ def broadcast(doing: Doing) -> None:
     )
 
 
+def acknowledge(doing: Doing) -> None:
+    words = text(
+        "{user} has acknowledged the alarms: {reason}", user=doing.caller.user, reason=doing.reason
+    )
+    doing.tell(words, "2.3.1(1)", audiences.of_role(Role.OPERATOR), level="info")
+
+
 def cut_off(doing: Doing) -> None:
     user = doing.user
     if user.name == doing.caller.user:

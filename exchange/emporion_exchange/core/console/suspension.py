@@ -1,18 +1,14 @@
 """Suspending and resuming all trading (5.14(6))."""
 
-from datetime import timedelta
-
 from emporion_exchange.core import facts
 from emporion_exchange.core.console.doing import Doing
 from emporion_exchange.core.console_facts import TradingSuspended
 from emporion_exchange.core.day import Day
-from emporion_exchange.core.reopening import gates_closing_at
+from emporion_exchange.core.reopening import LEAST_TIME_TO_BID, gates_closing_at
 from emporion_shared.delivery import moment_text
 from emporion_shared.language import text
 from emporion_shared.messages.market import Phase
 from emporion_shared.refusals import Conflict
-
-GRACE = timedelta(minutes=15)  # the least time to bid between a resumption and a closure
 
 
 def suspend(doing: Doing) -> None:
@@ -48,7 +44,7 @@ def resume(doing: Doing) -> None:
 
 def _give_time(doing: Doing, day: Day) -> None:
     """Each auction closes after the results of the one before, which its bidders need."""
-    closes = doing.now + GRACE
+    closes = doing.now + LEAST_TIME_TO_BID
     for market, auction in day.auctions.items():
         if not auction.phase.reached(Phase.CLOSED) and auction.gates.closes < closes:
             gates = gates_closing_at(auction.gates, closes)
@@ -63,4 +59,4 @@ def _give_time(doing: Doing, day: Day) -> None:
                     market=market, day=day.date, time=moment_text(starts),
                 )  # fmt: skip
             doing.tell(words, "4.1.2(3)")
-            closes = min(gates.final, starts) + GRACE
+            closes = min(gates.final, starts) + LEAST_TIME_TO_BID

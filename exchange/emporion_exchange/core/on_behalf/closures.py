@@ -14,12 +14,16 @@ from emporion_shared.messages.market import Phase
 from emporion_shared.registry import Role
 from emporion_shared.tables.inputs import BILATERAL_TRADES, NOMINATIONS
 
+_FORWARD_GATES = {
+    NOMINATIONS.name: "nominations_close",
+    BILATERAL_TRADES.name: "registration_closes",
+}
+
 
 def closure_at(day: Day, gate: Gate) -> datetime:
-    if gate.market == NOMINATIONS.name:
-        return day.forward_gates.nominations_close
-    if gate.market == BILATERAL_TRADES.name:
-        return day.forward_gates.registration_closes
+    if gate.market in _FORWARD_GATES:
+        closes: datetime = getattr(day.forward_gates, _FORWARD_GATES[gate.market])
+        return closes
     if gate.contract and day.continuous.rules:
         return day.continuous.rules.closes(Contract.parse(gate.contract))
     return day.auction(gate.market).gates.closes
@@ -33,16 +37,18 @@ def closure_of(state: State, received: RequestReceived) -> datetime:
 
 
 def expires_at(state: State, received: RequestReceived) -> datetime | None:
-    """An auction does not close while all trading is suspended, so its requests wait too."""
-    if not state.oversight.suspended or any(g.day not in state.days for g in received.gates):
-        return closure_of(state, received)
-    passing = (
-        closure_at(state.days[gate.day], gate)
-        for gate in received.gates
-        for auction in [state.days[gate.day].auctions.get(gate.market)]
-        if auction is None or auction.phase.reached(Phase.CLOSED)
-    )
-    return min(passing, default=None)
+    if any(gate.day not in state.days for gate in received.gates):
+        return received.closes
+    passing = (gate for gate in received.gates if not _waits(state, state.days[gate.day], gate))
+    return min((closure_at(state.days[gate.day], gate) for gate in passing), default=None)
+
+
+def _waits(state: State, day: Day, gate: Gate) -> bool:
+    """A held gate does not close, nor does an auction while all trading is suspended."""
+    if _FORWARD_GATES.get(gate.market, gate.market) in day.holds.gates:
+        return True
+    auction = day.auctions.get(gate.market) if state.oversight.suspended else None
+    return auction is not None and not auction.phase.reached(Phase.CLOSED)
 
 
 def expiry(state: State, received: RequestReceived, _now: datetime) -> list[Fact]:

@@ -9,6 +9,7 @@ from typing import ClassVar
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Decision
 from emporion_exchange.core.facts import Fact, SeriesSet
+from emporion_exchange.core.held_gates import closures_ahead
 from emporion_exchange.core.inputs import Key, Values
 from emporion_exchange.core.tables.keeper import ROWS, Keeper, Subject
 from emporion_exchange.core.tables.rows import (
@@ -83,6 +84,8 @@ class SeriesKeeper(Keeper):
             )
             raise Conflict("too_early", words, self.RULE)
         if closes and self.now >= closes:
+            gates = [gate for gate, time in closures_ahead(place.day).items() if time == closes]
+            place.day.holds.refuse_if_held(place.day.date, *gates)
             words = text(
                 "For {day} this was due by {time}", day=place.day.date, time=moment_text(closes)
             )
