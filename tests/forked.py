@@ -10,12 +10,15 @@ AVAILABLE = "forkserver" in multiprocessing.get_all_start_methods()
 class Forked:
     """As much of `subprocess.Popen` as `Servers` needs."""
 
-    def __init__(self, arguments):
+    def __init__(self, arguments, prepare=None):
+        """`prepare` is called in the new process, ahead of the command."""
         context = multiprocessing.get_context("forkserver")
         context.set_forkserver_preload(["emporion_command.app", "emporion_exchange.starting"])
         reading, writing = context.Pipe(duplex=False)
-        self._process = context.Process(target=_run, args=(arguments, dict(os.environ), writing))
+        given = arguments, dict(os.environ), writing, prepare
+        self._process = context.Process(target=_run, args=given)
         self._process.start()
+        self.pid = self._process.pid
         self.stdout = os.fdopen(os.dup(reading.fileno()))
         reading.close()
         writing.close()
@@ -28,7 +31,7 @@ class Forked:
         return self._process.exitcode
 
 
-def _run(arguments, environment, output):
+def _run(arguments, environment, output, prepare):
     from argon2 import PasswordHasher
 
     from emporion_command.main import main
@@ -38,4 +41,6 @@ def _run(arguments, environment, output):
     os.environ.update(environment)
     sys.stdout = os.fdopen(os.dup(output.fileno()), "w")
     sys.argv = ["emporion", *arguments]
+    if prepare:
+        prepare()
     main()

@@ -1,3 +1,3 @@
-from tests.exchange.conftest import cheap_passwords
+from tests.exchange.conftest import cheap_passwords, copy_of_model, open_model
 
-__all__ = ["cheap_passwords"]
+__all__ = ["cheap_passwords", "copy_of_model", "open_model"]
