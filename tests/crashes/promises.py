@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from emporion_exchange.core.records import Order
+from emporion_shared.console import FORWARD_GATES
+from emporion_shared.messages.market import Phase
 
 PARTS = "added", "changed", "cancelled", "activated", "deactivated"
 
@@ -19,6 +21,7 @@ class Promises:
     def __init__(self):
         self.sent = []
         self._trades = {}  # by participant, as last seen
+        self._closed = set()
 
     def note(self, user, batch):
         """Names the batch and its orders, so that it is safe to send again."""
@@ -31,13 +34,12 @@ class Promises:
         """To the copies that were sent together. None is a reply that never came."""
         statuses = {answer and answer.status_code for answer in answers}
         assert statuses <= {None, 200, 409, 422, 503}, [a.text for a in answers if a]
-        refused = statuses & {409, 422}
+        refused = statuses & {409, 422, 503}
         assert not (refused and sent.receipt), f"a repeat was refused: {sent.batch}"
         for receipt in (answer.json() for answer in answers if answer and answer.is_success):
             sent.receipt = sent.receipt or receipt
             assert _ids(receipt) == _ids(sent.receipt), f"a repeat made new orders: {sent.batch}"
-        # A 503 speaks only of its own copy.
-        sent.in_doubt = not sent.receipt and (None in statuses or (sent.in_doubt and not refused))
+        sent.in_doubt = not sent.receipt and None in statuses
 
     def check(self, day):
         orders = [order for each in day.holdings.values() for order in each.orders]
@@ -58,6 +60,17 @@ class Promises:
             seen = self._trades.get(code, [])
             assert holdings.trades[: len(seen)] == seen, f"a trade of {code} has changed or gone"
             self._trades[code] = list(holdings.trades)
+        self._check_gates(day)
+
+    def _check_gates(self, day):
+        """Only a second auction, which is a new run, opens a book again."""
+        still_open = set()
+        for name, auction in day.auctions.items():
+            closed = auction.phase.reached(Phase.CLOSED)
+            (self._closed if closed else still_open).add((name, auction.run))
+        self._closed.update(day.deadlines)
+        still_open.update(FORWARD_GATES.keys() - day.deadlines.keys())
+        assert not still_open & self._closed, "a closed gate is open again"
 
 
 def _made_by_the_exchange(order):

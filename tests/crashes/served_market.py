@@ -75,11 +75,14 @@ class ServedMarket:
         headers = self._headers.get(user)
         return self._http.post(f"{self.url}/api/v1{path}", json=body, headers=headers)
 
+    def get(self, path, user="sup", **asked):
+        url, headers = f"{self.url}/api/v1{path}", self._headers[user]
+        return self._http.get(url, params=asked, headers=headers).raise_for_status().json()
+
     def items(self, path, user="sup"):
         found, asked = [], {"day": self.model.day}
         while asked.get("cursor", "first"):
-            url, headers = f"{self.url}/api/v1{path}", self._headers[user]
-            page = self._http.get(url, params=asked, headers=headers).raise_for_status().json()
+            page = self.get(path, user, **asked)
             found += page["items"]
             asked["cursor"] = page["next"]
         return found

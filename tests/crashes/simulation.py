@@ -10,9 +10,12 @@ from datetime import date
 from functools import cache
 from logging.handlers import BufferingHandler
 
+from emporion_exchange.core.held_gates import closures_ahead
 from emporion_exchange.runtime.writer import NotStored
 from emporion_exchange.storage.snapshots import Snapshot
+from emporion_shared.console import FORWARD_GATES
 from emporion_shared.delivery import mtu_count
+from emporion_shared.messages.market import Phase
 from emporion_shared.settlement import Stage
 from tests.crashes.faulty_market import Fault, FaultyMarket
 from tests.crashes.pictures import Replay
@@ -105,7 +108,7 @@ class Simulation(Play):
     def conclude(self):
         state, day = self.market.exchange.state, self.day
         assert day.date not in state.days
-        assert all(auction.result for auction in day.auctions.values())
+        assert all(each.result or each.phase is Phase.CANCELLED for each in day.auctions.values())
         assert not any(order.live for each in day.holdings.values() for order in each.orders)
         assert not state.accounts.unpaid
         acknowledged = [sent for sent in self.promises.sent if sent.receipt]
@@ -145,9 +148,9 @@ class Simulation(Play):
     def go(self, stop):
         """Gates pass and auctions clear, while the exchange fails or is down."""
         market, rng, moment = self.market, self.rng, self.market.moment(stop)
-        if rng.random() < 0.05:
-            market.restart(down_until=moment)
-            self.counts["outages over gates"] += 1
+        over_a_gate = any(time <= moment for time in closures_ahead(self.day).values())
+        if rng.random() < (0.15 if over_a_gate else 0.02):
+            self.stay_down(moment)
         fault = rng.choice([None] * 9 + [Fault.IN_AUCTION] * 4 + [*OF_REQUESTS])
         after = {Fault.IN_AUCTION: 0, Fault.ANYWHERE: rng.randrange(40)}.get(
             fault, rng.randrange(5)
@@ -156,6 +159,24 @@ class Simulation(Play):
         if outcome is not True:
             assert outcome is None or (fault and isinstance(outcome, NotStored)), repr(outcome)
             market.go(stop)
+
+    def stay_down(self, until):
+        """No book closes unseen. The operator decides on the held gates, or leaves them."""
+        market, rng, still_open = self.market, self.rng, self.open_auctions()
+        market.restart(down_until=until)
+        market.run(asyncio.sleep(0.01))
+        self.counts["long outages"] += 1
+        for name in still_open:
+            phase = self.day.auctions[name].phase
+            assert phase is Phase.CANCELLED or not phase.reached(Phase.CLOSED), f"{name} closed"
+        while (gate := self.day.holds.first) and rng.random() < 0.85:
+            extension = "extend-forward" if gate in FORWARD_GATES else "delay"
+            action = rng.choice([extension, "let-close"])
+            cells = {"market" if action == "delay" else "gate": gate}
+            if self.post("operator", *_action(action, market.day, cells)):
+                self.counts[f"held gates {'extended' if action == extension else 'let close'}"] += 1
+            self.take(self.step)
+        self.counts["held gates left to the exchange"] += len(self.day.holds.gates)
 
     async def _jump(self, moment):
         await self.market.exchange.conductor.jump(moment)

@@ -63,8 +63,10 @@ def test_killed_in_mid_stream_it_has_every_acknowledged_order_once(market):
 
 
 def close_the_gate(market):
-    market.set_clock("D-1 11:59", 59.9)
-    # A clock that leaps up to a gate counts as an outage, so the gate may be held.
+    """In small steps, since a leap of the clock is taken for an outage."""
+    for seconds in range(5, 125, 5):
+        market.set_clock("D-1 11:58", seconds)
+        market.get("/clock")
     until(lambda: market.day_ahead()["phase"] != "validating")
 
 
@@ -119,8 +121,6 @@ def test_on_a_full_disk_it_refuses_and_goes_on_once_there_is_room(market):
     limit_files(market, 0)
     assert {market.post("/orders", market.order(f"x{n}")).status_code for n in range(20)} == {503}
     assert market.post("/orders", market.order(0)).json()["id"] == acknowledged["0"]
-    login = {"user": "sup", "password": market.model.passwords["sup"]}
-    assert market.post("/login", login, user=None).status_code == 200
     assert market.orders() == sorted(acknowledged.items())
 
     limit_files(market, None)
@@ -138,6 +138,7 @@ def test_a_clock_put_back_reopens_no_gate_and_the_journals_time_never_runs_back(
     close_the_gate(market)
     market.set_clock("D-1 11:00")
     still_closed()
+    until(lambda: any(alarm["code"] == "clock_put_back" for alarm in market.alarms()))
     market.kill()
     market.start()
     still_closed()

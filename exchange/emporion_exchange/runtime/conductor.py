@@ -35,6 +35,7 @@ class Conductor:
         self._writer, self._solver = writer, solver
         self._solving: dict[tuple[date, str, int], asyncio.Task[bool]] = {}
         self._found: dict[tuple[date, str, int], tuple[float, list[Result]]] = {}
+        self._unstored: dict[tuple[date, str, int], Solution] = {}
         self._robots = Robots(writer)
         self._turn = asyncio.Lock()
         self._changed = asyncio.Event()
@@ -139,14 +140,15 @@ class Conductor:
                 self._solving[key] = asyncio.create_task(self._solve(day, auction, key))
 
     async def _solve(self, day: Day, auction: Auction, key: tuple[date, str, int]) -> bool:
-        """False if the outcome could not be stored; the auction is then solved again."""
+        """False if the outcome could not be stored; it is kept for the next try."""
         found: list[Result] = []
         self._found[key] = time.monotonic(), found
         FOUND_SO_FAR.set(found)
         try:
-            solution = await self._solution(day, auction)
+            solution = self._unstored.pop(key, None) or await self._solution(day, auction)
             await self._writer.run(lambda state, _: auctions.record_solution(state, *key, solution))
         except NotStored:
+            self._unstored[key] = solution
             await asyncio.sleep(LONGEST_SLEEP)
             return False
         finally:

@@ -7,6 +7,7 @@ committing, so no reader ever sees a state that the journal does not hold.
 import asyncio
 import logging
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Protocol, TypeVar
@@ -24,6 +25,11 @@ from emporion_shared.refusals import Refusal
 
 T = TypeVar("T")
 Decide = Callable[[State, datetime], Decision[T]]
+
+# A failed commit costs a load of the state. While commits go on failing, the writer refuses at once
+# for this many times as long as that took, so that a full disk leaves time for the readers.
+REST, LONGEST_REST_SECONDS = 9, 10.0
+FAILURES_BEFORE_REST = 3
 
 log = logging.getLogger(__name__)
 
@@ -53,6 +59,8 @@ class Writer:
         """It starts from `ready` or else from `saved`, to which it returns if a commit fails."""
         self._journal, self._saved = journal, saved
         self._waiting: list[_Command] = []
+        self.failure: str | None = None  # why the last commit failed, until one succeeds
+        self._failures_in_a_row, self._rests_until = 0, 0.0
         self.listeners: list[Callable[[list[Record]], None]] = []
         # What comes before all else once time has been lost; each list is applied in its turn.
         self.on_return: Callable[[State, datetime], Iterable[list[Fact]]] = lambda *_: ()
@@ -83,11 +91,15 @@ class Writer:
 
     def _commit_waiting(self) -> None:
         commands, self._waiting = self._waiting, []
+        if self.failure and asyncio.get_running_loop().time() < self._rests_until:
+            self._refuse(commands, self.failure)
+            return
         records: list[Record] = []
         try:
             outcomes = [self._carry_out(command, records) for command in commands]
             if records:
                 self._journal.append(self.number, records)
+                self.failure, self._failures_in_a_row = None, 0
         except Exception as error:
             log.error("Nothing was stored: %s", error, exc_info=log.isEnabledFor(logging.DEBUG))
             self._start_over(commands, error)
@@ -102,12 +114,31 @@ class Writer:
                 listener(records)
 
     def _start_over(self, commands: list[_Command], error: Exception) -> None:
+        loop = asyncio.get_running_loop()
+        began = loop.time()
         try:
             self._go_on_from(self._saved())
         except Exception as unreadable:
             raise SystemExit(f"The journal can no longer be read: {unreadable}") from error
+        if isinstance(error, StorageError):
+            self.failure = str(error)
+            self._failures_in_a_row += 1
+            if self._failures_in_a_row >= FAILURES_BEFORE_REST:
+                ended = loop.time()
+                self._rests_until = ended + min(REST * (ended - began), LONGEST_REST_SECONDS)
+        self._refuse(commands, str(error))
+
+    def _refuse(self, commands: list[_Command], cause: str) -> None:
         for command in commands:
-            _answer(command, NotStored(str(error)))
+            _answer(command, self._earlier_outcome(command) or NotStored(cause))
+
+    def _earlier_outcome(self, command: _Command) -> Decision[Any] | None:
+        """The repeat of a stored command must never hear that nothing was done."""
+        if command.name:
+            with suppress(Exception):
+                decision = command.decide(self.state, self.clock.now())
+                return None if decision.facts else decision
+        return None
 
     def _carry_out(self, command: _Command, records: list[Record]) -> Decision[Any] | Exception:
         now = self.clock.now()
