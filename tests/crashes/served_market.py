@@ -14,7 +14,7 @@ from tests.crashes.surroundings import set_clock, surround
 from tests.forked import Forked
 
 
-def until(look, seconds=60):
+def until(look, seconds=30):
     deadline = time.monotonic() + seconds
     while not (found := look()):
         assert time.monotonic() < deadline, "it did not happen"
@@ -98,7 +98,8 @@ class ServedMarket:
         return next(each for each in self.items("/auctions") if each["market"] == "DAM")
 
     def alarms(self):
-        return [each for each in self.items("/messages", "operator") if each["level"] == "alarm"]
+        messages = self.get("/messages", "operator")["items"]
+        return [each for each in messages if each["level"] == "alarm"]
 
     def solver(self):
         """Its process id, while there is one."""
