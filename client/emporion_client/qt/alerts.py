@@ -26,7 +26,7 @@ from emporion_shared.language import tr, tr_count
 from emporion_shared.messages.orders import Status, Trade
 from emporion_shared.units import to_price, to_quantity
 
-WIDTH, MOST_SHOWN, MILLISECONDS_SHOWN = 300, 3, 7000
+WIDTH, MOST_SHOWN, MILLISECONDS_SHOWN = 284, 3, 7000
 MOST_FILLS_NAMED = 4
 _ALERTING = {"alarm": "bad", "warning": "warning"}
 _ALERTING_CODES = {"orders_rejected": "bad", "request_executed": "good", "continuous_reopened": ""}

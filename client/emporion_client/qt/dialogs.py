@@ -85,10 +85,14 @@ async def choose(
     return await ask(parent, title, [label(words, wrap=True)], answers, enter_accepts=False)
 
 
-async def ask_reason(parent: QWidget, title: str, words: str, yes: str) -> str | None:
+async def ask_reason(
+    parent: QWidget, title: str, words: str, yes: str, proposed: str = ""
+) -> str | None:
     """It asks again until there is one."""
     while True:
         reason = QLineEdit(maxLength=500, placeholderText=tr("Reason, which is kept on record"))
+        reason.setText(proposed)
+        reason.selectAll()
         if not await ask(parent, title, [label(words, wrap=True), reason], [(True, yes)]):
             return None
         if typed := reason.text().strip():

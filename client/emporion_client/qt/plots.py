@@ -111,7 +111,8 @@ class Plot(QWidget):
         self.item.addItem(pg.InfiniteLine(value, angle, pen(colour, 1, dashed=True)))
 
     def note(self, words: str, at: Point, colour: str, anchor: Point = (0, 1)) -> None:
-        note = pg.TextItem(words, color=colour, anchor=anchor)
+        note = pg.TextItem(words, color=colour, anchor=anchor, fill=tinted(theme().panel, 200))
+        note.setZValue(1)  # a line that crosses it must not strike it out
         note.setPos(*at)
         self.item.addItem(note)
 

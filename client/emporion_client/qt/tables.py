@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from math import ceil
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -13,9 +14,18 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     QSignalBlocker,
     Qt,
+    QTimer,
     Signal,
 )
-from PySide6.QtGui import QColor, QGuiApplication, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import (
+    QColor,
+    QGuiApplication,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from emporion_client.qt.theme import theme
@@ -41,8 +51,10 @@ FOREGROUND = int(Qt.ItemDataRole.ForegroundRole)
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ACROSS = Qt.Orientation.Horizontal
+WRAP = int(Qt.TextFlag.TextWordWrap)
 
 WIDEST_COLUMN, WIDEST_WRAPPED, MOST_WRAPPED_ROWS = 280, 560, 1000
+NARROWEST_WRAPPED, CELL_MARGINS = 160, 13
 
 
 @dataclass(frozen=True)
@@ -114,6 +126,7 @@ class _Rows(QAbstractTableModel, Generic[R]):
         super().__init__()
         self.columns: Sequence[Column[R]] = ()
         self.items: list[R] = []
+        self.units_below = False  # in the headings, to save width
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.items)
@@ -124,7 +137,8 @@ class _Rows(QAbstractTableModel, Generic[R]):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> object:
         if orientation == ACROSS and section < len(self.columns):
             if role == DISPLAY:
-                return self.columns[section].title
+                title = self.columns[section].title
+                return title.replace(" (", "\n(") if self.units_below else title
             if role == ALIGNMENT:
                 return self.columns[section].alignment
         return None
@@ -165,6 +179,17 @@ def dress(view: QTableView) -> None:
     view.horizontalHeader().setHighlightSections(False)
 
 
+def _squeezed(widths: list[int], wrapping: list[bool], room: int) -> list[int]:
+    """Columns that wrap give up what is missing, if that is enough."""
+    spare = [
+        max(0, w - NARROWEST_WRAPPED) * wraps for w, wraps in zip(widths, wrapping, strict=True)
+    ]
+    missing = sum(widths) - room
+    if not 0 < missing <= sum(spare):
+        return widths
+    return [w - ceil(missing * part / sum(spare)) for w, part in zip(widths, spare, strict=True)]
+
+
 class Table(QTableView, Generic[R]):
     selection_changed = Signal()
 
@@ -181,6 +206,7 @@ class Table(QTableView, Generic[R]):
         self._given: list[R] = []
         self._rows: _Rows[R] = _Rows()
         self._fitted_to: tuple[object, ...] = ()
+        self._fitted_width = 0
         self.setModel(self._rows)
         self._fitted = fitted
         self.setProperty("look", "airy" if fitted else "")
@@ -191,6 +217,9 @@ class Table(QTableView, Generic[R]):
         header.setSortIndicatorClearable(True)
         header.setSectionsClickable(sortable)
         header.sortIndicatorChanged.connect(lambda: self.show_rows(self._given))
+        rewrap = QTimer(self, singleShot=True, interval=0)
+        rewrap.timeout.connect(self._fit_rows)
+        header.sectionResized.connect(lambda: rewrap.start())
         self.selectionModel().selectionChanged.connect(lambda: self.selection_changed.emit())
         action(self, tr("Copy"), self.copy, QKeySequence.StandardKey.Copy)
 
@@ -214,8 +243,7 @@ class Table(QTableView, Generic[R]):
             rows.endResetModel()
             self.select(selected, reveal=False)
         self.verticalScrollBar().setValue(scrolled)
-        if self._fitted:
-            self._fit_columns()
+        self._fit_columns()
 
     def selected(self) -> list[R]:
         rows = sorted(index.row() for index in self.selectionModel().selectedRows())
@@ -246,37 +274,69 @@ class Table(QTableView, Generic[R]):
         if not self.items:
             paint_hint(self, self.hint)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._fit_columns()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self._fitted and event.size().width() != event.oldSize().width():
-            self._fit_rows()
+        if self.width() != self._fitted_width:
+            self._fit_columns()
 
     def _fit_columns(self) -> None:
         """Columns grow to fit what they hold, and do not jump back and forth."""
-        titles = tuple(column.title for column in self._rows.columns)
+        if not self._fitted:
+            return
+        columns = self._rows.columns
+        titles = tuple(column.title for column in columns)
+        anew = titles != self._fitted_to or (
+            self._rows.units_below and self.width() != self._fitted_width
+        )
+        self._fitted_to, self._fitted_width = titles, self.width()
+        if anew:
+            self._put_units_below(False)
+        widths = self._wanted_widths(anew)
+        room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width()
+        if self.isVisible() and sum(widths) > room:
+            if not self._rows.units_below:
+                self._put_units_below(True)
+                widths = self._wanted_widths(anew=True)
+            widths = _squeezed(widths, [column.wraps for column in columns], room)
         header = self.horizontalHeader()
-        for index, column in enumerate(self._rows.columns):
-            least = self.columnWidth(index) if titles == self._fitted_to else 0
-            wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
-            last = (
-                index == len(titles) - 1 and column.alignment == LEFT
-            )  # it takes the room that is left
-            if not last or not least:
-                widest = WIDEST_WRAPPED if column.wraps or column.wide else WIDEST_COLUMN
-                self.setColumnWidth(
-                    index, max(least, min(wanted, WIDEST_COLUMN if last else widest))
-                )
-        header.setStretchLastSection(bool(titles) and self._rows.columns[-1].alignment == LEFT)
-        self._fitted_to = titles
+        header.setStretchLastSection(False)
+        for index, width in enumerate(widths):
+            self.setColumnWidth(index, width)
+        header.setStretchLastSection(bool(columns) and columns[-1].alignment == LEFT)
         self._fit_rows()
 
+    def _wanted_widths(self, anew: bool) -> list[int]:
+        header, widths = self.horizontalHeader(), []
+        for index, column in enumerate(self._rows.columns):
+            takes_the_rest = index == len(self._rows.columns) - 1 and column.alignment == LEFT
+            roomy = (column.wraps or column.wide) and not takes_the_rest
+            wanted = max(self.sizeHintForColumn(index) + 4, header.sectionSizeHint(index))
+            least = 0 if anew or takes_the_rest else self.columnWidth(index)
+            widths.append(max(least, min(wanted, WIDEST_WRAPPED if roomy else WIDEST_COLUMN)))
+        return widths
+
+    def _put_units_below(self, below: bool) -> None:
+        rows = self._rows
+        if below != rows.units_below:
+            rows.units_below = below
+            rows.headerDataChanged.emit(ACROSS, 0, len(rows.columns) - 1)
+            self.updateGeometries()
+
     def _fit_rows(self) -> None:
-        wrapping = [each for each in self._rows.columns if each.wraps]
+        columns, metrics = self._rows.columns, self.fontMetrics()
+        wrapping = [(each, self.columnWidth(i)) for i, each in enumerate(columns) if each.wraps]
         self.setWordWrap(bool(wrapping))
-        usual, line = self.verticalHeader().defaultSectionSize(), self.fontMetrics().height()
+        air = self.verticalHeader().defaultSectionSize() - metrics.height()
         for row, item in enumerate(self.items[:MOST_WRAPPED_ROWS] if wrapping else ()):
-            wanted = self.sizeHintForRow(row) if any(c.value(item) for c in wrapping) else usual
-            self.setRowHeight(row, wanted if wanted >= 2 * line else usual)
+            heights = (
+                metrics.boundingRect(0, 0, width - CELL_MARGINS, 0, WRAP, each.text(item)).height()
+                for each, width in wrapping
+            )
+            self.setRowHeight(row, max(metrics.height(), *heights) + air)
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(table_text(self.values(self.selected() or None), "\t"))

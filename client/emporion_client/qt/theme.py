@@ -25,6 +25,7 @@ class Theme:
     muted: str
     faint: str
     accent: str
+    link: str
     selection: str
     buy: str
     sell: str
@@ -48,16 +49,16 @@ THEMES = {
     "light": Theme(
         window="#e9edf2", panel="#ffffff", stripe="#f4f6f9", control="#ffffff", line="#dfe4ea",
         edge="#c3cbd5", text="#1b2430", muted="#5b6776", faint="#98a2af", accent="#1f62d0",
-        selection="#d3e3fb", buy="#1667c7", sell="#c2570c", good="#17773d", warning="#946200",
+        selection="#d3e3fb", buy="#1667c7", sell="#b8500a", good="#17773d", warning="#946200",
         bad="#c42b2b", good_tint="#dff3e5", warning_tint="#fff3d1", bad_tint="#fde1e1",
-        series=("#1b3a6b", "#0f9488", "#a855c7", "#c99700", "#d1495b", "#6b7a8c"),
+        series=("#1b3a6b", "#0f9488", "#a855c7", "#c99700", "#d1495b", "#6b7a8c"), link="#1f62d0",
     ),
     "dark": Theme(
         window="#11151b", panel="#1a2029", stripe="#1f2631", control="#242c38", line="#2c3542",
-        edge="#3e4a5b", text="#e3e8ef", muted="#9aa6b6", faint="#667284", accent="#3576e0",
+        edge="#3e4a5b", text="#e3e8ef", muted="#9aa6b6", faint="#667284", accent="#2f6fd8",
         selection="#27436e", buy="#6cb4ff", sell="#ffa552", good="#5fcf8b", warning="#f0c04d",
         bad="#ff7b7b", good_tint="#173626", warning_tint="#3a3014", bad_tint="#48222a",
-        series=("#e3e8ef", "#3fd0c0", "#cf9bf0", "#f0c04d", "#ff8fa0", "#8d9bb0"),
+        series=("#e3e8ef", "#3fd0c0", "#cf9bf0", "#f0c04d", "#ff8fa0", "#8d9bb0"), link="#6cb4ff",
     ),
 }  # fmt: skip
 
@@ -91,8 +92,9 @@ def _palette(colours: Theme) -> QPalette:
         ((role.Base, role.Light), colours.panel),
         ((role.AlternateBase,), colours.stripe),
         ((role.Highlight,), colours.selection),
-        ((role.PlaceholderText,), colours.faint),
-        ((role.Link, role.Accent), colours.accent),
+        ((role.PlaceholderText,), colours.muted),
+        ((role.Link,), colours.link),
+        ((role.Accent,), colours.accent),
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -21,6 +21,8 @@ from PySide6.QtWidgets import (
 
 T = TypeVar("T")
 Part = QWidget | QLayout | None  # None stretches
+
+WIDEST_SURE_CHOICE = 220
 
 
 def label(words: str = "", look: str = "", wrap: bool = False) -> QLabel:
@@ -188,6 +190,11 @@ class Choice(QComboBox, Generic[T]):
     def show_value(self, value: T) -> None:
         with QSignalBlocker(self):
             self.choose(value)
+
+    def minimumSizeHint(self) -> QSize:
+        """A long name gives way, so that its row fits the screen."""
+        least = super().minimumSizeHint()
+        return QSize(min(least.width(), WIDEST_SURE_CHOICE), least.height())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past must never turn a buy into a sell

@@ -201,7 +201,9 @@ def test_theme_and_layout_follow_the_user_and_names_stay_text(play, servers):
         here.click(blocks.new_child)
         here.type(blocks.form.quantity, "5")
         here.type(blocks.form.price, "70")
-        assert "2 added" in await here.send(blocks)
+        await here.type_cells((await here.screen("curves")).grid, 0, "10", "80")
+        said = await here.send(await here.screen("blocks"))
+        assert "2 added" in said and "Your changes on Curves are not sent yet" in said
         parent = blocks.tree.topLevelItem(0)
         assert (parent.text(0), parent.childCount()) == ("<b>x</b>", 1)
         marked_up = [w for w in here.window.findChildren(QLabel) if "<b>x" in w.text()]

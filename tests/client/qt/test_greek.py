@@ -19,6 +19,7 @@ from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.mirror import AuctionKey
 from emporion_shared.language import spoken
 from emporion_shared.registry import Role
+from tests.client.qt.fitting import misfits
 from tests.client.qt.player import until
 from tests.client.qt.words import words_in
 
@@ -56,7 +57,7 @@ async def one_user_of_each_role(servers):
     return users.values(), sorted(filter(None, names), key=len, reverse=True)
 
 
-def test_every_screen_of_every_role_is_in_greek(play, servers):
+def test_every_screen_of_every_role_is_in_greek_and_fits_a_small_display(play, servers):
     servers.mock("--no-robots", "--at", "D-1 16:00")
 
     async def story(me):
@@ -65,6 +66,7 @@ def test_every_screen_of_every_role_is_in_greek(play, servers):
         use_language()
         seen = set(words_in(me.launcher.show_start()))
         me.launcher.start.url.setText(servers.url)
+        cramped = []
         for user in users:
             await me.log_in(user)
             me.desk.select(AuctionKey(date(2026, 6, 10), "DAM"))
@@ -72,12 +74,36 @@ def test_every_screen_of_every_role_is_in_greek(play, servers):
                 screen = await me.screen(name)
                 await until(lambda: screen.hint.text() != "Φόρτωση…")  # noqa: B023
                 seen |= set(words_in(screen))
+                cramped += await misfits(me, name)
             seen |= set(words_in(me.window))
             await me.launcher.shut_down()
         assert len(seen) > 500
         allowed = re.compile("|".join([*map(re.escape, names), *SAME_IN_GREEK]))
         left = [words for words in seen - UNSEEN if ENGLISH.search(allowed.sub("", words))]
         assert not left, "\n".join(left)
+        assert not cramped, "\n".join(cramped)
+
+    play(story)
+
+
+def test_quarter_hours_and_long_names_fit_too(play, servers):
+    servers.mock("--no-robots", "--profile", "today")
+
+    async def story(me):
+        async with Client(servers.url) as operator:
+            await operator.log_in("operator", servers.passwords["operator"])
+            entities = (await operator.registry()).entities
+            unit = next(each for each in entities if each["id"] == "KERAVNOS-CCGT")
+            name = "Μονάδα Συνδυασμένου Κύκλου Φυσικού Αερίου Αγίου Νικολάου II"
+            await operator.change_registry(entities=[unit | {"name": name}])
+        remember_language("el")
+        use_language()
+        await me.log_in("producer")
+        await me.add_block("20", "90")
+        for name in ("curves", "blocks", "results", "position"):
+            screen = await me.screen(name)
+            await until(lambda: screen.hint.text() != "Φόρτωση…")  # noqa: B023
+            assert await misfits(me, name) == []
 
     play(story)
 

@@ -107,6 +107,9 @@ def test_the_queue_is_worked_in_order_and_what_is_left_expires(play, servers):
         await give_reason("Sent twice", "Return it")
         await until(lambda: known[first].status == "returned")
 
+        await press(staff, requests, "next")
+        assert requests.chosen.id == second
+
         own.queue.select([third])
         await press(trader, own, "withdraw")
         await trader.answer("Withdraw")

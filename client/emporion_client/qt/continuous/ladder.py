@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtCore import QModelIndex, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from emporion_client.qt.tables import Column, Table
@@ -64,12 +65,28 @@ class Ladder(QWidget):
         rungs = _rungs(book, own) if book else []
         if rungs != self.table.items or not rungs:
             recentre = not self.table.items or (book and book.contract != self._contract)
+            above_spread = self._asks - self.table.verticalScrollBar().value()
             self.table.show_rows(rungs, self._columns)
-            if book and rungs and recentre:
-                spread = self.table.model().index(max(0, len(book.asks) - 1), 0)
-                self.table.scrollTo(spread, Table.ScrollHint.PositionAtCenter)
+            self._place_spread(None if recentre else above_spread)
         self._contract = book.contract if book else ""
         self.figures.setText(_figures(book) if book and book.volume else "")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        QTimer.singleShot(0, self, self._place_spread)  # once the table has its size
+
+    @property
+    def _asks(self) -> int:
+        return sum(rung.side is Side.SELL for rung in self.table.items)
+
+    def _place_spread(self, rows_above: int | None = None) -> None:
+        """In the middle, or where it was: the best prices stay put while the depth changes."""
+        table = self.table
+        if rows_above is None:
+            rows_above = (
+                table.viewport().height() // table.verticalHeader().defaultSectionSize() // 2
+            )
+        table.updateGeometries()  # else the scroll bar learns of the new rows only later
+        table.verticalScrollBar().setValue(self._asks - rows_above)
 
     def _take(self, index: QModelIndex) -> None:
         rung = self.table.items[index.row()]

@@ -19,6 +19,7 @@ from emporion_client.qt.plots import DayPlot, Series
 from emporion_client.qt.screens.grid import Grid
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.theme import theme
+from emporion_client.qt.tool_row import ToolRow
 from emporion_client.qt.widgets import (
     Banner,
     Choice,
@@ -82,7 +83,7 @@ class SeriesScreen(Screen):
         self.send = button("", lambda: self.desk.tasks.start(self._send()), "primary")
         action(self, tr("Send"), self._send_typing, "Ctrl+Return Ctrl+Enter")
         action(self, tr("Undo"), self._undo, QKeySequence.StandardKey.Undo)
-        tools = row(
+        tools = ToolRow(
             self.table, self.subject, self.minutes, *self.more_tools(), None,
             button(tr("Paste"), self.grid.paste.trigger),
             button(tr("Fill down"), self.grid.fill.trigger), self.importing,

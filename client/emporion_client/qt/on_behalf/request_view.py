@@ -52,13 +52,18 @@ class RequestView(QWidget):
             self.notes.clear()
             return
         self.lines.hint = tr("It has no orders.")
-        self.lines.show_rows(detail.lines, line_columns(self._desk, detail))
+        markets = {AuctionKey(line.order.day, line.order.market) for line in detail.lines}
+        # Room for the numbers: one market is named below, and ids matter once it is executed.
+        only = f"{wording.auction_text(markets.pop())}." if len(markets) == 1 else ""
+        left_out = [tr("Market")] * bool(only) + [tr("Order")] * (detail.request.status in OPEN)
+        columns = [c for c in line_columns(self._desk, detail) if c.title not in left_out]
+        self.lines.show_rows(detail.lines, columns)
         for title, rows in table_rows(detail).items():
             self._tabs.addTab(_plain_table(rows), title)
         self._tabs.setCurrentIndex(0 if detail.lines else 1)
         self.verdict.say(*self._verdict(detail))
         notes = [totals_text(self._desk, detail), *(note.translated() for note in detail.notes)]
-        self.notes.setText(" ".join(filter(None, notes)))
+        self.notes.setText(" ".join(filter(None, [only, *notes])))
 
     def _verdict(self, detail: RequestDetail) -> tuple[str, str]:
         request, last = detail.request, detail.request.steps[-1]

@@ -21,6 +21,7 @@ from emporion_client.qt.on_behalf.request_view import (
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
+from emporion_client.qt.tool_row import ToolRow
 from emporion_client.qt.widgets import (
     Banner,
     Choice,
@@ -39,6 +40,7 @@ from emporion_shared.messages.requests import OnBehalfRequest, RequestDetail
 from emporion_shared.refusals import Refusal
 
 NEEDING_A_REASON = "out_of_turn", "request_claimed"
+_USUAL = "execute", "next"  # never offered together
 
 
 class RequestsScreen(Screen):
@@ -75,14 +77,14 @@ class RequestsScreen(Screen):
         self.standing = button(
             tr("Orders and results…"), lambda: self.desk.tasks.start(self._save_standing())
         )
-        tools = row(self.log, blank, *[self.standing] * self._staff, None, self.with_ended)
+        tools = ToolRow(self.log, blank, *[self.standing] * self._staff, None, self.with_ended)
         lower = panel(column(self.for_whom, self.view, self._buttons()))
         body = split((self.queue, 2), (lower, 5), vertical=True)
         return column(tools, body, self.banner, margin=10)
 
     def _buttons(self) -> QLayout:
         self.buttons = {
-            name: button(words, partial(self._start, name), "primary" * (name == "execute"))
+            name: button(words, partial(self._start, name), "primary" * (name in _USUAL))
             for name, words in (
                 ("receipt", tr("Receipt…")),
                 ("file", tr("Original file…")),
@@ -92,11 +94,25 @@ class RequestsScreen(Screen):
                 ("claim", tr("Claim")),
                 ("approve", tr("Approve…")),
                 ("execute", tr("Execute…")),
+                ("next", tr("Next request")),
             )
         }
-        action(self, tr("Execute…"), self.buttons["execute"].click, "Ctrl+Return Ctrl+Enter")
+        action(self, tr("Execute…"), self._press_usual, "Ctrl+Return Ctrl+Enter")
         made = list(self.buttons.values())
         return row(*made[:2], None, *made[2:])
+
+    def _press_usual(self) -> None:
+        for name in _USUAL:
+            if self.buttons[name].isVisible():
+                self.buttons[name].click()
+                return
+
+    def _next_waiting(self) -> OnBehalfRequest | None:
+        """The first in the queue that no colleague has claimed."""
+        free = None, self.desk.mirror.account.user
+        return next(
+            (r for r in self.queue.items if r.status in OPEN and r.claimed_by in free), None
+        )
 
     @property
     def chosen(self) -> OnBehalfRequest | None:
@@ -189,6 +205,7 @@ class RequestsScreen(Screen):
             "approve": working and request.needs_approval and not request.approved_by
             and request.claimed_by not in (None, user),
             "execute": working and not awaits_approval,
+            "next": self._staff and not live and self._next_waiting() is not None,
         }  # fmt: skip
         return {name for name, possible in offered.items() if possible}
 
@@ -196,7 +213,9 @@ class RequestsScreen(Screen):
         desk = self.desk
         if not (request := self.chosen):
             return
-        if name == "receipt":
+        if name == "next":
+            self.queue.select(each.id for each in [self._next_waiting()] if each)
+        elif name == "receipt":
             desk.tasks.start(papers.save_receipt(self, desk, request.id))
         elif name == "file":
             desk.tasks.start(papers.save_original(self, desk, request))
@@ -250,7 +269,8 @@ class RequestsScreen(Screen):
         title, detail = _for_whom(request), self._previewed
         if step == "return":
             words = tr("Nothing is entered. The trader is told why, and must send a new request.")
-            return await dialogs.ask_reason(self, title, words, tr("Return it"))
+            cause = wording.problem_text(detail.problem) if detail and detail.problem else ""
+            return await dialogs.ask_reason(self, title, words, tr("Return it"), cause)
         facts = [totals_text(self.desk, detail), limit_text(detail)] if detail else []
         what = " ".join([f"{request.summary.translated()}.", *facts])
         if detail:

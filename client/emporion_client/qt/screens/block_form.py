@@ -125,7 +125,7 @@ class BlockForm(QWidget):
         self._lines.addRow(tr("Price (€/MWh)"), self.price)
         self._lines.addRow(tr("Minimum (%)"), self.minimum)
         self._lines.addRow(tr("Parent"), self.parent_block)
-        self._lines.addRow(tr("Exclusive group"), self.group)
+        self._lines.addRow(label(tr("Exclusive group"), wrap=True), self.group)
         self.setLayout(row(column(self._lines, None), self.profile, spacing=10))
 
     def show_block(self, auction: Auction, blocks: BlockList, key: str) -> None:

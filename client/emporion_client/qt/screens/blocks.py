@@ -14,7 +14,8 @@ from emporion_client.qt.screens.block_form import BlockForm
 from emporion_client.qt.screens.editor import Editor
 from emporion_client.qt.tables import RIGHT, paint_hint, status_of
 from emporion_client.qt.theme import theme
-from emporion_client.qt.widgets import Banner, action, button, column, row, split
+from emporion_client.qt.tool_row import ToolRow
+from emporion_client.qt.widgets import Banner, action, button, column, split
 from emporion_client.qt.wording import room_text
 from emporion_client.state.bid_drafts import blocks_shown
 from emporion_client.state.block_list import new_key
@@ -31,7 +32,8 @@ from emporion_shared.participation import usual_sides
 from emporion_shared.sheets.numbers import shown_cell
 
 PEAK_HOURS = range(8, 20)
-_STATE, _SIDE, _NUMBERS = 1, 2, (4, 5)
+_STATE, _SIDE, _NUMBERS = 1, 2, (3, 4)
+_GROUP = 6
 
 
 class _Tree(QTreeWidget):
@@ -57,7 +59,7 @@ class BlocksScreen(Editor):
         self.tree.setIndentation(14)
         self.tree.header().setStretchLastSection(False)
         self.tree.setHeaderLabels(
-            [tr("Block"), tr("State"), tr("Side"), tr("Hours"), tr("MW"), tr("€/MWh"), tr("Group")]
+            [tr("Block"), tr("State"), tr("Side"), tr("MW"), tr("€/MWh"), tr("Hours"), tr("Group")]
         )
         for index in _NUMBERS:
             self.tree.headerItem().setTextAlignment(index, RIGHT)
@@ -77,12 +79,12 @@ class BlocksScreen(Editor):
         action(self.tree, tr("Paste"), self.files.paste, QKeySequence.StandardKey.Paste)
         self.paste = button(tr("Paste"), self.files.paste)
         self.setFocusProxy(self.tree)
-        tools = row(
+        tools = ToolRow(
             self.new, self.new_child, self.duplicate, self.remove, None,
             self.paste, self.build_copy_button(), button(tr("Undo"), self.undo.trigger),
             self.files.importing, self.files.exporting,
         )  # fmt: skip
-        body = split((split((self.tree, 53), (self.form, 47)), 57), (self._plot, 43), vertical=True)
+        body = split((split((self.tree, 55), (self.form, 45)), 57), (self._plot, 43), vertical=True)
         return column(tools, body, self.fault, self.banner, footer, margin=10)
 
     def refresh(self, auction: Auction) -> str | None:
@@ -216,6 +218,7 @@ class BlocksScreen(Editor):
             tree.expandAll()
             if self._chosen:
                 tree.setCurrentItem(self._items[self._chosen])
+        tree.setColumnHidden(_GROUP, not any(form.group for form in blocks.forms.values()))
         for index in range(tree.columnCount()):
             tree.resizeColumnToContents(index)
             tree.setColumnWidth(index, min(tree.columnWidth(index) + 6, 190))
@@ -228,11 +231,11 @@ class BlocksScreen(Editor):
                 form.name,
                 state,
                 wording.side_text(form.side),
+                wording.quantities_text(block) if block else "",
+                shown_cell(form.price),
                 self.desk.hours(
                     auction, block.quantities if block and block.quantities else form.quantities
                 ),
-                wording.quantities_text(block) if block else "",
-                shown_cell(form.price),
                 form.group,
             ]
         )
@@ -261,4 +264,4 @@ class BlocksScreen(Editor):
             # Neighbours in price take turns at the left, the middle and the right of their bars.
             across = by_price.index(key) % 3 / 2
             first, end = min(block.quantities), max(block.quantities) + 1
-            plot.note(words, (first + across * (end - first), price), colours.text, (across, 1))
+            plot.note(words, (first + across * (end - first), price), colours.text, (across, 1.2))

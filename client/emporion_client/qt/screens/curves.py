@@ -10,7 +10,8 @@ from emporion_client.qt.screens.curve_model import ROOM, STATE, TOTAL, CurveMode
 from emporion_client.qt.screens.editor import Editor
 from emporion_client.qt.screens.grid import Grid
 from emporion_client.qt.theme import theme
-from emporion_client.qt.widgets import Banner, Choice, button, column, row, split, tooltip
+from emporion_client.qt.tool_row import ToolRow
+from emporion_client.qt.widgets import Banner, Choice, button, column, split, tooltip
 from emporion_client.qt.wording import number_text, problem_text, side_text
 from emporion_client.state.bid_drafts import curves_shown
 from emporion_client.state.changes import Change
@@ -36,7 +37,6 @@ class CurvesScreen(Editor):
     def build(self) -> QLayout:
         footer = self.build_footer()
         self.entity: Choice[str] = Choice(tr("Entity"), self._entity_chosen)
-        self.entity.setMinimumWidth(110)  # a long name gives way, so that the row fits
         self.side: Choice[Side] = Choice(tr("Side"), self.invalidate)
         self.side.offer((side, side_text(side)) for side in Side)
         self.span: Choice[int] = Choice(tr("Length"), self.invalidate)
@@ -59,7 +59,7 @@ class CurvesScreen(Editor):
         self._day_plot.clicked.connect(self._go_to_mtu)
         fill = button(tr("Fill down"), self.grid.fill.trigger)
         fill.setToolTip(tooltip(tr("Copy this row to all later MTUs (Ctrl+D)")))
-        tools = row(
+        tools = ToolRow(
             self.entity, self.side, self.span, self.linear, None,
             button(tr("Paste"), self.grid.paste.trigger), fill, self.build_copy_button(),
             button(tr("Undo"), self.undo.trigger), self.files.importing, self.files.exporting,

@@ -23,7 +23,7 @@ from emporion_shared.bid_sheets.setting import KnownEntity
 from emporion_shared.bid_sheets.writing import Rows
 from emporion_shared.language import tr, tr_count
 from emporion_shared.messages.market import Auction, Phase
-from emporion_shared.messages.orders import Order
+from emporion_shared.messages.orders import BatchReceipt, Order
 from emporion_shared.orders import Bid, Side
 
 
@@ -212,7 +212,17 @@ class Editor(Screen):
                 key, [c.source for c in changes if now.entry(c.source) == sent.entry(c.source)]
             )
             desk.drafts.forget_history(key)
-            self.banner.say(*receipt_text(receipt))
+            self._say_sent(auction, receipt)
         finally:
             self._sending = False
         self.invalidate()
+
+    def _say_sent(self, auction: Auction, receipt: BatchReceipt) -> None:
+        """Curves and blocks are sent apart, so the other screen's are easily forgotten."""
+        words, tone = receipt_text(receipt)
+        curves, blocks = self.desk.curve_sheet(auction), self.desk.block_list(auction)
+        if self.ORDER_TYPE == "curve" and any(map(blocks.edited, blocks.forms)):
+            words, tone = f"{words} {tr('Your changes on Blocks are not sent yet.')}", "warning"
+        elif self.ORDER_TYPE == "block" and curves.edited_rows():
+            words, tone = f"{words} {tr('Your changes on Curves are not sent yet.')}", "warning"
+        self.banner.say(words, tone)

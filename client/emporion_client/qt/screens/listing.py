@@ -9,7 +9,8 @@ from emporion_client.qt.desk import Desk
 from emporion_client.qt.inputs.files import export_sheets
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.tables import Column, Table
-from emporion_client.qt.widgets import Banner, Part, action, button, column, label, row
+from emporion_client.qt.tool_row import ToolRow
+from emporion_client.qt.widgets import Banner, Part, action, button, column, label
 from emporion_shared.language import tr
 
 R = TypeVar("R")
@@ -28,7 +29,7 @@ class Listing(Screen, Generic[R]):
         action(self, tr("Search"), self.search.setFocus, "Ctrl+F")
         self.banner, self.summary = Banner(), label("", "muted")
         self.export = button(tr("Export…"), lambda: self.desk.tasks.start(self.export_rows()))
-        tools = row(self.search, *filters, None, *actions, self.export)
+        tools = ToolRow(self.search, *filters, None, *actions, self.export)
         return column(tools, self.table, self.banner, self.summary, margin=10)
 
     async def export_rows(self) -> None:

@@ -13,6 +13,7 @@ from emporion_client.qt.screens.outcomes import Outcomes, energy
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
+from emporion_client.qt.tool_row import ToolRow
 from emporion_client.qt.widgets import Choice, Figure, column, label, row, set_tone, split, tooltip
 from emporion_client.qt.wording import number_text
 from emporion_client.state.mirror import key_of, rules_of
@@ -51,6 +52,7 @@ class ResultsScreen(Screen):
         self.status = Figure(tr("Results"))
         self.mean, self.extremes = Figure(tr("Mean price (€/MWh)")), Figure(tr("Lowest, highest"))
         self.published_mean = Figure(tr("HEnEx's mean (€/MWh)"))
+        self.published_mean.hide()
         self.volume, self.mine = Figure(tr("Zone's demand (MWh)")), Figure(tr("My net amount (€)"))
         self.prices = DayPlot(tr("Prices"), tr("Price (€/MWh)"), 3)
         self.prices.clicked.connect(lambda position: self.mtu.choose(int(position)))
@@ -76,7 +78,7 @@ class ResultsScreen(Screen):
         choices = row(label(tr("Zone")), self.zone, label(tr("MTU")), self.mtu)
         plots = split((self.prices, 1), (self.crossing, 1))
         body = split((plots, 54), (self.tabs, 46), vertical=True)
-        return column(row(*figures, None, choices, spacing=26), body, spacing=8, margin=10)
+        return column(ToolRow(*figures, None, choices, spacing=26), body, spacing=8, margin=10)
 
     def refresh(self, auction: Auction) -> str | None:
         desk, key = self.desk, key_of(auction)

@@ -14,6 +14,7 @@ from emporion_client.qt.screens.results import mean, traded_prices
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
+from emporion_client.qt.tool_row import ToolRow
 from emporion_client.qt.widgets import Banner, Figure, button, column, panel, row, split
 from emporion_client.qt.wording import number_text
 from emporion_client.sdk import Refused, Unreachable
@@ -74,7 +75,8 @@ class WhatIfScreen(Screen):
         plots = split((self._prices, 1), (self._fills, 1))
         self._body = split((plots, 1), (tabs, 1), vertical=True)
         self._figures = panel(row(self.price, self.sold, self.amount, spacing=26))
-        top = row(self._figures, None, self._progress, self._stop, self.run)
+        edit = button(tr("Change my orders"), lambda: self.desk.screen_wanted.emit("curves", None))
+        top = ToolRow(self._figures, None, row(self._progress, self._stop, edit, self.run))
         layout = column(top, self.banner, self._body, margin=10)
         layout.addStretch()
         return layout

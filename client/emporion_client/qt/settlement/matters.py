@@ -25,7 +25,7 @@ _FOR_OBJECTIONS = "reject-objection", "uphold-objection"
 
 class MattersView(QTabWidget):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(documentMode=True)
+        super().__init__()
         self._desk = desk
         self._names: dict[str, str] = {}
         hint = tr("Invoices come with the final statements, and go to the clearing members.")
@@ -39,6 +39,7 @@ class MattersView(QTabWidget):
         }
         self.buttons["invoice"] = button(tr("Invoice as PDF…"), self._save)
         self.setCornerWidget(panel(row(*self.buttons.values(), margin=0)))
+        self.tabBar().setStyleSheet("::tab { padding: 6px 11px; }")  # as high as the buttons
         table: QWidget
         for table in (self.invoices, self.objections):
             self.addTab(table, "")
