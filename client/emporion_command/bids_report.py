@@ -12,7 +12,7 @@ from emporion_shared.bid_sheets.setting import Setting
 from emporion_shared.bid_sheets.totals import totals_of
 from emporion_shared.language import quoted
 from emporion_shared.orders import Bid, Block, Curve, Segment
-from emporion_shared.refusals import BadInput, with_clause
+from emporion_shared.refusals import BadInput, Refusal, with_clause
 from emporion_shared.sheets.files import read_sheets
 from emporion_shared.units import WHOLE_RATIO, from_ratio, price_text, quantity_text
 
@@ -26,7 +26,12 @@ _ANSWERS = {
 
 def show_bids(path: Path, as_json: bool, setting: Setting | None = None) -> None:
     gc.disable()  # a long sheet is a great many objects and no garbage
-    reading = read_bids(read_sheets(path), setting or Setting())
+    try:
+        sheets = read_sheets(path)
+    except Refusal as refusal:
+        cause = str(refusal)
+        raise BadInput(cause if cause.startswith(f"{path} ") else f"{path}: {cause}") from None
+    reading = read_bids(sheets, setting or Setting())
     if reading.faults:
         lines = [f"warning: {warning}" for warning in reading.warnings]
         lines += map(_fault_line, reading.faults[:_MOST_LISTED])

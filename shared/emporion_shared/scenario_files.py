@@ -5,14 +5,13 @@ import tomllib
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from emporion_shared.language import quoted
 from emporion_shared.refusals import BadInput
-from emporion_shared.settings_files import read_source, shipped_names
+from emporion_shared.settings_files import parse_toml, place_text, read_source, shipped_names
 
 MOST_EXTENDED = 8
 LESSONS = (
@@ -37,7 +36,7 @@ class ScenarioFile:
     def of(cls, source: str, origin: str) -> "ScenarioFile":
         try:
             settings = _parsed(source)
-        except (ValueError, RecursionError) as error:
+        except ValueError as error:
             found = re.search(r"at line (\d+)", str(error))
             line = found[1] if found else len(source.splitlines())
             raise BadInput(f"{origin}: line {line}: not valid TOML: {error}") from None
@@ -46,8 +45,7 @@ class ScenarioFile:
     def fault(self, place: Place, cause: str) -> str:
         """`place` is in the whole, and is given as it is in this file, if it is there."""
         own, known = self._own_place(place)
-        named = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in own).lstrip(".")
-        return f"{self.origin}: line {self._line_of(own[:known])}: {named}: {cause}"
+        return f"{self.origin}: line {self._line_of(own[:known])}: {place_text(own)}: {cause}"
 
     def _own_place(self, place: Place) -> tuple[list[str | int], int]:
         """With how many of its parts this file has."""
@@ -85,7 +83,7 @@ class ScenarioFile:
 @lru_cache(maxsize=4)
 def _parsed(source: str) -> Settings:
     """Shared between callers, since most scenarios extend the same one."""
-    return tomllib.loads(source, parse_float=Decimal)
+    return parse_toml(source)
 
 
 def read_scenario_files(name_or_file: str, depth: int = 0) -> list[ScenarioFile]:

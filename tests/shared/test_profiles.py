@@ -36,6 +36,10 @@ def test_a_profile_saved_on_windows_reads_the_same(tmp_path, encoding):
         ('closes = "D-1 12:00"', 'closes = "noon"', "gates.closes: .* is not a time"),
         ("HTSO-----Y", "HTSO-----Z", "zones.GR: .* is not an EIC code"),
         ("format = 1", "format = 2", "format"),
+        ("max_segments = ", "max_segments = 1e999999999 #", r"not a usable number \(at line \d\d"),
+        ("max_price = 3000", "max_price = 1e" + "9" * 30, "not a usable number"),
+        pytest.param("= 3000", "= " + "9" * 5000, r"not a usable number \(at line", id="digits"),
+        ("order_types = ", "order_types = 1 #", "order_types: should be a list"),
     ],
 )
 def test_a_wrong_profile_is_refused_with_its_place(old, new, message):

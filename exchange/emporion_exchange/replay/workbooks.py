@@ -2,16 +2,16 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import isfinite
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from emporion_shared.language import quoted
 from emporion_shared.refusals import BadInput
+from emporion_shared.sheets.damage import is_damage
 
 MOST_UNPACKED_BYTES = 100 * 2**20
 _HEADER_WITHIN = 20  # rows
@@ -84,10 +84,12 @@ def _sheets(path: Path) -> Iterator[Sequence[Sequence[object]]]:
         with CalamineWorkbook.from_path(path) as workbook:
             for name in workbook.sheet_names:
                 yield workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise BadInput(f"{path}: not a readable Excel workbook: {error}") from None
     except OSError as error:
         raise BadInput(f"{path}: cannot be read: {error.strerror or error}") from None
+    except BaseException as error:
+        if not is_damage(error):
+            raise
+        raise BadInput(f"{path}: not a readable Excel workbook; download it again") from error
 
 
 def _check_size(path: Path) -> None:

@@ -11,6 +11,7 @@ Place = tuple[int, int]  # row and column, from 0
 class Survey:
     rows: int = 0
     columns: int = 0
+    text_bytes: int = 0  # a text is stored once, and loaded once for each cell that shows it
     valueless: dict[Place, Cell] = field(default_factory=dict)  # errors and bare formulas
     percentages: list[Place] = field(default_factory=list)
 

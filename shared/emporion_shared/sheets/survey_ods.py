@@ -9,6 +9,8 @@ from emporion_shared.sheets.survey import Survey
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_STRING = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}string-value"
+_SPACES = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}c"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
@@ -39,6 +41,7 @@ def _survey_row(name: str, survey: Survey, row: Element, rows: range) -> None:
             continue
         survey.rows, survey.columns = rows.stop, max(survey.columns, right)
         check_extent(name, survey.rows, survey.columns)
+        survey.text_bytes += len(rows) * (right - left) * _text_bytes(cell)
         places = ((down, across) for down in rows for across in range(left, right))
         if cell.get(_CALC_TYPE) == "error":
             error = "".join(cell.itertext()).strip()
@@ -47,3 +50,8 @@ def _survey_row(name: str, survey: Survey, row: Element, rows: range) -> None:
             survey.valueless.update(dict.fromkeys(places, Uncalculated(formula.partition("=")[2])))
         elif kind == "percentage":
             survey.percentages.extend(places)
+
+
+def _text_bytes(cell: Element) -> int:
+    spaces = sum(abs(int(part.get(_SPACES, 0))) for part in cell.iter())
+    return len(cell.get(_STRING, "")) + sum(map(len, cell.itertext())) + spaces

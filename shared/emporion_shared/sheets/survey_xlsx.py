@@ -1,6 +1,7 @@
 """Surveying an .xlsx file's markup. Patterns do it, as a parser would triple the reading time."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from html import escape, unescape
@@ -8,7 +9,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from emporion_shared.sheets.cells import Uncalculated, address
-from emporion_shared.sheets.limits import check_extent
+from emporion_shared.sheets.limits import MOST_UNPACKED_BYTES, check_extent
 from emporion_shared.sheets.survey import Place, Survey
 
 _TAIL = 20_000  # bytes
@@ -19,6 +20,9 @@ _FILLED = rb'"[^>/]*+>(?!</c>)'  # a cell that is only formatted closes at once
 _FILLED_COLUMN = re.compile(rb'<c r="([A-Z]+)\d+' + _FILLED)
 _FILLED_ROW = re.compile(rb'<c r="[A-Z]+(\d+)' + _FILLED)
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
+_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]++\d)[\s>]')
+_SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
+_SHARED_NUMBER = re.compile(rb' t="s"[^>]*+>(?:\s*<v>(\d{1,9})<)?')
 _ERROR = re.compile(
     _CELL + rb'[^>/]*? t="e"[^>/]*+>(?:\s*<f[^>]*>(?:[^<]*</f>)?)?\s*(?:<v>([^<]*))?'
 )
@@ -39,6 +43,8 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
         settings.get("fullCalcOnLoad") in ("1", "true")
         for settings in workbook.iterfind("{*}calcPr")
     )
+    texts = parts.get("xl/sharedstrings.xml")
+    lengths = list(map(len, _SHARED_TEXT.split(archive.read(texts))[1:])) if texts else []
     surveys = {}
     for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
         if sheet.get("state", "visible") == "visible":
@@ -46,7 +52,9 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
             part = parts["xl/" + targets[link].removeprefix("/").removeprefix("xl/")]
             markup = _as_excel_writes_it(archive, part)
             _check_last_rows(sheet.get("name", ""), markup)
-            surveys[sheet.get("name", "")] = _survey(markup, percent_styles, awaits_calculation)
+            survey = _survey(markup, percent_styles, awaits_calculation)
+            survey.text_bytes = _text_bytes(markup, lengths)
+            surveys[sheet.get("name", "")] = survey
     return surveys
 
 
@@ -78,6 +86,15 @@ def _survey(markup: bytes, percent_styles: list[int], awaits_calculation: bool) 
         styled = re.findall(_CELL + rb'[^>/]*? s="(?:' + numbers + rb")" + _FILLED, markup)
         survey.percentages = [_place(letters, line) for letters, line in styled]
     return survey
+
+
+def _text_bytes(markup: bytes, lengths: list[int]) -> int:
+    """At most. Only a worksheet that may be near the limit is worth counting cell by cell."""
+    longest = max(lengths, default=0)
+    if (bound := longest * markup.count(b' t="s"')) < MOST_UNPACKED_BYTES // 4:
+        return bound
+    uses = Counter(_SHARED_NUMBER.findall(markup))
+    return sum(count * (lengths[int(n)] if n else longest) for n, count in uses.items())
 
 
 def _extent(markup: bytes) -> tuple[int, int]:
@@ -126,8 +143,7 @@ def _position(letters: bytes) -> int:
 def _as_excel_writes_it(archive: ZipFile, part: str) -> bytes:
     """Other programs may prefix the tags, reorder the attributes or leave out the addresses."""
     markup = archive.read(part)
-    usual = markup.count(b"<c ") == markup.count(b'<c r="') and b"<c>" not in markup
-    if usual and b"<sheetData" in markup:
+    if b"<sheetData" in markup and not _UNUSUAL_CELL.search(markup) and b" t='" not in markup:
         return markup
     cells, line = [], 0
     with archive.open(part) as file:

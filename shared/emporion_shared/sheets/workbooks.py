@@ -2,14 +2,11 @@
 
 import io
 import zipfile
-import zlib
 from collections.abc import Iterable
+from functools import cache
 from typing import cast
-from xml.etree.ElementTree import ParseError
-from xml.parsers.expat import ExpatError
 
 from python_calamine import (
-    CalamineError,
     CalamineSheet,
     CalamineWorkbook,
     PasswordError,
@@ -17,19 +14,15 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from emporion_shared.language import quoted, text
+from emporion_shared.language import text
 from emporion_shared.refusals import Refusal
 from emporion_shared.sheets.cells import Cell, Sheet
+from emporion_shared.sheets.damage import is_damage
 from emporion_shared.sheets.limits import check_extent, check_unpacked_bytes, check_workbook_cells
 from emporion_shared.sheets.survey import Survey
 from emporion_shared.sheets.survey_ods import survey_ods
 from emporion_shared.sheets.survey_xlsx import survey_xlsx
 from emporion_shared.sheets.xls_errors import check_no_errors
-
-_DAMAGE = (
-    CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError,
-    EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError,
-)  # fmt: skip
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -39,11 +32,10 @@ def read_workbook(data: bytes) -> list[Sheet]:
         words = text("The workbook has a password; save a copy without one")
         raise Refusal("sheet_unreadable", words) from None
     except BaseException as error:
-        # A panic in calamine is no Exception, and its class cannot be imported.
-        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+        if not is_damage(error):
             raise
-        words = text("The workbook is damaged or incomplete: {cause}", cause=quoted(error, 100))
-        raise Refusal("sheet_unreadable", words) from None
+        words = text("The workbook is damaged or incomplete; open it in Excel and save a new copy")
+        raise Refusal("sheet_unreadable", words) from error
     if not sheets:
         raise Refusal("sheet_unreadable", text("The workbook has no visible worksheet"))
     return sheets
@@ -66,6 +58,7 @@ def _surveys(data: bytes) -> dict[str, Survey] | None:
     for name, survey in surveys.items():
         check_extent(name, survey.rows, survey.columns)
     check_workbook_cells(sum(survey.rows * survey.columns for survey in surveys.values()))
+    check_unpacked_bytes(sum(survey.text_bytes for survey in surveys.values()))
     return surveys
 
 
@@ -93,7 +86,11 @@ def _fill_merged(
     rows: list[list[Cell]], ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]
 ) -> None:
     """A cell that is merged downwards is seen in each of its rows, and stored only in the first."""
-    for (top, left), (bottom, _) in ranges:
-        for row in rows[top + 1 : bottom + 1]:
-            if left < min(len(row), len(rows[top])) and any(cell != "" for cell in row):
-                row[left] = rows[top][left]
+    is_used = cache(lambda line: any(cell != "" for cell in rows[line]))
+    reached: dict[int, int] = {}  # by column; only a damaged file's ranges overlap
+    for (top, left), (bottom, _) in sorted(ranges):
+        if reached.get(left, -1) < top < len(rows) and left < len(rows[top]):
+            reached[left] = bottom
+            for line in range(top + 1, min(bottom + 1, len(rows))):
+                if left < len(rows[line]) and is_used(line):
+                    rows[line][left] = rows[top][left]

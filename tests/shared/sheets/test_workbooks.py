@@ -136,6 +136,22 @@ def test_an_ods_file_is_read_with_the_same_care(path):
         read_sheets(path)
 
 
+def test_a_long_text_counts_towards_the_limit_each_time_it_is_shown(path):
+    write_ods(
+        path,
+        '<table:table-row table:number-rows-repeated="9000"><table:table-cell office:value-type='
+        '"string"><text:p><text:s text:c="30000"/></text:p></table:table-cell></table:table-row>',
+    )
+    with pytest.raises(Refusal, match="unpacks to more than the limit"):
+        read_sheets(path)
+    with worksheet(path) as (sheet, _):
+        sheet.write_column("A1", ["long" * 8000, *["short"] * 9000])
+    assert len(read_sheets(path)[0].rows) == 9001
+    rewrite_markup(path, lambda markup: markup.replace("<v>1</v>", "<v>0</v>"))
+    with pytest.raises(Refusal, match="unpacks to more than the limit"):
+        read_sheets(path)
+
+
 def test_an_error_in_an_xls_file_is_refused(path):
     not_available_in_d2 = bytes.fromhex("0502 0800 0100 0300 1100 2a01")
     path.write_bytes(bytes.fromhex("d0cf11e0") + not_available_in_d2)
