@@ -11,10 +11,11 @@ from emporion_client.qt.classroom.ready import ReadySwitch
 from emporion_client.qt.desk import Desk, is_over
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.practice_badge import practice_badge
+from emporion_client.qt.unsent import may_leave_unsent
 from emporion_client.qt.widgets import Choice, action, button, label, row, tooltip
-from emporion_client.qt.wording import MAIN_GATES, SETTLEMENT_GATES, auction_text, named
+from emporion_client.qt.wording import MAIN_GATES, SETTLEMENT_GATES, named
 from emporion_client.state.desk_client import DeskClient
-from emporion_client.state.mirror import AuctionKey, key_of
+from emporion_client.state.mirror import AuctionKey
 from emporion_shared.clauses import DAY_AHEAD
 from emporion_shared.language import Localised, tr
 from emporion_shared.launch import Seat
@@ -180,11 +181,7 @@ class PracticeBar(QFrame):
 
     async def _may_leave_drafts(self, moment: datetime) -> bool:
         desk = self._desk
-        for due, _, auction in desk.coming_gates(["closes"]):
-            if due <= moment and desk.unsent(auction):
-                words = tr(
-                    "You have unsent changes for {auction}. They will not be in the auction.",
-                    auction=auction_text(key_of(auction)),
-                )
-                return await confirm(self, tr("Close the gate?"), words, tr("Close it anyway"))
-        return True
+        closing = (each for due, _, each in desk.coming_gates(["closes"]) if due <= moment)
+        return await may_leave_unsent(
+            self, desk, closing, tr("Close the gate?"), tr("Close it anyway")
+        )

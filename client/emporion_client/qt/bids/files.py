@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QMenu
 
 from emporion_client.qt import dialogs
 from emporion_client.qt.bids.preview import BidPreview, ask_to_take, count_text
-from emporion_client.qt.inputs.files import FileDrops, export_sheets
+from emporion_client.qt.file_drops import FileDrops
+from emporion_client.qt.saving import export_sheets
 from emporion_client.qt.widgets import action, button, tooltip
 from emporion_client.qt.wording import problem_text
 from emporion_client.state.bid_drafts import displaced, edits_of, known_entities, overlapped

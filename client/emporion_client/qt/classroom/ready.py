@@ -5,11 +5,10 @@ import asyncio
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.unsent import may_leave_unsent
 from emporion_client.qt.widgets import action, label, row, tooltip
-from emporion_client.qt.wording import auction_text, time_text
+from emporion_client.qt.wording import time_text
 from emporion_client.sdk import Refused, Unreachable
-from emporion_client.state.mirror import key_of
 from emporion_shared.language import tr
 from emporion_shared.messages.classroom import OwnPlace
 
@@ -54,14 +53,8 @@ class ReadySwitch(QWidget):
 
     async def _may_leave_drafts(self) -> bool:
         desk = self._desk
-        for auction in desk.mirror.auctions.values():
-            if desk.is_open(auction) and desk.unsent(auction):
-                words = tr(
-                    "You have unsent changes for {auction}. They will not be in the auction.",
-                    auction=auction_text(key_of(auction)),
-                )
-                return await confirm(self, tr("Ready?"), words, tr("Go on"))
-        return True
+        still_open = filter(desk.is_open, desk.mirror.auctions.values())
+        return await may_leave_unsent(self, desk, still_open, tr("Ready?"), tr("Go on"))
 
     def _show(self, own: OwnPlace) -> None:
         self.status.setText(tr("With {team}", team=", ".join(own.team)) if own.team else "")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from emporion_client.qt import wording
 from emporion_client.qt.console.acting import participants
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.inputs.files import Importer, Tables
+from emporion_client.qt.inputs.importer import Importer, Tables
 from emporion_client.qt.inputs.record_form import RecordForm
 from emporion_client.qt.widgets import Banner
 from emporion_shared.language import text, tr

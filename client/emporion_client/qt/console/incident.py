@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.documents import Document
-from emporion_client.qt.inputs.files import save_file
+from emporion_client.qt.saving import save_file
 from emporion_client.qt.wording import day_text, full_time_text
 from emporion_shared.language import tr
 from emporion_shared.messages.console import IncidentReport

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLayout, QTabWidget
 
 from emporion_client.qt import wording
 from emporion_client.qt.console.acting import action_button, perform
-from emporion_client.qt.inputs.files import export_sheets
+from emporion_client.qt.saving import export_sheets
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme

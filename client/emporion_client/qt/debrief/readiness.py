@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from emporion_client.qt import wording
 from emporion_client.qt.debrief.words import said
 from emporion_client.qt.documents import Document
-from emporion_client.qt.inputs.files import save_file
+from emporion_client.qt.saving import save_file
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.inputs.files import Tables
+from emporion_client.qt.inputs.importer import Tables
 from emporion_client.sdk import Refused
 from emporion_shared.language import Text
 from emporion_shared.messages.documents import MOST_DOCUMENT_BYTES, too_large

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QLayout, QWidget
 
 from emporion_client.qt.desk import Desk
+from emporion_client.qt.file_drops import FileDrops
 from emporion_client.qt.inputs.cells import sheet_of
-from emporion_client.qt.inputs.files import FileDrops, Importer, Tables, export_sheets
+from emporion_client.qt.inputs.importer import Importer, Tables
 from emporion_client.qt.inputs.record_form import RecordForm
+from emporion_client.qt.saving import export_sheets
 from emporion_client.qt.screens.listing import Listing
 from emporion_client.qt.screens.screen import Fetched
 from emporion_client.qt.tables import Column

@@ -11,11 +11,13 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLayout, QWidget
 
 from emporion_client.qt import wording
+from emporion_client.qt.file_drops import FileDrops
 from emporion_client.qt.inputs.capacity_document import read_capacity_document
 from emporion_client.qt.inputs.cells import sheet_of
-from emporion_client.qt.inputs.files import FileDrops, Importer, Tables, export_sheets
+from emporion_client.qt.inputs.importer import Importer, Tables
 from emporion_client.qt.inputs.series_model import Cells, Figures, SeriesModel, View
 from emporion_client.qt.plots import DayPlot, Series
+from emporion_client.qt.saving import export_sheets
 from emporion_client.qt.screens.grid import Grid
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.theme import theme

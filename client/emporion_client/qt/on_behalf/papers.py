@@ -9,8 +9,8 @@ from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.documents import Document
 from emporion_client.qt.inputs.cells import sheet_of
-from emporion_client.qt.inputs.files import export_sheets, save_file
 from emporion_client.qt.on_behalf.contents import STEPS, line_columns, order_columns
+from emporion_client.qt.saving import export_sheets, save_file
 from emporion_client.qt.screens.trades import trade_columns
 from emporion_client.qt.tables import Column, as_rows
 from emporion_client.state.bid_drafts import known_entities

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QLayout
 
 from emporion_client.qt import dialogs, wording
+from emporion_client.qt.file_drops import FileDrops
 from emporion_client.qt.header import NEAR, VERY_NEAR
-from emporion_client.qt.inputs.files import FileDrops
 from emporion_client.qt.on_behalf import papers
 from emporion_client.qt.on_behalf.contents import OPEN, state_text
 from emporion_client.qt.on_behalf.intake import take_in

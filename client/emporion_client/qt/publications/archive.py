@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QLayout
 
 from emporion_client.qt import dialogs, wording
 from emporion_client.qt.console.lists import FetchedListing
-from emporion_client.qt.inputs.files import save_file
 from emporion_client.qt.publications.day_choice import DayChoice
+from emporion_client.qt.saving import save_file
 from emporion_client.qt.screens.screen import Fetched
 from emporion_client.qt.tables import Column
 from emporion_client.qt.theme import theme

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QLayout
 
 from emporion_client.qt import dialogs, wording
-from emporion_client.qt.inputs.files import write_file
 from emporion_client.qt.publications.day_choice import DayChoice
+from emporion_client.qt.saving import write_file
 from emporion_client.qt.screens.listing import Listing
 from emporion_client.qt.screens.screen import Fetched
 from emporion_client.qt.tables import Column

@@ -51,8 +51,8 @@ class Duties:
     def of(self, auction: Auction) -> Iterator[Errand]:
         account = self._desk.mirror.account
         if account.role in inputs.NOMINATIONS.senders:
-            yield from self._unmatched_trades()
-            yield from self._looming(auction.day)
+            money = *self._unmatched_trades(), *self._looming(auction.day)
+            yield from sorted(money, key=lambda each: (each.due is None, each.due))
         if account.role == Role.TRADER:
             yield from self._barred()
             yield from self._oversold(auction.day)
@@ -121,7 +121,7 @@ class Duties:
                         name=trade.name,
                         time=time_text(due, desk.zone),
                     )
-                    yield Errand(words, self._to("bilateral", auction.day), urgent=True)
+                    yield Errand(words, self._to("bilateral", auction.day), urgent=True, due=due)
 
     def _looming(self, chosen: date) -> Iterator[Errand]:
         """Of the chosen day, and of any whose deadline is today."""
@@ -146,7 +146,7 @@ class Duties:
                     time=time_text(due, desk.zone),
                     **values,
                 )
-                yield Errand(words, partial(go_to_avoid, desk, charge), urgent=True)
+                yield Errand(words, partial(go_to_avoid, desk, charge), urgent=True, due=due)
             elif not due and charge.day == chosen:
                 yield Errand(tr("{cause}: charged {amount} €", **values), self._to("charges"))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 
 
 @dataclass(frozen=True, slots=True)
@@ -9,3 +10,4 @@ class Errand:
     words: str
     go: Callable[[], object] | None = None
     urgent: bool = False
+    due: datetime | None = None

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.inputs.files import export_sheets
+from emporion_client.qt.saving import export_sheets
 from emporion_client.qt.screens.screen import Screen
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.tool_row import ToolRow

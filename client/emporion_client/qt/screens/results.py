@@ -158,10 +158,12 @@ class ResultsScreen(Screen):
         self, auction: Auction, result: AuctionResult, published: dict[int, Decimal]
     ) -> None:
         colours = theme()
-        series = [
-            Series(name, traded_prices(zone), colours.of_series(index))
-            for index, (name, zone) in enumerate(result.zones.items())
-        ]
+        prices = {name: traded_prices(zone) for name, zone in result.zones.items()}
+        series = []
+        for index, (name, own) in enumerate(prices.items()):
+            alike = [other for other in prices if prices[other] == own]
+            if name == alike[0]:  # one line would hide the others
+                series.append(Series(" = ".join(alike), own, colours.of_series(index)))
         if published:
             series.append(Series(tr("Published by HEnEx"), published, colours.text, dashed=True))
         if (outcome := self.outcomes.chosen) and outcome.trial_prices:

@@ -6,7 +6,7 @@ from datetime import date
 from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.desk import Desk
-from emporion_client.qt.inputs.files import save_file
+from emporion_client.qt.saving import save_file
 from emporion_client.qt.widgets import Banner
 from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Refused, Unreachable

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QLayout
 
 from emporion_client.qt import wording
-from emporion_client.qt.inputs.files import export_sheets
+from emporion_client.qt.saving import export_sheets
 from emporion_client.qt.screens.screen import Fetched, Screen
 from emporion_client.qt.settlement.breakdown import Breakdown, grouped
 from emporion_client.qt.settlement.outline import Node, Outline, total_of

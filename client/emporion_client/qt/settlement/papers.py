@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.documents import PRACTICE_NOTE, Document
-from emporion_client.qt.inputs.files import export_sheets, save_file
+from emporion_client.qt.saving import export_sheets, save_file
 from emporion_client.qt.screens.trades import trade_hours
 from emporion_client.qt.settlement.breakdown import energy_of, grouped
 from emporion_client.qt.tables import Column, as_rows

@@ -1,4 +1,4 @@
-"""Importing a spreadsheet, which is shown and checked before it is sent, and exporting one."""
+"""Importing a spreadsheet, which is shown and checked before it is sent."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Mapping, Sequence
@@ -6,12 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject
-from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from emporion_client.qt import dialogs
-from emporion_client.qt.desk import Desk
 from emporion_client.qt.inputs.cells import title_of, value_of
 from emporion_client.qt.tables import Column, Table
 from emporion_client.qt.theme import theme
@@ -24,7 +21,6 @@ from emporion_shared.messages.tables import TableReceipt
 from emporion_shared.refusals import Refusal, with_clause
 from emporion_shared.sheets import columns as sheet
 from emporion_shared.sheets.files import Sheet, read_sheets
-from emporion_shared.sheets.writing import Value, write_sheets
 from emporion_shared.tables.importing import Flaw, Imported
 from emporion_shared.tables.periods import ORDINARY_DAY, quarters_named
 from emporion_shared.tables.table import PERIODS, Cells
@@ -186,47 +182,3 @@ def _how_read(tables: list[Imported]) -> str:
     if ignored := [heading for each in tables for heading in each.reading.ignored]:
         notes.append(tr("These columns were left out: {columns}.", columns=", ".join(ignored)))
     return " ".join(notes)
-
-
-async def export_sheets(
-    parent: QWidget, desk: Desk, name: str, sheets: Mapping[str, Sequence[Sequence[Value]]]
-) -> None:
-    if path := await dialogs.ask_sheet_to_save(parent, name, csv_too=len(sheets) == 1):
-        write_file(desk, path, lambda path: write_sheets(path, sheets))
-
-
-async def save_file(
-    parent: QWidget, desk: Desk, name: str, write: Callable[[Path], object]
-) -> None:
-    if path := await dialogs.ask_file_to_save(parent, name):
-        write_file(desk, path, write)
-
-
-def write_file(desk: Desk, path: Path, write: Callable[[Path], object]) -> None:
-    try:
-        write(path)
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        desk.alerted.emit(tr("{path} could not be written: {cause}", path=path, cause=cause), "bad")
-    else:
-        desk.alerted.emit(tr("Exported to {path}.", path=path), "good")
-
-
-class FileDrops(QObject):
-    """Lets a file be dropped on a screen."""
-
-    def __init__(self, screen: QWidget, dropped: Callable[[Path], object]) -> None:
-        super().__init__(screen)
-        self._dropped = dropped
-        screen.setAcceptDrops(True)
-        screen.installEventFilter(self)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QDropEvent):
-            return False
-        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if len(files) == 1:
-            event.acceptProposedAction()
-            if event.type() == QEvent.Type.Drop:
-                self._dropped(Path(files[0]))
-        return True
