@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import logging
 import random
+import re
 import shutil
 from contextlib import closing, contextmanager
 from datetime import date
@@ -240,9 +241,9 @@ def _founded(scratch, day, on_excess):
 
 
 def _digest(journal, after):
-    """Without the wall times, which the journal's own hashes cover."""
+    """Without wall times, and without EICs, which depend on how many markets were founded."""
     rows = journal._database.rows("SELECT market_time, body FROM facts WHERE number > ?", after)
-    return hashlib.sha256(repr(rows).encode()).hexdigest()
+    return hashlib.sha256(re.sub(r"29XMODEL\w+", "", repr(rows)).encode()).hexdigest()
 
 
 @contextmanager

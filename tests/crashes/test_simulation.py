@@ -21,6 +21,10 @@ def test_a_day_full_of_faults_keeps_every_promise(seed, scratch):
     assert counts["acknowledged orders"] and counts["lost replies"], counts
 
 
+def test_a_seed_always_runs_the_same_way(scratch):
+    assert simulate(6, scratch) == simulate(6, scratch)
+
+
 def forgets_client_ids(patch):
     patch.setattr(order_entry, "earlier_answer", lambda *_: None)
 
