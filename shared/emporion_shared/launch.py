@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from emporion_shared.messages.common import Answer
 from emporion_shared.messages.market import Entity
 
+SESSION_SECONDS = 12 * 3600
 USUAL_PORT = 8750
 LABEL_FILE = "practice.json"
 REAL_DAY_PROFILE = "real-day"  # the name of the profile that is fitted to a real day

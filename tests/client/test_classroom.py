@@ -110,8 +110,8 @@ def test_only_the_invited_get_in_and_only_the_instructor_has_powers(servers):
             await instructor.classroom.switch(shut.model_copy(update={"debriefing": True}))
             assert (await again.what_if(DAY, "DAM", [])).outcomes == []
 
-            guesses = [await code_of(outside.companies("????")) for _ in range(6)]
-            assert guesses == ["wrong_code"] * 5 + ["too_many_guesses"]
+            guesses = [await code_of(outside.companies("????")) for _ in range(31)]
+            assert guesses == ["wrong_code"] * 30 + ["too_many_guesses"]
 
     asyncio.run(story())
 

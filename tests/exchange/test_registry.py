@@ -117,6 +117,8 @@ def test_a_resignation_waits_until_all_is_settled(open_model):
     assert "forward positions" in open_matter()
     market.feed("net-positions", participant="SUP", position="", day="2026-07-01")
     take(market, "SUP", "accept-resignation")
+    assert market.refusal("sup", "GET", "/account")[0] == 401
+    del market._tokens["sup"]  # but they may log in again
     assert "accepted" in market.notices("house", "membership")[-1]["message"]
     assert market.refused("LOAD", "buy", 1, day="2026-06-13")[0] == "not_active"
     take(market, "SUP", "apply")

@@ -9,10 +9,12 @@ from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu
 
 from emporion_client.qt import dialogs, safety
+from emporion_client.qt.api_keys import show_keys
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.inputs.membership import show_membership
 from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
+from emporion_client.qt.signing_in import SessionStrip
 from emporion_client.qt.theme import THEMES, theme, use_theme
 from emporion_client.qt.widgets import action, button, label, panel, row
 from emporion_client.qt.wording import day_text
@@ -80,6 +82,7 @@ class DeskWindow(QMainWindow):
         self.desk = Desk(session, self)
         self.workspace = Workspace(self.desk, controls)
         self.setCentralWidget(self.workspace)
+        self.session_strip = SessionStrip(self, self.desk)
         self.workspace.restore_layout(session.preferences.layout)
         kind = tr("Practice market") if self.desk.practice else session.client.url
         self.setWindowTitle(f"{session.mirror.account.user} · {kind} · Emporion")
@@ -117,6 +120,10 @@ class DeskWindow(QMainWindow):
                 menu,
                 tr("Membership and limits…"),
                 lambda: self.desk.tasks.start(show_membership(self, self.desk)),
+            )
+        if self.desk.mirror.account.participant or self.desk.operates:
+            self._item(
+                menu, tr("API keys…"), lambda: self.desk.tasks.start(show_keys(self, self.desk))
             )
         if self.desk.trades:
             self._fill_safety_menu(menu)

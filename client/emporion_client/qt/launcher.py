@@ -18,8 +18,9 @@ from emporion_client.qt.desk_window import DeskWindow
 from emporion_client.qt.dialogs import confirm
 from emporion_client.qt.languages import remember_language, use_language
 from emporion_client.qt.practice_bar import Controls
+from emporion_client.qt.signing_in import ending_text, show_failure
 from emporion_client.qt.start_window import StartWindow
-from emporion_client.qt.wording import failure_text, problem_text
+from emporion_client.qt.wording import problem_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_client.sdk.transport import exchange_url
 from emporion_client.state.desk_client import DeskClient
@@ -41,6 +42,7 @@ class Launcher:
         self.start: StartWindow | None = None
         self.window: DeskWindow | None = None
         self._url: str | None = None
+        self._typed_url = ""
         self._session: Session | None = None
         self._exchange: LocalExchange | None = None
         self._operator: DeskClient | None = None
@@ -127,7 +129,7 @@ class Launcher:
     async def _enter(self, url: str, user: str, password: str) -> None:
         session = await Session.open(url, user, password)
         operating = session.mirror.account.role == Role.OPERATOR
-        self._enter_again = partial(self._enter, url, user, password)
+        self._enter_again, self._typed_url = partial(self._enter, url, user, password), url
         await self._show_desk(session, Controls(session.client) if operating else None)
 
     def _log_in(self, url: str, user: str, password: str) -> None:
@@ -147,6 +149,8 @@ class Launcher:
             await work
         except DidNotStart as failure:
             self._report(str(failure))
+        except Refused as refused:
+            show_failure((self.start or self.show_start(self._url)).banner, refused)
         finally:
             if self.window is None:
                 await self._leave()
@@ -211,12 +215,14 @@ class Launcher:
 
     def _session_ended(self, following: asyncio.Task[None]) -> None:
         if not following.cancelled() and (error := following.exception()):
-            self.tasks.start(self._after_session(failure_text(error)))
+            self.tasks.start(self._after_session(ending_text(error)))
 
     async def _after_session(self, why: str) -> None:
-        """In a class, a change of seat or a rewind ends the session, and the desk goes on."""
+        """The desk goes on after a class's change of seat or rewind, and a long practice."""
         before, again = self._session, self._enter_again
-        if not (before and again and before.mirror.clock.classroom):
+        in_class = before is not None and before.mirror.clock.classroom
+        outlasted = before and before.mirror.clock.practice and before.client.seconds_left <= 0
+        if not (before and again and (in_class or outlasted)):
             await self._log_out(why)
             return
         layout = self.window.workspace.saved_layout() if self.window else ""
@@ -226,14 +232,23 @@ class Launcher:
             except Unreachable:
                 await asyncio.sleep(1)
             except Refused:
-                await self._log_out(tr("You are no longer in the class, or joined it elsewhere."))
+                left = tr("You are no longer in the class, or joined it elsewhere.")
+                await self._log_out(left if in_class else why)
         if self.window:
             self.window.workspace.restore_layout(layout)
-            say_what_changed(self.window.desk, before.mirror.account)
+            if not outlasted:
+                say_what_changed(self.window.desk, before.mirror.account)
 
     async def _log_out(self, why: str = "") -> None:
+        """After an ending that they did not ask for, the user has only the password to type."""
+        session = self._session if why and not self._exchange else None
         await self._leave()
-        self.show_start(self._url).banner.say(why, "bad")
+        start = self.show_start(self._url)
+        start.banner.say(why, "warning")
+        if session and not session.mirror.clock.classroom:
+            start.url.setText(self._typed_url)
+            start.user.setText(session.mirror.account.user)
+            start.password.setFocus()
 
     async def _leave(self) -> None:
         window, session, operator, exchange = (

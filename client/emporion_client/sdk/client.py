@@ -68,8 +68,10 @@ Rows = Sequence[Mapping[str, object]]
 class Client:
     """Commands are named before they are sent, so a repeat after a lost reply makes nothing new."""
 
-    def __init__(self, url: str, *, timeout: float = 10.0) -> None:
+    def __init__(self, url: str, *, timeout: float = 10.0, api_key: str | None = None) -> None:
+        """With an `api_key` there is no logging in or out."""
         self._transport = Transport(url, timeout)
+        self._transport.token = (api_key or "").strip()
 
     async def __aenter__(self) -> Self:
         return self

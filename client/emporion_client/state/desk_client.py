@@ -1,6 +1,7 @@
 """The SDK's client, with the internal routes that only the desk uses."""
 
 import base64
+import time
 from collections.abc import Mapping
 from datetime import date
 from typing import TypeVar
@@ -10,7 +11,9 @@ from pydantic import BaseModel
 from emporion_client.sdk import Client
 from emporion_client.sdk.transport import API, INTERNAL
 from emporion_client.state.class_client import ClassClient
+from emporion_shared.launch import SESSION_SECONDS
 from emporion_shared.messages import console, requests
+from emporion_shared.messages.api_keys import IssuedKey, Key, KeyEntry
 from emporion_shared.messages.common import Page
 from emporion_shared.messages.debrief import Debrief, Leaderboard, Readiness
 from emporion_shared.messages.documents import DocumentRows
@@ -28,6 +31,12 @@ SETTLEMENT = f"{INTERNAL}/settlement"
 
 
 class DeskClient(Client):
+    proved_at = 0.0  # when the password was last given; by the wall clock, which runs during sleep
+
+    @property
+    def seconds_left(self) -> float:
+        return self.proved_at + SESSION_SECONDS - time.time()
+
     @property
     def url(self) -> str:
         return self._transport.url
@@ -38,10 +47,23 @@ class DeskClient(Client):
 
     async def log_in_at(self, access_point: str | None, user: str, password: str) -> Account:
         """`access_point` is the workstation's key, if it is one."""
+        self.proved_at = time.time()
         return await self._log_in(Login(user=user, password=password, access_point=access_point))
 
     async def unlock(self, password: str) -> None:
+        """It also gives the session its full time again."""
+        asked_at = time.time()
         await self._transport.call("POST", f"{INTERNAL}/desk/unlock", {"password": password})
+        self.proved_at = asked_at
+
+    async def api_keys(self) -> list[Key]:
+        return await self._transport.every(Page[Key], f"{INTERNAL}/keys")
+
+    async def make_api_key(self, entry: KeyEntry) -> IssuedKey:
+        return await self._transport.ask(IssuedKey, "POST", f"{INTERNAL}/keys", entry)
+
+    async def revoke_api_key(self, id: str) -> None:
+        await self._transport.call("DELETE", f"{INTERNAL}/keys/{id}")
 
     async def load_desk(self) -> dict[str, str]:
         parts: dict[str, str] = (await self._transport.call("GET", f"{INTERNAL}/desk")).json()

@@ -9,7 +9,9 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_shared.language import text
-from emporion_shared.refusals import NotLoggedIn
+from emporion_shared.refusals import Forbidden, NotLoggedIn
+
+API = "/api/v1"
 
 _bearer = HTTPBearer(auto_error=False)
 
@@ -32,8 +34,18 @@ async def identify(connection: HTTPConnection, token: TheToken) -> Caller:
     exchange = await _exchange(connection)
     caller = exchange.caller_of(token, origin_of(connection))
     if caller is None:
-        raise NotLoggedIn("not_logged_in", text("Log in first"), "3.9.4(1)")
+        raise not_logged_in()
+    if caller.by_key and not connection.scope["path"].startswith(API):
+        raise _people_only()
     return caller
+
+
+def not_logged_in() -> NotLoggedIn:
+    return NotLoggedIn("not_logged_in", text("Log in first"), "3.9.4(1)")
+
+
+def _people_only() -> Forbidden:
+    return Forbidden("people_only", text("An API key cannot do this; log in with a password"))
 
 
 def origin_of(connection: HTTPConnection) -> str | None:
@@ -49,3 +61,12 @@ async def _operator(caller: TheCaller) -> Caller:
 
 
 TheOperator = Annotated[Caller, Depends(_operator)]
+
+
+async def _person(caller: TheCaller) -> Caller:
+    if caller.by_key:
+        raise _people_only()
+    return caller
+
+
+ThePerson = Annotated[Caller, Depends(_person)]

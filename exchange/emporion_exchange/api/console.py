@@ -41,10 +41,8 @@ async def act(
         return Decision([], decision.answer) if entry.check else decision
 
     lines, secret = await exchange.writer.run(decide, caller), None
-    if not entry.check:
-        exchange.presence.end_void_sessions()
-        if name == "add-access-point":
-            secret = exchange.credentials.issue_key(entry.cells["name"].strip())
+    if name == "add-access-point" and not entry.check:
+        secret = exchange.credentials.issue_key(entry.cells["name"].strip())
     return console.Effect(lines=lines, secret=secret)
 
 

@@ -4,11 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body
 
-from emporion_exchange.api.access import TheCaller, TheExchange
-from emporion_exchange.api.sessions import wrong_login
-from emporion_shared.language import text
+from emporion_exchange.api import api_keys
+from emporion_exchange.api.access import TheCaller, TheExchange, TheToken
+from emporion_exchange.api.sessions import confirm_password
 
 routes = APIRouter()
+routes.include_router(api_keys.routes)
 
 
 @routes.get("/desk")
@@ -30,8 +31,8 @@ async def save_desk(
 async def unlock(
     password: Annotated[str, Body(embed=True, max_length=1024)],
     exchange: TheExchange,
+    token: TheToken,
     caller: TheCaller,
 ) -> None:
-    if not await exchange.credentials.is_right(caller.user, password):
-        exchange.refused_logins.note(caller, text("A wrong password at a locked desk"))
-        raise wrong_login()
+    """The password also gives the session its full time again."""
+    exchange.credentials.renew(await confirm_password(exchange, caller, token, password))

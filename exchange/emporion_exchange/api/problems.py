@@ -11,9 +11,15 @@ from starlette.exceptions import HTTPException
 from emporion_exchange.storage.database import StorageError
 from emporion_shared.language import Text, joined, quoted, text
 from emporion_shared.messages.common import Problem, message_of
-from emporion_shared.refusals import Conflict, Forbidden, NotFound, NotLoggedIn, Refusal
+from emporion_shared.refusals import Conflict, Forbidden, NotFound, NotLoggedIn, Refusal, TooMany
 
-_STATUS: dict[type[Refusal], int] = {NotLoggedIn: 401, Forbidden: 403, NotFound: 404, Conflict: 409}
+_STATUS: dict[type[Refusal], int] = {
+    NotLoggedIn: 401,
+    Forbidden: 403,
+    NotFound: 404,
+    Conflict: 409,
+    TooMany: 429,
+}
 
 # The commonest things that pydantic and Starlette say, so that they too are translated.
 _THEIR_WORDS = (
@@ -28,8 +34,7 @@ def answer_problems(app: FastAPI) -> None:
     @app.exception_handler(Refusal)
     @app.exception_handler(StorageError)
     async def refused(_: Request, error: Refusal | StorageError) -> Response:
-        status, problem = problem_of(error)
-        return _response(status, problem, {"WWW-Authenticate": "Bearer"} if status == 401 else None)
+        return response_to(error)
 
     @app.exception_handler(RequestValidationError)
     async def malformed(_: Request, error: RequestValidationError) -> Response:
@@ -40,6 +45,14 @@ def answer_problems(app: FastAPI) -> None:
         code = HTTPStatus(error.status_code).name.lower()
         problem = Problem(code=code, message=message_of(_in_words(error.detail)))
         return _response(error.status_code, problem, error.headers)
+
+
+def response_to(error: Refusal | StorageError) -> Response:
+    status, problem = problem_of(error)
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    if problem.retry_after:
+        headers["Retry-After"] = str(problem.retry_after)
+    return _response(status, problem, headers)
 
 
 def problem_of(error: Refusal | StorageError) -> tuple[int, Problem]:

@@ -12,9 +12,8 @@ from emporion_exchange.core import audiences
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.feeds import Feed
-from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, CLOSED_UNKNOWN_ZONE, Subscription
+from emporion_shared.messages.pushes import CLOSED_UNKNOWN_ZONE, Subscription
 
-SECONDS_BETWEEN_SESSION_CHECKS = 5
 SECONDS_TO_TAKE_A_PUSH = 5.0
 
 routes = APIRouter()
@@ -33,12 +32,8 @@ async def pushes(socket: WebSocket, exchange: TheExchange) -> None:
         wanted.append(audiences.of_zone(subscription.zone))
     feeds = [exchange.feeds.open(audience) for audience in wanted]
     async with guarded(exchange, subscription, caller) as ended:
-        sending = _send(socket, exchange, subscription, caller, feeds)
+        sending = _send(socket, exchange, subscription, ended, feeds)
         await until_ended(socket, ended, sending, _listen(socket, exchange, subscription, caller))
-
-
-def _is_still(then: Caller, now: Caller | None) -> bool:
-    return now is not None and (now.role, now.participant) == (then.role, then.participant)
 
 
 async def _listen(
@@ -56,7 +51,7 @@ async def _send(
     socket: WebSocket,
     exchange: Exchange,
     subscription: Subscription,
-    caller: Caller,
+    ended: asyncio.Event,
     feeds: list[Feed],
 ) -> None:
     """A client that takes no more is cut off by the timeout, and catches up when it returns."""
@@ -65,17 +60,16 @@ async def _send(
     for feed in feeds:
         feed.readers.add(news)
     try:
-        while _is_still(caller, exchange.caller_of(subscription.token, None)):
+        while True:
             news.clear()
             for feed in feeds:
                 missed, sent[feed.name] = feed.after(sent.get(feed.name)), feed.number
                 for push in missed:
+                    if ended.is_set():
+                        return
                     async with asyncio.timeout(SECONDS_TO_TAKE_A_PUSH):
                         await socket.send_text(push)
-            with suppress(TimeoutError):
-                async with asyncio.timeout(SECONDS_BETWEEN_SESSION_CHECKS):
-                    await news.wait()
-        await socket.close(CLOSED_UNAUTHORISED, "The session has ended")
+            await news.wait()
     finally:
         for feed in feeds:
             feed.readers.discard(news)

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from emporion_exchange.api.access import identify
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.runtime.presence import Ended
 from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, Subscription
 from emporion_shared.refusals import NotLoggedIn
 
@@ -28,7 +29,7 @@ async def subscribe(socket: WebSocket) -> tuple[Subscription, Caller] | None:
     return None
 
 
-async def until_ended(socket: WebSocket, ended: asyncio.Event, *work: Awaitable[None]) -> None:
+async def until_ended(socket: WebSocket, ended: Ended, *work: Awaitable[None]) -> None:
     """Stops all the work once a part of it is done, or the session has ended."""
     tasks = [asyncio.ensure_future(each) for each in (*work, ended.wait())]
     try:
@@ -39,18 +40,18 @@ async def until_ended(socket: WebSocket, ended: asyncio.Event, *work: Awaitable[
         await asyncio.gather(*tasks, return_exceptions=True)
     if ended.is_set():
         with suppress(WebSocketDisconnect, RuntimeError):  # the client has gone
-            await socket.close(CLOSED_UNAUTHORISED, "The session has ended")
+            await socket.close(CLOSED_UNAUTHORISED, str(ended.why.value))
 
 
 @asynccontextmanager
 async def guarded(
     exchange: Exchange, subscription: Subscription, caller: Caller
-) -> AsyncIterator[asyncio.Event]:
+) -> AsyncIterator[Ended]:
     """If it was asked for, a user's continuous orders are deactivated when the socket closes.
 
     Gives what is set when the session ends.
     """
-    session = exchange.credentials.session_of(subscription.token)
+    session = exchange.credentials.pass_of(subscription.token)
     async with exchange.guards.over(subscription, caller):
         with exchange.presence.connected(session) as ended:
             yield ended

@@ -26,6 +26,7 @@ class Caller:
     participant: str | None = None
     origin: str | None = None
     access_point: str | None = None
+    by_key: bool = False  # a program, in its user's name
 
     @property
     def audience(self) -> str:

@@ -22,6 +22,7 @@ from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.runtime.guards import Guards
 from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
 from emporion_exchange.runtime.market_data import MarketData
+from emporion_exchange.runtime.passwords import Passwords
 from emporion_exchange.runtime.presence import Presence
 from emporion_exchange.runtime.publisher import Publisher
 from emporion_exchange.runtime.refused_logins import RefusedLogins
@@ -29,6 +30,7 @@ from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.upkeep import Upkeep
 from emporion_exchange.runtime.watch import Watch
 from emporion_exchange.runtime.writer import NotStored, Writer
+from emporion_exchange.storage.api_keys import ApiKey
 from emporion_exchange.storage.folder import Folder
 from emporion_exchange.storage.replica import Replica
 from emporion_shared.language import text
@@ -55,6 +57,7 @@ class Exchange:
         self.door: Door | None = None  # in a class that is being served
         self.successor: concurrent.futures.Future[Successor] = concurrent.futures.Future()
         self.credentials = folder.credentials
+        self.passwords = Passwords(self.credentials)
         self.desks = folder.desks
         self.solver = solver
         self.writer = Writer(folder.journal, folder.saved_replica, followed)
@@ -104,10 +107,13 @@ class Exchange:
                     await self.conductor.note_time()
 
     def caller_of(self, token: str, origin: str | None) -> Caller | None:
-        session = self.credentials.session_of(token)
-        if session is None or not self.presence.holds(session):
+        held = self.credentials.pass_of(token)
+        if held is None or not self.presence.holds(held):
             return None
-        return self.as_caller(session.user, origin, self.presence.point_of(session))
+        if not isinstance(held, ApiKey):
+            return self.as_caller(held.user, origin, self.presence.point_of(held))
+        role = Role.READ_ONLY if held.read_only else self.as_caller(held.user, None, None).role
+        return Caller(held.user, role, held.participant, f"API {held.name} ({origin})", by_key=True)
 
     def as_caller(self, name: str, origin: str | None, point: str | None) -> Caller:
         """A suspended trader can only look on (3.7.2(1)(e))."""

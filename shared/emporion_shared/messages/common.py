@@ -7,7 +7,7 @@ from typing import Annotated, Generic, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from emporion_shared.language import Text
-from emporion_shared.refusals import Refusal, WrongRows
+from emporion_shared.refusals import Refusal, TooMany, WrongRows
 
 T = TypeVar("T")
 
@@ -51,6 +51,7 @@ class Problem(Answer):
     field: str | None = None
     item: str | None = None
     faults: list["Problem"] | None = None  # of a table: every one, with an `item` like "rows.3"
+    retry_after: int | None = None  # in seconds, with a 429
 
     @classmethod
     def saying(cls, code: str, text: Text, rule: str | None = None) -> Self:
@@ -60,6 +61,8 @@ class Problem(Answer):
     def of(cls, refusal: Refusal) -> Self:
         problem = cls.saying(refusal.code, refusal.text, refusal.rule)
         place: dict[str, object] = {"field": refusal.field, "item": refusal.item}
+        if isinstance(refusal, TooMany):
+            place["retry_after"] = refusal.seconds
         if isinstance(refusal, WrongRows):
             place["faults"] = [
                 cls.of(each.refusal).model_copy(update={"item": f"{each.table}.{each.row}"})

@@ -1,14 +1,29 @@
 """The websocket's messages."""
 
+from enum import Enum
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
+from emporion_shared.language import text
 from emporion_shared.messages.common import Answer, Name, Problem, Request
 from emporion_shared.messages.orders import Batch, BatchReceipt
 
 PUBLIC, PRIVATE, MARKET = "public", "private", "market"
-CLOSED_UNAUTHORISED, CLOSED_UNKNOWN_ZONE = 4401, 4404
+CLOSED_UNAUTHORISED, CLOSED_UNKNOWN_ZONE, CLOSED_TOO_MANY = 4401, 4404, 4429
+
+
+class Ending(Enum):
+    """Why a socket closes with 4401. The English is the close frame's reason."""
+
+    OTHER = text("The session has run out, or the exchange has ended it")
+    EXPIRED = text("The session has run out")
+    LOGGED_OUT = text("The session was logged out")
+    NEW_PASSWORD = text("The exchange has given this user a new password")
+    CUT_OFF = text("The exchange has cut this user off; ask its operator")
+    NEW_RIGHTS = text("The exchange has changed what this user may do")
+    PARTICIPANT_GONE = text("The company is no longer a participant")
+    REVOKED = text("The API key was revoked")
 
 
 class Subscription(BaseModel):

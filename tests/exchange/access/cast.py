@@ -7,11 +7,17 @@ from emporion_exchange.core.facts import Registered
 from emporion_exchange.runtime.door import Door
 from emporion_shared.invitations import Invitation
 from emporion_shared.registry import Registry, Role, User
-from tests.exchange.access.who_may import NOBODY, OFFER
+from tests.exchange.access.who_may import NOBODY, OFFER, OPERATOR, PARTICIPANTS, ROUTES, Row
 from tests.exchange.debrief.rooms import Class
 from tests.exchange.market import DAY
 
 HOST = "http://exchange"
+
+ROUTES.update({
+    "GET /internal/keys": Row(PARTICIPANTS | OPERATOR),
+    "POST /internal/keys": Row(PARTICIPANTS, body={"name": "Taken"}, gets="name_taken"),
+    "DELETE /internal/keys/{id}": Row(PARTICIPANTS | OPERATOR, gets=404, at={"id": "none"}),
+})  # fmt: skip
 
 
 class Cast(Class):
@@ -42,6 +48,9 @@ class Cast(Class):
         self.go("D-1 16:00")
         self.open_debrief()
         offer = filled(OFFER, self.things)
+        for user in self.exchange.state.users.values():
+            if user.participant:
+                self.folder.credentials.make_key(user.name, user.participant, "Taken", False, 1)
         for spare in ("", "spare_"):
             self.things[f"{spare}order"] = self.add("trader", offer)["id"]
             request = self.ok("trader", "POST", "/on-behalf", {"orders": [offer]})

@@ -7,7 +7,7 @@ import json
 class Line:
     def __init__(self, market, path, token, **first):
         self._market, self._inward = market, asyncio.Queue()
-        self.heard, self.close_code = [], None
+        self.heard, self.close_code, self.close_reason = [], None, None
         scope = {
             "type": "websocket", "path": path, "headers": [], "query_string": b"",
             "client": ("127.0.0.1", 1), "scheme": "ws",
@@ -20,7 +20,7 @@ class Line:
         if message["type"] == "websocket.send":
             self.heard.append(json.loads(message["text"]))
         elif message["type"] == "websocket.close":
-            self.close_code = message["code"]
+            self.close_code, self.close_reason = message["code"], message["reason"]
 
     def send(self, content):
         self._inward.put_nowait({"type": "websocket.receive", "text": json.dumps(content)})

@@ -111,6 +111,7 @@ def test_termination_hands_customers_and_res_to_the_last_resort_with_orders(open
     for leaver in ("SUP", "AGG"):
         assert "cannot be undone" in market.act("termination", participant=leaver)
     market.restart()
+    market._tokens.clear()  # a leaver logs in again
 
     assert market.statuses("sup") == ["cancelled"]
     assert market.refused("LOAD", "buy", 1)[0] in ("not_active", "not_your_entity")
@@ -139,6 +140,7 @@ def test_a_producers_and_a_consumers_own_loads_pass_to_nobody(open_model):
     market.nominate("UNIT", delivery=10, mtu=HOUR)
     for leaver in ("GEN", "SELF"):
         market.act("termination", participant=leaver)
+    market._tokens.clear()
     market.go("D-1 10:30")
     assert [each["id"] for each in market.ok("lrs", "GET", "/account")["entities"]] == ["LRS-LOAD"]
     assert market.orders("gen") == []

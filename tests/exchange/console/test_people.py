@@ -128,7 +128,7 @@ def test_refused_logins_of_known_users_are_audited_at_a_bounded_rate(kiosk, monk
     def guess(user):
         market.refusal(None, "POST", "/login", {"user": user, "password": "typed text"})
 
-    for user in ["stranger", *["sup"] * 5]:
+    for user in ["stranger", *["sup"] * 4]:
         guess(user)
     assert log_in(market, "desk", key) == "traders_only"
     market.refusal("gen", "POST", f"{INTERNAL}/desk/unlock", {"password": "typed text"})
@@ -137,5 +137,5 @@ def test_refused_logins_of_known_users_are_audited_at_a_bounded_rate(kiosk, monk
     market.run(market.exchange.writer.record())
     entries = market.console("audit?words=refused")
     assert [each["user"] for each in entries] == ["sup", "gen", "desk", "sup", "sup", "sup"]
-    assert market.audited("refused")[0].endswith("not listed: 2")
+    assert market.audited("refused")[0].endswith("not listed: 1")
     assert market.audited("typed text") == market.audited("stranger") == []

@@ -95,7 +95,11 @@ async def show_passwords(parent: QWidget, passwords: dict[str, str]) -> None:
 
 async def reset_password(parent: QWidget, desk: Desk, user: str) -> None:
     title = tr("Give {user} a new password?", user=user)
-    words = tr("The old password stops working, and {user} is logged out everywhere.", user=user)
+    words = tr(
+        "The old password stops working, and so do the API keys that {user} made. "
+        "{user} is logged out everywhere.",
+        user=user,
+    )
     if await confirm(parent, title, words, tr("Replace it")):
         await show_passwords(parent, {user: await desk.client.reset_password(user)})
 

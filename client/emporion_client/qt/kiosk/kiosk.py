@@ -10,8 +10,8 @@ from emporion_client.qt.kiosk.leaving import agrees_to_leave, clear_clipboard
 from emporion_client.qt.kiosk.lock import IdleLock
 from emporion_client.qt.kiosk.login import KioskLogin
 from emporion_client.qt.languages import use_language
+from emporion_client.qt.signing_in import ending_text, show_failure
 from emporion_client.qt.theme import use_theme
-from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Refused
 from emporion_client.state.access_key import AccessKey
 from emporion_client.state.session import Session
@@ -63,7 +63,8 @@ class Kiosk:
             if refused.problem.code == "unknown_access_point":
                 self._key.drop()
                 start.ask_for_key(True)
-            raise
+            show_failure(start.banner, refused)
+            return
         finally:
             start.log_in.setEnabled(True)
         self._show_desk(session)
@@ -96,7 +97,7 @@ class Kiosk:
 
     def _session_ended(self, following: asyncio.Task[None]) -> None:
         if not following.cancelled() and (error := following.exception()):
-            self.tasks.start(self._log_out(failure_text(error)))
+            self.tasks.start(self._log_out(ending_text(error)))
 
     async def _log_out(self, why: str = "") -> None:
         """The login covers the screen at once, but waits until the last visit has ended."""
@@ -106,7 +107,7 @@ class Kiosk:
             start.log_in.setEnabled(False)
             await self._leave()
             start.log_in.setEnabled(True)
-            start.banner.say(why, "bad")
+            start.banner.say(why, "warning")
 
     async def _leave(self) -> None:
         window, lock = self.window, self.lock

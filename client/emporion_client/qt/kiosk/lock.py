@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from emporion_client.qt.desk_window import DeskWindow
 from emporion_client.qt.kiosk.leaving import clear_clipboard
+from emporion_client.qt.signing_in import show_password_failure
 from emporion_client.qt.widgets import Banner, button, centred_card, label, row
-from emporion_client.qt.wording import failure_text
 from emporion_client.sdk import Refused, Unreachable
 from emporion_shared.language import tr
 
@@ -89,9 +89,8 @@ class IdleLock(QObject):
         try:
             await self._window.desk.client.unlock(password)
         except (Refused, Unreachable) as error:
-            wrong = isinstance(error, Refused) and error.problem.code == "wrong_login"
             if self.screen is screen:
-                screen.banner.say(tr("Wrong password.") if wrong else failure_text(error), "bad")
+                show_password_failure(screen.banner, error)
             return
         self._active_at = time.monotonic()
         self._drop_screen()
