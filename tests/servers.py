@@ -4,9 +4,17 @@ import json
 import subprocess
 import sys
 
-from tests.forked import AVAILABLE, Forked
+from tests.forked import AVAILABLE, Forked, run_forked, solve_without_a_process
 
 EMPORION = (sys.executable, "-m", "emporion_command")
+
+
+def emporion(*arguments, cwd=None):
+    """Runs a command to its end."""
+    arguments = list(map(str, arguments))
+    if AVAILABLE:
+        return run_forked(arguments, cwd)
+    return subprocess.run([*EMPORION, *arguments], capture_output=True, encoding="utf-8", cwd=cwd)
 
 
 class Servers:
@@ -18,7 +26,7 @@ class Servers:
     def start(self, *arguments, port=0):
         arguments = [*arguments, "--data", str(self.folder), "--json", "--port", str(port)]
         self.process = (
-            Forked(arguments)
+            Forked(arguments, solve_without_a_process)
             if self._forked
             else subprocess.Popen([*EMPORION, *arguments], stdout=subprocess.PIPE, text=True)
         )

@@ -12,7 +12,7 @@ import pytest
 
 from emporion_shared.sheets.writing import write_sheets
 from tests.command.registries import registry_rows, sheets_of
-from tests.servers import EMPORION
+from tests.servers import EMPORION, emporion
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 
@@ -65,7 +65,7 @@ def test_an_exchange_on_the_real_clock_is_founded_from_a_workbook(servers, tmp_p
     write_sheets(registry := tmp_path / "registry.xlsx", sheets_of(registry_rows()))
     founded = run("init", "--data", servers.folder, "--registry", registry, "--json")
     servers.passwords = {a["user"]: a["password"] for a in json.loads(founded.stdout)["accounts"]}
-    assert "already holds" in run("init", "--data", servers.folder).stderr
+    assert "already holds" in emporion("init", "--data", servers.folder).stderr
     servers.start("serve")
 
     operator, trader = session(servers, "operator"), session(servers, "sup")
@@ -91,7 +91,7 @@ def test_an_exchange_on_the_real_clock_is_founded_from_a_workbook(servers, tmp_p
     ],
 )
 def test_a_wrong_option_gets_exit_2_and_leaves_nothing(tmp_path, arguments, message):
-    done = run(*arguments, cwd=tmp_path)
+    done = emporion(*arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert "Traceback" not in done.stderr

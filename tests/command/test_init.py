@@ -1,21 +1,20 @@
 """`emporion init`, from nothing and from CSV files. test_exchanges.py starts from a workbook."""
 
 import json
-import subprocess
 
 from emporion_exchange.runtime.writer import Writer
 from emporion_exchange.storage.folder import open_folder
 from emporion_shared.sheets.writing import write_csv
 from tests.command.registries import registry_rows, sheets_of
-from tests.servers import EMPORION
+from tests.servers import emporion
 
 
 def init(folder, **tables):
-    command = [*EMPORION, "init", "--data", "market", "--json"]
+    command = ["init", "--data", "market", "--json"]
     for name, rows in sheets_of(tables).items():
         write_csv(folder / f"{name}.csv", rows)
         command += ["--registry", f"{name}.csv"]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=folder)
+    return emporion(*command, cwd=folder)
 
 
 def founded(folder, **tables):

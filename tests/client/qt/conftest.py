@@ -1,16 +1,33 @@
 import asyncio
 import gc
+import subprocess
+from types import SimpleNamespace
 
 import pytest
 import qasync
 
+from emporion_client import local_exchange
 from emporion_client.qt import dialogs
 from emporion_client.qt.application import prepare
+from tests import forked
 from tests.client.qt.player import Player
+from tests.servers import EMPORION
 
 
 @pytest.fixture
-def play(qapp, qtbot, servers, caplog):
+def own_exchange_forked(monkeypatch):
+    """test_application.py has the desk start its exchange in the usual way."""
+
+    def fork(command, **_):
+        return forked.Forked(command[len(EMPORION) :], forked.solve_without_a_process, piped=True)
+
+    if forked.AVAILABLE:
+        stand_in = SimpleNamespace(**vars(subprocess) | {"Popen": fork})
+        monkeypatch.setattr(local_exchange, "subprocess", stand_in)
+
+
+@pytest.fixture
+def play(qapp, qtbot, servers, caplog, own_exchange_forked):
     """Runs `story(player, ...)` in Qt's event loop, with one player for each argument it takes."""
     prepare(qapp)
     loop = qasync.QEventLoop(qapp)

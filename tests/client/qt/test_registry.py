@@ -1,7 +1,6 @@
 """Building a real exchange in the window."""
 
 import json
-import subprocess
 
 import pytest
 from PySide6.QtWidgets import QTableView
@@ -11,7 +10,7 @@ from emporion_client.qt.widgets import Banner
 from emporion_shared.codes import complete_eic
 from emporion_shared.sheets.writing import write_sheets
 from tests.client.qt.player import until
-from tests.servers import EMPORION
+from tests.servers import emporion
 
 PARTY, OTHER, UNIT = (
     complete_eic(stem) for stem in ("29XTEST00000001", "29XTEST00000002", "29WTEST00000001")
@@ -20,8 +19,7 @@ PARTY, OTHER, UNIT = (
 
 @pytest.fixture
 def empty(servers):
-    command = [*EMPORION, "init", "--data", str(servers.folder), "--json"]
-    accounts = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    accounts = json.loads(emporion("init", "--data", servers.folder, "--json").stdout)
     servers.start("serve").passwords["operator"] = accounts["accounts"][0]["password"]
     return servers
 

@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cache
 from statistics import correlation, fmean, pstdev
 
 from emporion_exchange.practice.intraday.forecasts import Forecasts
@@ -10,15 +11,19 @@ from tests.exchange.practice.markets import NORMAL
 MARKET = Market.of(parse_scenario(NORMAL), ("GR",))
 DAY = date(2026, 6, 10)
 NOON = range(49, 50)
-FORECASTS = [Forecasts(MARKET, seed, DAY) for seed in range(12)]
+
+
+@cache
+def of_each_seed():
+    return [Forecasts(MARKET, seed, DAY) for seed in range(12)]
 
 
 def winds(time):
-    return [forecasts.public(NOON, time).wind for forecasts in FORECASTS]
+    return [forecasts.public(NOON, time).wind for forecasts in of_each_seed()]
 
 
 def test_a_forecast_starts_as_the_day_ahead_one_and_stands_still_after_delivery():
-    assert winds(FIRST_NEWS) == [f.day_ahead.mtus[48].conditions.wind for f in FORECASTS]
+    assert winds(FIRST_NEWS) == [f.day_ahead.mtus[48].conditions.wind for f in of_each_seed()]
     assert winds(12.25) == winds(20) != winds(11)
 
 
@@ -32,7 +37,7 @@ def test_forecasts_near_the_actual_value_as_delivery_nears():
 
 
 def test_one_change_says_nothing_of_the_next():
-    paths = [[f.shortage(49, half / 2) for half in range(-20, 21)] for f in FORECASTS]
+    paths = [[f.shortage(49, half / 2) for half in range(-20, 21)] for f in of_each_seed()]
     changes = [(p[n + 1] - p[n], p[n + 2] - p[n + 1]) for p in paths for n in range(39)]
     first, second = zip(*changes, strict=True)
     assert pstdev(first) > 0
