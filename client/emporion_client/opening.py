@@ -16,7 +16,7 @@ def open_start(command: Sequence[str]) -> int:
 
 
 def open_login(command: Sequence[str], url: str, kiosk: bool = False) -> int:
-    from emporion_client.sdk.transport import exchange_url
+    from emporion_client.sdk.addresses import exchange_url
 
     try:
         url = exchange_url(url)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from emporion_command.logs import start_log
 from emporion_shared.refusals import BadInput, Refusal
 
 if TYPE_CHECKING:
@@ -75,6 +76,7 @@ def mock(
 
     from emporion_exchange import starting
     from emporion_exchange.founding import practice_charter
+    from emporion_exchange.storage.whereabouts import has_files
     from emporion_shared.delivery import DayTime, parse_day
     from emporion_shared.launch import new_practice_folder
     from emporion_shared.messages.market import FASTEST_SPEED
@@ -82,7 +84,7 @@ def mock(
     if speed is not None and (math.isnan(speed) or not 0 <= speed <= FASTEST_SPEED):
         raise BadInput(f"--speed: {speed} is not between 0 and {FASTEST_SPEED}")
     hosting = _hosting(data or new_practice_folder(), host, port, as_json, with_parent)
-    if starting.holds_exchange(hosting.folder):
+    if has_files(hosting.folder):
         unused = [f"--{name}" for name, value in founding.items() if value is not None]
         if unused := unused + flags:
             logging.warning("Resuming %s as it was; %s has no effect", data, ", ".join(unused))
@@ -109,12 +111,24 @@ def serve(
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="For TLS: a key and its chain, in PEM.")
     ] = None,
+    journal: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Keep it in postgresql://…, where a stand-by can follow."),
+    ] = None,
+    public_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="Where desks fail over to reach this server.")
+    ] = None,
+    log_json: Annotated[
+        bool, typer.Option("--log-json", help="Log all that happens, as lines of JSON.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Run an exchange without a window."""
     from emporion_exchange.starting import serve_stored
 
-    serve_stored(replace(_hosting(data, host, port, as_json), certificate=certificate))
+    public_url = public_url and _public_url(public_url)
+    hosting = _hosting(data, host, port, as_json, log_json=log_json)
+    serve_stored(replace(hosting, certificate=certificate, public_url=public_url), journal)
 
 
 @commands.command()
@@ -161,13 +175,20 @@ def start_window() -> None:
 
 
 def _hosting(
-    folder: Path, host: str, port: int | None, as_json: bool, with_parent: bool = False
+    folder: Path,
+    host: str,
+    port: int | None,
+    as_json: bool,
+    with_parent: bool = False,
+    log_json: bool = False,
 ) -> "Hosting":
     from emporion_exchange.hosting import Hosting
 
     def say_ready(ready: "Ready") -> None:
         if as_json:
             print(ready.model_dump_json(exclude={name for name, value in ready if not value}))
+        elif ready.standby:
+            print(f"This server stands by at {ready.url}, and takes over when the leader stops.")
         else:
             print(f"The exchange is at {ready.url}, and keeps its data in {folder}")
             _print_passwords({seat.user: seat.password for seat in ready.accounts})
@@ -176,8 +197,17 @@ def _hosting(
             print(f"Open a desk with `emporion connect {ready.url}`. Ctrl+C stops the exchange.")
         sys.stdout.flush()
 
-    logging.basicConfig(format="emporion: %(message)s")
+    start_log(log_json)
     return Hosting(folder, host, port, say_ready, with_parent)
+
+
+def _public_url(typed: str) -> str:
+    from emporion_client.sdk.addresses import server_url
+
+    try:
+        return server_url(typed)
+    except ValueError as error:
+        raise BadInput(f"--public-url: {error}") from None
 
 
 def _print_passwords(passwords: dict[str, str]) -> None:

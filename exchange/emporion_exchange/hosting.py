@@ -30,6 +30,7 @@ class Hosting:
     on_ready: Callable[[Ready], None]
     with_parent: bool = False
     certificate: Path | None = None  # else the exchange makes its own, where it needs one
+    public_url: str | None = None  # where desks reach it, if not where it listens
 
     def listen(self, for_class: bool = False) -> socket.socket:
         """A class goes where it was before if it can, so that its invitation stays the same."""

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from emporion_exchange.api.app import create_app
 from emporion_exchange.runtime.exchange import Exchange
@@ -40,8 +41,33 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-class _Server(uvicorn.Server):
+class Server(uvicorn.Server):
     on_ready: Callable[[], None]
+
+    def __init__(self, app: ASGIApp, certificate: Path | None) -> None:
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            proxy_headers=False,
+            ws="websockets-sansio",
+            ws_max_size=MOST_SOCKET_MESSAGE,
+            ws_per_message_deflate=False,
+            ws_ping_interval=5,  # a dead line is noticed within 15 s
+            ws_ping_timeout=10,
+            timeout_keep_alive=75,
+            timeout_graceful_shutdown=2,
+            ssl_certfile=certificate,
+        )
+        super().__init__(config)
+
+    def stop(self, *_: object) -> None:
+        self.should_exit = True
+
+    def cut_all_lines(self) -> None:
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
@@ -77,22 +103,7 @@ async def serve(
     certificate: Path | None = None,
 ) -> None:
     """It also ends when the exchange has a successor. The listener stays open for that one."""
-    config = uvicorn.Config(
-        create_app(exchange),
-        log_config=None,
-        access_log=False,
-        lifespan="off",
-        proxy_headers=False,
-        ws="websockets-sansio",
-        ws_max_size=MOST_SOCKET_MESSAGE,
-        ws_per_message_deflate=False,
-        ws_ping_interval=5,  # a dead line is noticed within 15 s
-        ws_ping_timeout=10,
-        timeout_keep_alive=75,
-        timeout_graceful_shutdown=2,
-        ssl_certfile=certificate,
-    )
-    server = _Server(config)
+    server = Server(create_app(exchange), certificate)
     server.on_ready = on_ready
     loop = asyncio.get_running_loop()
 
@@ -100,7 +111,7 @@ async def serve(
         preparing = asyncio.ensure_future(prepare())
 
         def stop(*_: object) -> None:
-            server.should_exit = True
+            server.stop()
             with suppress(RuntimeError):  # the loop has closed already
                 loop.call_soon_threadsafe(preparing.cancel)
 

@@ -4,7 +4,6 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
-from pathlib import Path
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.class_facts import MomentSaved
@@ -16,28 +15,48 @@ from emporion_exchange.runtime.door import Door
 from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
 from emporion_exchange.runtime.garbage import collect_seldom
 from emporion_exchange.server import Stopping, serve
-from emporion_exchange.storage.folder import open_folder
-from emporion_exchange.storage.journal import JOURNAL
-from emporion_exchange.storage.sqlite_files import Files
+from emporion_exchange.standing_by import Node
+from emporion_exchange.storage.folder import locked, open_folder
+from emporion_exchange.storage.follower import Follower
+from emporion_exchange.storage.whereabouts import database_of, has_files, no_exchange
 from emporion_exchange.views.market import entity_views
 from emporion_shared.launch import Label, Ready, Seat, write_label
 from emporion_shared.refusals import BadInput
 
 
-def holds_exchange(folder: Path) -> bool:
-    return Files(folder).path_of(JOURNAL).is_file()
-
-
-def serve_stored(hosting: Hosting) -> None:
-    missing = BadInput(
-        f"{hosting.folder} holds no exchange; make one with `emporion mock` or `emporion init`"
-    )
-    if not holds_exchange(hosting.folder):
-        raise missing
+def serve_stored(hosting: Hosting, database: str | None = None) -> None:
+    """A folder that has been served from a database goes on being so."""
+    if database := database or database_of(hosting.folder):
+        _serve_shared(hosting, database)
+        return
+    if hosting.public_url:
+        raise BadInput("--public-url is for the servers that share a --journal")
+    if not has_files(hosting.folder):
+        raise no_exchange(hosting.folder)
     with open_folder(hosting.folder) as folder:
         if not folder.journal.last_number:
-            raise missing
+            raise no_exchange(hosting.folder)
         _host(hosting, Exchange(folder), {}, _opening(None, None))
+
+
+def _serve_shared(hosting: Hosting, database: str) -> None:
+    with locked(hosting.folder), hosting.listen() as listener:
+        place = hosting.place(listener.getsockname()[0], listener.getsockname()[1], False)
+        url = place.url
+        if hosting.public_url:
+            _, mark, pin = url.partition("#")
+            url = hosting.public_url + (mark + pin) * ("#" not in hosting.public_url)
+
+        def on_ready(standing_by: bool) -> None:
+            hosting.on_ready(Ready(url=url, accounts=[], standby=standing_by))
+
+        follower = Follower(database, hosting.folder, url)
+        try:
+            node = Node(follower, place.certificate)
+            collect_seldom()
+            asyncio.run(node.serve(listener, Stopping(hosting.with_parent), on_ready))
+        finally:
+            follower.let_go()
 
 
 def serve_new_practice(hosting: Hosting, charter: Charter, speed: float) -> None:

@@ -32,6 +32,7 @@ class Ready(Answer):
     accounts: list[Seat]
     invitation: str | None = None  # to a class
     scenario: str = ""  # its name
+    standby: bool = False
 
 
 class Label(Answer):

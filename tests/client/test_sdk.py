@@ -76,12 +76,11 @@ def test_a_lost_reply_never_makes_two_orders(servers, monkeypatch):
 def test_events_catch_up_after_a_dropped_line_and_reset_after_a_restart(servers, monkeypatch):
     sockets, real = [], transport.connect
 
-    class Recording(real):
-        async def __aenter__(self):
-            sockets.append(await super().__aenter__())
-            return sockets[-1]
+    async def recording(*arguments, **options):
+        sockets.append(await real(*arguments, **options))
+        return sockets[-1]
 
-    monkeypatch.setattr(transport, "connect", Recording)
+    monkeypatch.setattr(transport, "connect", recording)
 
     async def play():
         client, order = await logged_in(servers.mock("--no-robots"), "supplier")

@@ -22,7 +22,7 @@ from emporion_client.qt.signing_in import ending_text, show_failure
 from emporion_client.qt.start_window import StartWindow
 from emporion_client.qt.wording import problem_text
 from emporion_client.sdk import Refused, Unreachable
-from emporion_client.sdk.transport import exchange_url
+from emporion_client.sdk.addresses import exchange_url
 from emporion_client.state.desk_client import DeskClient
 from emporion_client.state.lesson import situation
 from emporion_client.state.session import SECONDS_TO_LEAVE, Session

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from websockets.asyncio.client import ClientConnection
 from websockets.exceptions import ConnectionClosed, WebSocketException
 
-from emporion_client.sdk.errors import Refused
+from emporion_client.sdk.errors import Refused, Unreachable
 from emporion_client.sdk.transport import Transport
 from emporion_shared.language import text
 from emporion_shared.messages.common import Problem
@@ -24,9 +24,10 @@ from emporion_shared.messages.pushes import (
     Subscription,
 )
 from emporion_shared.messages.requests import OnBehalfRequest
+from emporion_shared.messages.standby import SERVERS_PUSH
 from emporion_shared.messages.tables import TableChange
 
-FIRST_PAUSE, LONGEST_PAUSE = 0.1, 2.0
+FIRST_PAUSE, PAUSE_FOR_TAKEOVER, LONGEST_PAUSE = 0.1, 0.5, 2.0
 
 _ITEM_TYPES: dict[str, type[BaseModel]] = {
     "auctions": Auction,
@@ -78,11 +79,12 @@ class Events:
                 await self._socket.send(self._subscription.model_dump_json())
 
     async def _follow(self) -> AsyncGenerator[Event, None]:
-        subscription = self._subscription
+        subscription, addresses = self._subscription, self._transport.addresses
         pause, was_connected = FIRST_PAUSE, True
         while True:
             try:
-                async with self._transport.socket("/pushes") as self._socket:
+                async with await self._transport.socket("/pushes") as self._socket:
+                    reached = addresses.in_order[0]
                     subscription.token = self._transport.token or "-"
                     await self._socket.send(subscription.model_dump_json())
                     pause, was_connected = FIRST_PAUSE, True
@@ -92,16 +94,21 @@ class Events:
                         if push.epoch != subscription.epoch:
                             subscription.epoch, subscription.after = push.epoch, {}
                         subscription.after[push.feed] = push.number
-                        yield _event_of(push)
+                        if push.type == SERVERS_PUSH:
+                            addresses.learn(reached, [each["url"] for each in push.items])
+                        else:
+                            yield _event_of(push)
             except ConnectionClosed as closed:
                 raise_if_refused(closed)
-            except (OSError, TimeoutError, WebSocketException):
+                addresses.failed(reached)
+            except (Unreachable, OSError, TimeoutError, WebSocketException):
                 pass
             if was_connected:
                 was_connected = False
                 yield Event("disconnected")
             await asyncio.sleep(pause)
-            pause = min(2 * pause, LONGEST_PAUSE)
+            longest = PAUSE_FOR_TAKEOVER if self._transport.has_standby else LONGEST_PAUSE
+            pause = min(2 * pause, longest)
 
 
 def raise_if_refused(closed: ConnectionClosed) -> None:

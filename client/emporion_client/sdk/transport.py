@@ -1,90 +1,72 @@
-"""HTTP to one exchange: the token, errors, pages, and safe repeats."""
+"""HTTP to one exchange: the token, errors, pages, safe repeats, and finding its leader."""
 
 import asyncio
 import uuid
+from collections.abc import Awaitable, Callable, Mapping
+from functools import partial
+from http import HTTPStatus
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
 
 import httpx
 from pydantic import BaseModel, ValidationError
-from websockets.asyncio.client import connect
+from websockets.asyncio.client import ClientConnection, connect
+from websockets.exceptions import InvalidStatus, WebSocketException
 
+from emporion_client.sdk.addresses import Address, Addresses
 from emporion_client.sdk.errors import Refused, Unconfirmed, Unreachable
-from emporion_client.sdk.pinning import Pinned
 from emporion_shared.language import tr
 from emporion_shared.messages.common import Page, Problem
+from emporion_shared.messages.standby import SERVERS_HEADER, STANDING_BY
 
 M = TypeVar("M", bound=BaseModel)
+T = TypeVar("T")
 
 API, INTERNAL = "/api/v1", "/internal"
 PAUSES_BEFORE_REPEATS = (0.2, 1.0)
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+PAUSES_FOR_TAKEOVER = (0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 1.0, 1.0, 1.0, 1.0)
+SECONDS_TO_CONNECT = 2.0  # where there is another server to try
+
+
+class _Unanswered(Unreachable):
+    """The request may have arrived."""
 
 
 def new_name() -> str:
     return uuid.uuid4().hex
 
 
-def exchange_url(typed: str) -> str:
-    """An address as people type it, such as "host:8750", as a base URL, with any #PIN kept."""
-    typed = typed.strip()
-    try:
-        parts = urlsplit(typed if "://" in typed else f"http://{typed}")
-        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-        httpx.URL(parts.geturl())
-    except (ValueError, httpx.InvalidURL):
-        usable = False
-    unpinnable = usable and parts.fragment and parts.scheme != "https"
-    if not usable or unpinnable or parts.username or parts.query or " " in typed:
-        raise ValueError(f"{typed!r} is not an address such as http://127.0.0.1:8750")
-    return parts.geturl().rstrip("/").removesuffix(API)
-
-
 class Transport:
     def __init__(self, url: str, timeout: float) -> None:
-        self.url, _, pin = exchange_url(url).partition("#")
-        self._pinned = Pinned(self.url, pin) if pin else None
-        self.local = bool(pin) or urlsplit(self.url).hostname in _LOOPBACK  # no proxy can reach it
+        self.addresses = Addresses(url)
         self.token = ""
         self.timeout = timeout
-        self._http = httpx.AsyncClient(
-            base_url=self.url,
-            timeout=timeout,
-            trust_env=not self.local,
-            # Loading the system's certificates takes a while.
-            verify=self._pinned.context if self._pinned else self.url.startswith("https:"),
-        )
+
+    @property
+    def url(self) -> str:
+        return self.addresses.in_order[0].url
+
+    @property
+    def has_standby(self) -> bool:
+        return len(self.addresses.in_order) > 1
 
     async def close(self) -> None:
-        await self._http.aclose()
+        await self.addresses.close()
 
-    def socket(self, path: str) -> connect:
-        pinned: dict[str, Any] = {"ssl": self._pinned.context} if self._pinned else {}
-        return connect(
-            f"ws{self.url.removeprefix('http')}{API}{path}",
-            proxy=None if self.local else True,
-            max_size=None,
-            ping_interval=5,
-            ping_timeout=10,
-            close_timeout=0.5,
-            **pinned,
-        )
+    async def socket(self, path: str) -> ClientConnection:
+        return await self._at_leader(partial(self._socket_at, path))
 
     async def call(
         self, method: str, path: str, body: BaseModel | dict[str, str] | None = None, **options: Any
     ) -> httpx.Response:
         if isinstance(body, BaseModel):
             body = body.model_dump(mode="json", exclude_none=True)
-        headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}
-        if self._pinned:
-            await self._pinned.establish(self.timeout)
-        try:
-            response = await self._http.request(method, path, json=body, headers=headers, **options)
-        except httpx.HTTPError as error:
-            cause = str(error) or type(error).__name__
-            raise Unreachable(
-                tr("No answer from {url}: {cause}", url=self.url, cause=cause)
-            ) from error
+        timeout = options.get("timeout", self.timeout)
+        options |= {
+            "json": body,
+            "headers": {"Authorization": f"Bearer {self.token}"} if self.token else {},
+            "timeout": httpx.Timeout(timeout, connect=self._seconds_to_connect),
+        }
+        response = await self._at_leader(partial(self._call_at, method, path, options))
         if not response.is_success:
             raise Refused(response.status_code, self._parse(Problem, response))
         return response
@@ -99,7 +81,7 @@ class Transport:
         self, answer: type[M], method: str, path: str, body: BaseModel | None, name: str | None
     ) -> M:
         """For commands that are safe to repeat: a lost reply is asked for again."""
-        for pause in PAUSES_BEFORE_REPEATS:
+        for pause in PAUSES_FOR_TAKEOVER if self.has_standby else PAUSES_BEFORE_REPEATS:
             try:
                 return await self.ask(answer, method, path, body)
             except Unreachable:
@@ -119,6 +101,66 @@ class Transport:
                 return items
             params["cursor"] = page.next
 
+    @property
+    def _seconds_to_connect(self) -> float:
+        return min(self.timeout, SECONDS_TO_CONNECT) if self.has_standby else self.timeout
+
+    async def _at_leader(self, attempt: Callable[[Address], Awaitable[T]]) -> T:
+        """It goes on to the next server only when this one has certainly done nothing."""
+        addresses, tried = self.addresses, set[Address]()
+        while True:
+            address = next(each for each in addresses.in_order if each not in tried)
+            tried.add(address)
+            try:
+                if address.pinned:
+                    await address.pinned.establish(self._seconds_to_connect)
+                answer = await attempt(address)
+            except Unreachable as error:
+                addresses.failed(address)
+                if isinstance(error, _Unanswered) or tried.issuperset(addresses.in_order):
+                    raise
+            else:
+                addresses.answered(address)
+                return answer
+
+    async def _call_at(
+        self, method: str, path: str, options: dict[str, Any], address: Address
+    ) -> httpx.Response:
+        try:
+            response = await address.http.request(method, path, **options)
+        except (httpx.ConnectError, httpx.ConnectTimeout) as error:
+            raise Unreachable(_no_answer(address, error)) from error
+        except httpx.HTTPError as error:
+            raise _Unanswered(_no_answer(address, error)) from error
+        self._learn(address, response.headers)
+        unavailable = response.status_code == HTTPStatus.SERVICE_UNAVAILABLE
+        if unavailable and self._parse(Problem, response).code == STANDING_BY:
+            raise Unreachable(tr("{url} is standing by, and no server leads", url=address.url))
+        return response
+
+    async def _socket_at(self, path: str, address: Address) -> ClientConnection:
+        pinned: dict[str, Any] = {"ssl": address.pinned.context} if address.pinned else {}
+        try:
+            socket = await connect(
+                f"ws{address.url.removeprefix('http')}{API}{path}",
+                proxy=None if address.local else True,
+                max_size=None,
+                open_timeout=self._seconds_to_connect,
+                ping_interval=5,
+                ping_timeout=10,
+                close_timeout=0.5,
+                **pinned,
+            )
+        except (OSError, TimeoutError, WebSocketException) as error:
+            if isinstance(error, InvalidStatus):
+                self._learn(address, error.response.headers)
+            raise Unreachable(_no_answer(address, error)) from error
+        self._learn(address, socket.response.headers if socket.response else {})
+        return socket
+
+    def _learn(self, address: Address, headers: Mapping[str, str]) -> None:
+        self.addresses.learn(address, headers.get(SERVERS_HEADER, "").split(","))
+
     def _parse(self, answer: type[M], response: httpx.Response) -> M:
         try:
             return answer.model_validate_json(response.content)
@@ -131,3 +173,8 @@ class Transport:
                     status=status,
                 )
             ) from error
+
+
+def _no_answer(address: Address, error: Exception) -> str:
+    cause = str(error) or type(error).__name__
+    return tr("No answer from {url}: {cause}", url=address.url, cause=cause)

@@ -12,6 +12,7 @@ from emporion_exchange.api import (
     debrief,
     desks,
     documents,
+    monitoring,
     on_behalf,
     order_socket,
     orders,
@@ -36,7 +37,7 @@ from emporion_shared.messages.common import Problem
 MOST_BODY_BYTES = 16 * 2**20
 
 
-def create_app(exchange: Exchange) -> FastAPI:
+def create_app(exchange: Exchange | None) -> FastAPI:
     # The interactive pages would load scripts from the internet.
     app = FastAPI(title="Emporion", version="1", docs_url=None, redoc_url=None)
     app.state.exchange = exchange
@@ -66,9 +67,11 @@ def create_app(exchange: Exchange) -> FastAPI:
     app.include_router(settlement.internal, prefix="/internal", include_in_schema=False)
     app.include_router(debrief.routes, prefix="/internal", include_in_schema=False)
     app.include_router(public_page.routes, include_in_schema=False)
+    app.include_router(monitoring.routes, include_in_schema=False)
     answer_problems(app)
     app.add_middleware(_BodyLimit)
     app.add_middleware(AcceptLanguage)
+    app.add_middleware(monitoring.Metered)
     return app
 
 

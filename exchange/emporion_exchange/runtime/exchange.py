@@ -18,6 +18,7 @@ from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.debriefing import Debriefing
 from emporion_exchange.runtime.door import Door
+from emporion_exchange.runtime.event_log import log_events
 from emporion_exchange.runtime.feeds import Feeds
 from emporion_exchange.runtime.guards import Guards
 from emporion_exchange.runtime.mailer import Mailer, read_mail_settings
@@ -83,7 +84,7 @@ class Exchange:
         self.debriefing = Debriefing(self.writer, folder.journal, self.day)
         self.price_archive = PriceArchive(folder.journal)
         self._ended_day = lru_cache(ENDED_DAYS_KEPT)(self._read_day)
-        self.writer.listeners.append(self.market_data.note)
+        self.writer.listeners += [self.market_data.note, log_events]
         self.writer.listeners.append(
             lambda records: announce(self.state, records, self.feeds, self.clock_view)
         )

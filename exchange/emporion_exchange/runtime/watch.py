@@ -48,6 +48,8 @@ class Watch:
             await writer.run(lambda state, now: Decision(_put_back(state, now, behind), None))
             self._told_of = behind
         self._told_of = min(self._told_of, behind)
+        if writer.failure and writer.state.days:  # health returns without waiting for an order
+            await writer.record(StillRunning(min(writer.state.days)))
         if writer.clock.leapt or _sign_of_life(writer.state, writer.clock.now()):
             await writer.run(lambda state, now: Decision(_sign_of_life(state, now), None))
 

@@ -17,8 +17,9 @@ from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.revalidation import called_for_by, revalidate
 from emporion_exchange.core.state import State
 from emporion_exchange.core.timeline import next_step
+from emporion_exchange.runtime import meters
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
-from emporion_exchange.storage.database import StorageError
+from emporion_exchange.storage.database import LeadLost, StorageError
 from emporion_exchange.storage.journal import Record
 from emporion_exchange.storage.replica import Facts, Replica
 from emporion_shared.refusals import Refusal
@@ -61,6 +62,7 @@ class Writer:
         self._waiting: list[_Command] = []
         self.failure: str | None = None  # why the last commit failed, until one succeeds
         self._failures_in_a_row, self._rests_until = 0, 0.0
+        self._deposed = False  # then the state is not to be trusted, and cannot be loaded again
         self.listeners: list[Callable[[list[Record]], None]] = []
         # What comes before all else once time has been lost; each list is applied in its turn.
         self.on_return: Callable[[State, datetime], Iterable[list[Fact]]] = lambda *_: ()
@@ -91,7 +93,8 @@ class Writer:
 
     def _commit_waiting(self) -> None:
         commands, self._waiting = self._waiting, []
-        if self.failure and asyncio.get_running_loop().time() < self._rests_until:
+        began = asyncio.get_running_loop().time()
+        if self.failure and (self._deposed or began < self._rests_until):
             self._refuse(commands, self.failure)
             return
         records: list[Record] = []
@@ -101,7 +104,6 @@ class Writer:
                 self._journal.append(self.number, records)
                 self.failure, self._failures_in_a_row = None, 0
         except Exception as error:
-            log.error("Nothing was stored: %s", error, exc_info=log.isEnabledFor(logging.DEBUG))
             self._start_over(commands, error)
             return
         self.number += len(records)
@@ -109,7 +111,11 @@ class Writer:
             self.clock.set_speed(self.state.speed)
         for command, outcome in zip(commands, outcomes, strict=True):
             _answer(command, outcome)
+        refused = sum(isinstance(outcome, Exception) for outcome in outcomes)
+        meters.DONE.inc(len(outcomes) - refused)
+        meters.REFUSED.inc(refused)
         if records:
+            meters.COMMIT_SECONDS.observe(asyncio.get_running_loop().time() - began)
             for listener in self.listeners:
                 listener(records)
 
@@ -117,7 +123,12 @@ class Writer:
         loop = asyncio.get_running_loop()
         began = loop.time()
         try:
+            if isinstance(error, LeadLost):
+                raise error
+            log.error("Nothing was stored: %s", error, exc_info=log.isEnabledFor(logging.DEBUG))
             self._go_on_from(self._saved())
+        except LeadLost as lost:
+            self._deposed, error = True, lost
         except Exception as unreadable:
             raise SystemExit(f"The journal can no longer be read: {unreadable}") from error
         if isinstance(error, StorageError):
@@ -129,12 +140,13 @@ class Writer:
         self._refuse(commands, str(error))
 
     def _refuse(self, commands: list[_Command], cause: str) -> None:
+        meters.NOT_STORED.inc(len(commands))
         for command in commands:
             _answer(command, self._earlier_outcome(command) or NotStored(cause))
 
     def _earlier_outcome(self, command: _Command) -> Decision[Any] | None:
         """The repeat of a stored command must never hear that nothing was done."""
-        if command.name:
+        if command.name and not self._deposed:
             with suppress(Exception):
                 decision = command.decide(self.state, self.clock.now())
                 return None if decision.facts else decision

@@ -67,6 +67,7 @@ class Journal:
     def __init__(self, source: Source) -> None:
         self._database = source.open(JOURNAL)
         self.place = self._database.place
+        self.last_appended = Head()
 
     def append(self, expected_number: int, records: Sequence[Record]) -> None:
         """Store all the records or none, provided that the last fact has the expected number."""
@@ -82,6 +83,7 @@ class Journal:
                 chained = _hash(chained, row)
                 rows.append((*row, chained))
             self._database.insert(FACTS, rows)
+        self.last_appended = Head(number, chained)
 
     def read(self, after: int = 0, through: int | None = None) -> Iterator[Record]:
         """The facts that make up the state at `through`: all but those of days that had ended."""

@@ -66,7 +66,7 @@ class Line:
 
     def __init__(self, settings: dict[str, Any], serving: bool) -> None:
         self.leads = False
-        self.on_broken: Callable[[], None] = lambda: None  # called once, on any thread
+        self.on_broken: Callable[[], None] = lambda: None  # on any thread, before `LeadLost`
         self._turn, self._ended = threading.Lock(), threading.Event()
         self._answered = time.monotonic()
         try:
@@ -139,7 +139,7 @@ class Line:
     def close(self) -> None:
         self._ended.set()
         with self._turn:
-            self.leads = False
+            self.leads, self.on_broken = False, lambda: None
             self._connection.close()
 
     def _set_up(self, serving: bool) -> None:
@@ -166,9 +166,8 @@ class Line:
 
     def _break(self) -> None:
         self.leads = False
-        if not self._ended.is_set():
-            self._ended.set()
-            self.on_broken()
+        self._ended.set()
+        self.on_broken()
 
 
 def _is_local(host: str) -> bool:

@@ -52,6 +52,8 @@ SWITCHES = {"admitting": True, "stops_before_gates": False, "debriefing": True}
 ROUTES = {
     "GET /openapi.json": Row(ANYONE),
     "HEAD /openapi.json": Row(ANYONE),
+    "GET /health": Row(ANYONE),
+    "GET /metrics": Row(ANYONE),  # from this computer; from another, see test_monitoring.py
     "GET /": Row(ANYONE, gets=307),
     "GET /public": Row(ANYONE, gets=307),
     "GET /public/page.css": Row(ANYONE),

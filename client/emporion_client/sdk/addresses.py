@@ -1,0 +1,85 @@
+"""Where an exchange is reached: one server, or a leader and its stand-bys (2.3(2))."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+import httpx
+
+from emporion_client.sdk.pinning import Pinned
+
+MOST_SERVERS = 8
+
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_BETWEEN = re.compile(r"\s*,\s*(?=https?://|[^/,\s]+:\d)")
+
+
+def server_url(typed: str) -> str:
+    """An address as people type it, such as "host:8750", as a base URL, with any #PIN kept."""
+    typed = typed.strip()
+    try:
+        parts = urlsplit(typed if "://" in typed else f"http://{typed}")
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        httpx.URL(parts.geturl())
+    except (ValueError, httpx.InvalidURL):
+        usable = False
+    unpinnable = usable and parts.fragment and parts.scheme != "https"
+    if not usable or unpinnable or parts.username or parts.query or " " in typed:
+        raise ValueError(f"{typed!r} is not an address such as http://127.0.0.1:8750")
+    return parts.geturl().rstrip("/").removesuffix("/api/v1")
+
+
+def exchange_url(typed: str) -> str:
+    """One address, or several with commas between."""
+    return ",".join(map(server_url, _BETWEEN.split(typed)))
+
+
+class Address:
+    def __init__(self, url: str) -> None:
+        self.given = url
+        self.url, _, pin = url.partition("#")
+        self.pinned = Pinned(self.url, pin) if pin else None
+        self.local = bool(pin) or _is_loopback(url)  # no proxy can reach it
+        self.http = httpx.AsyncClient(
+            base_url=self.url,
+            trust_env=not self.local,
+            # Loading the system's certificates takes a while.
+            verify=self.pinned.context if self.pinned else self.url.startswith("https:"),
+        )
+
+
+class Addresses:
+    """In the order in which to try them: the one that answered last comes first."""
+
+    def __init__(self, typed: str) -> None:
+        self.in_order = [Address(server_url(each)) for each in _BETWEEN.split(typed)]
+
+    def answered(self, address: Address) -> None:
+        self.in_order.sort(key=lambda each: each is not address)
+
+    def failed(self, address: Address) -> None:
+        self.in_order.sort(key=lambda each: each is address)
+
+    def learn(self, teller: Address, urls: Iterable[str]) -> None:
+        """None is forgotten, since a server that is down now may lead later."""
+        for url in filter(None, map(str.strip, urls)):
+            known = [each.given for each in self.in_order]
+            with suppress(ValueError):
+                if url in known or len(known) >= MOST_SERVERS or server_url(url) != url:
+                    continue
+                if url.startswith("https:") or (_is_loopback(url) and _is_plain_and_here(teller)):
+                    self.in_order.append(Address(url))
+
+    async def close(self) -> None:
+        for address in self.in_order:
+            await address.http.aclose()
+
+
+def _is_loopback(url: str) -> bool:
+    return urlsplit(url).hostname in _LOOPBACK
+
+
+def _is_plain_and_here(address: Address) -> bool:
+    """No other server can send a token to where it would travel in the clear."""
+    return address.url.startswith("http:") and _is_loopback(address.url)
