@@ -121,6 +121,7 @@ def test_the_manuals_example_runs_without_qt(servers):
 
 def test_the_desks_session_remembers_each_unconfirmed_batch(servers, monkeypatch):
     real = Client.send_batch
+    monkeypatch.setattr("emporion_client.state.session.SECONDS_BETWEEN_ASKINGS", 600)
 
     async def losing_the_reply(client, batch):
         await real(client, batch)

@@ -83,6 +83,26 @@ def test_orders_are_deactivated_on_disconnect_only_if_that_was_asked_for(exchang
     asyncio.run(play())
 
 
+def test_a_crash_of_the_exchange_counts_as_a_disconnect(exchange):
+    async def play():
+        (guarded, bid), (other, ask) = [await trader(exchange, u) for u in ("supplier", "producer")]
+        async with guarded, other, aclosing(other.events(deactivate_on_disconnect=True)) as events:
+            await anext(events)
+            await events.deactivate_on_disconnect(False)
+            async with aclosing(guarded.events(deactivate_on_disconnect=True)) as own:
+                while (await anext(own)).type != "reset":
+                    pass
+                await guarded.add_order(bid(1))
+                await other.add_order(ask(900))
+                exchange.crash()
+            exchange.serve_again()
+            statuses = [(await each.orders(DAY))[0].status for each in (guarded, other)]
+            assert statuses == ["inactive", "active"]
+            assert (await guarded.messages())[-1].code == "deactivated_on_disconnect"
+
+    asyncio.run(play())
+
+
 def test_a_client_that_stops_reading_is_cut_off_while_others_trade(exchange):
     async def play():
         client, offer = await trader(exchange, "supplier")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 from emporion_client.qt import wording
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.widgets import Choice, Figure, label, row, set_tone, tooltip
-from emporion_client.qt.wording import GATES, MAIN_GATES, MARKETS, PHASES, named, number_text
+from emporion_client.qt.wording import GATES, MAIN_GATES, MARKETS, named, number_text
 from emporion_client.state.mirror import AuctionKey, key_of
 from emporion_shared.language import tr
 from emporion_shared.registry import Role
@@ -67,7 +67,7 @@ class Header(QFrame):
         if desk.key:
             self.days.show_value(desk.key.day)
             self.auctions.offer(
-                (key_of(each), f"{named(MARKETS, each.market)} · {named(PHASES, each.phase)}")
+                (key_of(each), f"{named(MARKETS, each.market)} · {wording.phase_text(each)}")
                 for each in desk.auctions_of(desk.key.day)
             )
             self.auctions.show_value(desk.key)
@@ -87,7 +87,8 @@ class Header(QFrame):
         local = now.astimezone(desk.zone)
         self.clock.caption.setText(wording.day_text(local.date()))
         self.clock.value.setText(f"{local:%H:%M:%S} {wording.zone_text(desk.zone)}")
-        coming = desk.coming_gates(MAIN_GATES)
+        # When a held auction's results will come is not known.
+        coming = [g for g in desk.coming_gates(MAIN_GATES) if g[1] == "closes" or not g[2].held]
         self.gate.setVisible(bool(coming))  # a real day has no day after it
         for due, name, auction in coming[:1]:
             day = wording.day_text(auction.day, "ddd d MMM")

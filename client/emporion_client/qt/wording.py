@@ -18,6 +18,7 @@ from emporion_shared.delivery import ATHENS, CET, period_label
 from emporion_shared.language import DATE, Localised, Text, text, text_as, tr, tr_as
 from emporion_shared.locales import local_number
 from emporion_shared.messages.common import Problem
+from emporion_shared.messages.market import Auction
 from emporion_shared.messages.orders import Order
 from emporion_shared.orders import Curve, Side, Terms
 from emporion_shared.refusals import Refusal, with_clause
@@ -92,6 +93,10 @@ def day_text(day: date, pattern: str = "ddd d MMM yyyy") -> str:
 
 def auction_text(key: AuctionKey) -> str:
     return f"{named(MARKETS, key.market)} · {day_text(key.day)}"
+
+
+def phase_text(auction: Auction) -> str:
+    return tr("held") if "closes" in auction.held else named(PHASES, auction.phase)
 
 
 def zone_text(zone: ZoneInfo) -> str:

@@ -21,6 +21,7 @@ from emporion_client.qt.console.surveillance import SurveillanceScreen
 from emporion_client.qt.continuous.screen import ContinuousScreen
 from emporion_client.qt.debrief.screen import DebriefScreen
 from emporion_client.qt.desk import Desk
+from emporion_client.qt.fates import Fates
 from emporion_client.qt.header import Header
 from emporion_client.qt.inputs import feeds
 from emporion_client.qt.inputs.forward import BilateralScreen, NominationsScreen
@@ -137,12 +138,13 @@ class Workspace(QWidget):
         self._usual_layout = self._manager.saveState()
         bars = [bar for bar in (self.practice_bar, self.header) if bar]
         self.conditions = Conditions(desk)
-        self.alarms = AlarmBar(desk)
-        layout = column(*bars, self.alarms, self.conditions, spacing=0)
+        self.alarms, self.fates = AlarmBar(desk), Fates(desk)
+        layout = column(*bars, self.alarms, self.conditions, self.fates, spacing=0)
         layout.addWidget(self._manager, 1)
         self.setLayout(layout)
         self.conditions.refresh()
         self.alarms.refresh()
+        self.fates.refresh()
         self.alerts = Alerts(desk, self, SIDE_WIDTH if self.lesson else 0)
         desk.screen_wanted.connect(self.show_screen)
         if self.practice_bar and (statements := self.docks.get(StatementsScreen.NAME)):

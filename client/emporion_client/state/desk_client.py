@@ -72,6 +72,11 @@ class DeskClient(Client):
     async def save_desk(self, part: str, content: str) -> None:
         await self._transport.call("PUT", f"{INTERNAL}/desk/{part}", {"content": content})
 
+    async def was_taken(self, client_id: str, day: date | None) -> bool:
+        """If not, the exchange refuses that batch from now on."""
+        body = {"client_id": client_id} | ({"day": str(day)} if day else {})
+        return (await self._transport.call("POST", f"{INTERNAL}/desk/fate", body)).json() is True
+
     async def send_request_file(self, entry: requests.FileEntry) -> requests.FileReceipt:
         path = f"{ON_BEHALF}/files"
         return await self._transport.command(

@@ -1,9 +1,10 @@
 """What a trader has typed and not yet sent. It lies over the orders in the book, as text."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
@@ -54,6 +55,11 @@ _Stored = list[
 ]
 
 
+@cache
+def _adapter() -> TypeAdapter[_Stored]:
+    return TypeAdapter(_Stored)
+
+
 class Drafts:
     def __init__(self, on_change: Callable[[], None] = lambda: None) -> None:
         self._on_change = on_change
@@ -97,6 +103,18 @@ class Drafts:
         self._undo[key].clear()
         self._redo[key].clear()
 
+    def entries(self, key: AuctionKey, sources: Iterable[Source]) -> list[object]:
+        """Each with its place, as `drop_sent` shows them."""
+        return [(key, source, self._drafts[key].entry(source)) for source in sources]
+
+    def drop_sent(self, was_sent: Callable[[object], bool]) -> None:
+        for key, draft in list(self._drafts.items()):
+            rows = [row for row in draft.rows if was_sent(*self.entries(key, [row]))]
+            blocks = [block for block in draft.blocks if was_sent(*self.entries(key, [block]))]
+            if rows or blocks:
+                self.edit(key, dict.fromkeys(rows), dict.fromkeys(blocks))
+                self.forget_history(key)
+
     def undo(self, key: AuctionKey) -> None:
         self._step(key, self._undo[key], self._redo[key])
 
@@ -109,11 +127,11 @@ class Drafts:
             for key, draft in self._drafts.items()
             if (draft.rows or draft.blocks) and key.day >= since
         ]
-        return TypeAdapter(_Stored).dump_json(stored).decode()
+        return _adapter().dump_json(stored).decode()
 
     def load(self, dumped: str) -> bool:
         try:
-            stored = TypeAdapter(_Stored).validate_json(dumped)
+            stored = _adapter().validate_json(dumped)
         except ValidationError:
             return False
         self._drafts.update(

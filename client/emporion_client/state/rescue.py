@@ -1,33 +1,35 @@
-"""Drafts that the exchange has not taken yet, kept on this machine until it has."""
+"""What the exchange does not have yet of a user's desk, kept on this machine until it has."""
 
 import hashlib
 from contextlib import suppress
 
 from emporion_shared.launch import home_folder
 from emporion_shared.messages.market import Account
+from emporion_shared.text_files import write_private
+
+_ENDINGS = {"drafts": ".json", "preferences": ".preferences.json"}
 
 
 class Rescue:
     def __init__(self, account: Account) -> None:
-        self._shared = account.access_point is not None  # where nothing may be left on the disk
         name = hashlib.sha256(f"{account.exchange} {account.user}".encode()).hexdigest()[:32]
-        self._path = home_folder() / "drafts" / f"{name}.json"
+        folder = home_folder() / "drafts"
+        shared = account.access_point is not None  # where nothing may be left on the disk
+        self._paths = {
+            part: folder / f"{name}{end}" for part, end in _ENDINGS.items() if not shared
+        }
+        self.parts: dict[str, str] = {}
+        for part, path in self._paths.items():
+            with suppress(OSError, UnicodeError):
+                self.parts[part] = path.read_text(encoding="utf-8")
 
-    def keep(self, drafts: str) -> None:
-        if self._shared:
-            return
-        with suppress(OSError):  # the exchange may still take them
-            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            partial = self._path.with_suffix(".partial")
-            partial.write_text(drafts, encoding="utf-8")
-            partial.replace(self._path)
-
-    def read(self) -> str | None:
-        try:
-            return self._path.read_text(encoding="utf-8")
-        except (OSError, UnicodeError):
-            return None
-
-    def drop(self) -> None:
-        with suppress(OSError):
-            self._path.unlink()
+    def keep_only(self, parts: dict[str, str]) -> None:
+        for part, path in self._paths.items():
+            with suppress(OSError):  # the exchange may still take it
+                if part not in parts and part in self.parts:
+                    del self.parts[part]
+                    path.unlink()
+                elif parts.get(part) != self.parts.get(part):
+                    write_private(partial := path.with_suffix(".partial"), parts[part])
+                    partial.replace(path)
+                    self.parts[part] = parts[part]

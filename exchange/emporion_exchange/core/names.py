@@ -7,9 +7,14 @@ from collections.abc import Hashable
 from functools import cache
 from typing import Any, cast
 
+from emporion_exchange.core.day import Day
+from emporion_exchange.core.decisions import Decision
+from emporion_exchange.core.facts import NameUsed
 from emporion_exchange.core.state import State
 from emporion_shared.language import quoted, text
 from emporion_shared.refusals import Conflict
+
+_GIVEN_UP = "given up"  # in place of a fingerprint
 
 
 def fingerprint(*content: object) -> str:
@@ -40,6 +45,19 @@ def earlier_answer(
     if used and used.fingerprint != digest:
         raise name_taken(used.client_id)
     return used.ids if used else None
+
+
+def settle(state: State, participant: str, client_id: str, day: Day | None) -> Decision[bool]:
+    """Whether the command was carried out. If not, it never is, however late it may still come.
+
+    `day` is the one that it was for, which may have ended.
+    """
+    used = state.name_used(participant, client_id)
+    if used := used or (day.holdings[participant].names.get(client_id) if day else None):
+        return Decision([], used.fingerprint != _GIVEN_UP)
+    if not state.days:
+        return Decision([], False)
+    return Decision([NameUsed(max(state.days), participant, client_id, _GIVEN_UP, ())], False)
 
 
 def name_taken(client_id: str) -> Conflict:

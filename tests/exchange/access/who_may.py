@@ -69,6 +69,7 @@ ROUTES = {
     "GET /api/v1/messages": Row(USERS),
     "GET /internal/desk": Row(USERS),
     "PUT /internal/desk/{part}": Row(USERS, body={"content": "[]"}, at={"part": "drafts"}),
+    "POST /internal/desk/fate": Row(TRADER, body={"client_id": "0" * 32}),
     "POST /internal/desk/unlock": Row(USERS, body={"password": "?"}, gets="wrong_login"),
     #
     "POST /api/v1/orders": Row(TRADER, body=OFFER),

@@ -137,10 +137,7 @@ class BoardScreen(Screen):
         return [
             Column(tr("Day"), lambda line: wording.day_text(line.day, "ddd d MMM")),
             Column(tr("Auction"), lambda line: wording.short_market(line.market)),
-            Column(
-                tr("State"),
-                lambda line: wording.named(wording.PHASES, desk.mirror.auctions[_key(line)].phase),
-            ),
+            Column(tr("State"), lambda line: wording.phase_text(desk.mirror.auctions[_key(line)])),
             Column(tr("Next"), gate),
             Column(tr("In"), left, right=True),
             Column(tr("Orders"), lambda line: line.orders or None, right=True),

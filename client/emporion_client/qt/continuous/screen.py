@@ -39,7 +39,7 @@ ALL, BLOCKS = 0, -1
 
 class ContinuousScreen(Screen):
     NAME, TITLE = "continuous", text("Continuous")
-    TOPICS, MARKET_TOPICS = ("orders", "trades", "continuous"), ("books", "tape")
+    TOPICS, MARKET_TOPICS = ("orders", "trades", "continuous", "sendings"), ("books", "tape")
 
     _day: date | None = None
 
@@ -164,7 +164,7 @@ class ContinuousScreen(Screen):
         part = self.own.currentWidget()
         topic = "trades" if part is self.trades else "orders"
         if isinstance(part, OwnOrders | OwnTrades | Basket) and self._is_new(
-            "own", part, mirror.changes[topic]
+            "own", part, mirror.changes[topic], len(self.basket.entries)
         ):
             part.show_day(day)
         self.own.setTabText(2, tr("Basket ({count})", count=len(self.basket.entries)))
@@ -284,4 +284,5 @@ class ContinuousScreen(Screen):
             self.own.setCurrentWidget(self.basket)
 
     def _send_basket(self, batch: Batch) -> None:
-        self.sending.send(batch, partial(self.basket.drop, list(self.basket.entries)))
+        entries = list(self.basket.entries)
+        self.sending.send(batch, partial(self.basket.drop, entries), entries)

@@ -1,13 +1,14 @@
 """Sending continuous orders: a question only if one looks like a slip, and a plain answer."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from PySide6.QtWidgets import QWidget
 
 from emporion_client.qt.desk import Desk
 from emporion_client.qt.dialogs import confirm
+from emporion_client.qt.fates import is_outdated
 from emporion_client.qt.widgets import Banner
 from emporion_client.qt.wording import STATUSES, failure_text, named, offer_text, size_text
 from emporion_client.sdk import Batch, OrderEntry, Refused, Unreachable
@@ -26,25 +27,39 @@ class Sender:
         self._parent, self._desk, self._reference = parent, desk, reference
         self._entering = False
         self.banner = Banner()
+        desk.changed.connect(self._heard)
 
     def rest(self) -> None:
         """The line keeps its place, so that the buttons do not move under the pointer."""
         self.banner.say(tr("The exchange's answers appear here."))
 
-    def send(self, batch: Batch, accepted: Callable[[], object] = lambda: None) -> None:
+    def send(
+        self,
+        batch: Batch,
+        accepted: Callable[[], object] = lambda: None,
+        basket: Sequence[OrderEntry] = (),
+    ) -> None:
         """A second press while an entry is on its way sends nothing. Withdrawals never wait."""
         entries = [*batch.add, *(change.order for change in batch.change)]
         if entries and self._entering:
             return
         self._entering = self._entering or bool(entries)
-        self._desk.tasks.start(self._send(batch, entries, accepted))
+        self._desk.tasks.start(self._send(batch, entries, accepted, basket))
+
+    def _heard(self, topic: str) -> None:
+        if topic == "sendings" and is_outdated(self.banner, self._desk):
+            self.rest()
 
     async def _send(
-        self, batch: Batch, entries: list[OrderEntry], accepted: Callable[[], object]
+        self,
+        batch: Batch,
+        entries: list[OrderEntry],
+        accepted: Callable[[], object],
+        basket: Sequence[OrderEntry],
     ) -> None:
         try:
             if await self._is_meant(entries):
-                receipt = await self._desk.session.send(batch)
+                receipt = await self._desk.session.send(batch, basket)
                 self.banner.say(*self._answer(entries, receipt))
                 # What was killed without a trade stays where it was typed, to be tried again.
                 if any(

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLayout, QMenu, QPushButton
 
 from emporion_client.qt.bids.files import BidFiles
 from emporion_client.qt.desk import has_reached
+from emporion_client.qt.fates import is_outdated
 from emporion_client.qt.screens.screen import Margins, Screen
 from emporion_client.qt.screens.sending import before_text, preview, receipt_text
 from emporion_client.qt.widgets import Banner, action, button, label, row, tooltip
@@ -28,7 +29,7 @@ from emporion_shared.orders import Bid, Side
 
 
 class Editor(Screen):
-    TOPICS = ("orders", "drafts", "limit", "tables")
+    TOPICS = ("orders", "drafts", "limit", "tables", "sendings")
     ORDER_TYPE: ClassVar[str]
 
     def edited(self) -> Sequence[Source]:
@@ -96,7 +97,7 @@ class Editor(Screen):
 
     def refresh_footer(self, auction: Auction, summary: str) -> None:
         desk, count = self.desk, len(self.edited())
-        if self._said_of != key_of(auction):
+        if self._said_of != key_of(auction) or is_outdated(self.banner, desk):
             self._said_of = key_of(auction)
             self.banner.say()
         if desk.offers_what_if(auction):
@@ -198,7 +199,8 @@ class Editor(Screen):
         self.send.setEnabled(False)
         self.banner.say(tr("Sending…"))
         try:
-            receipt = await desk.session.send(batch)
+            carried = desk.drafts.entries(key, [change.source for change in changes])
+            receipt = await desk.session.send(batch, carried)
         except Refused as refused:
             if change := items.get(refused.problem.item or ""):
                 self.reveal(change.source)
