@@ -38,8 +38,8 @@ def alarms(market):
     return [note.code for note in standing_alarms(market.exchange.state)]
 
 
-def time_of(market):
-    return datetime.fromisoformat(market.ok("sup", "GET", "/clock")["time"])
+def time_of(market, field="time"):
+    return datetime.fromisoformat(market.ok("sup", "GET", "/clock")[field])
 
 
 @pytest.mark.parametrize("restarted", [False, True])
@@ -55,7 +55,7 @@ def test_a_clock_put_back_raises_one_alarm_and_opens_no_gate_again(wall, restart
     wall.set("D-1 11:00", 3)
     assert alarms(market) == ["clock_put_back"]
     assert "11:00" in market.told("operator", "clock_put_back")[0]
-    assert time_of(market) == market.moment("D-1 12:00", 1)
+    assert time_of(market) == time_of(market, "held_at") == market.moment("D-1 12:00", 1)
     assert market.refused("LOAD", "buy", 5)[0] == "gate_closed"
     journal = market.folder.journal
     times = [stamp.market_time for _, stamp in journal.read(0, journal.last_number)]

@@ -29,7 +29,7 @@ from emporion_exchange.runtime.publisher import Publisher
 from emporion_exchange.runtime.refused_logins import RefusedLogins
 from emporion_exchange.runtime.solving import solve
 from emporion_exchange.runtime.upkeep import Upkeep
-from emporion_exchange.runtime.watch import Watch
+from emporion_exchange.runtime.watch import SMALL_CORRECTION, Watch
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.api_keys import ApiKey
 from emporion_exchange.storage.folder import Folder
@@ -145,6 +145,7 @@ class Exchange:
 
     def clock_view(self) -> Clock:
         clock, practice = self.writer.clock, self.state.practice
+        standing = clock.now() if clock.behind() > SMALL_CORRECTION else None
         return Clock(
             time=clock.now(),
             speed=clock.speed,
@@ -154,7 +155,7 @@ class Exchange:
             real_day=self.state.real_day is not None,
             suspended=self.state.oversight.suspended,
             day=practice.practice_day if practice else None,
-            held_at=self.conductor.held_at() if practice else None,
+            held_at=self.conductor.held_at() if practice else standing,
         )
 
     def _read_day(self, day: date) -> Day:

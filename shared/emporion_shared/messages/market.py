@@ -109,7 +109,7 @@ class Clock(Answer):
     hindsight: bool = False  # what-if and the debrief are open
     real_day: bool = False  # HEnEx's published curves of `day` are its background
     day: date | None = None  # what "D" means in a practice market
-    held_at: datetime | None = None  # a practice clock stops here until the auction is solved
+    held_at: datetime | None = None  # it stops here: for a solver, or for a clock put back
     suspended: str | None = None  # why all trading is
 
 
