@@ -68,6 +68,11 @@ class ServedMarket:
     def log(self):
         return (self.scratch / "log").read_text()
 
+    def log_in(self, user):
+        login = {"user": user, "password": self.model.passwords[user]}
+        token = self.post("/login", login, user=None).raise_for_status().json()["token"]
+        self._headers[user] = {"Authorization": f"Bearer {token}"}
+
     def token(self, user):
         return self._headers[user]["Authorization"].removeprefix("Bearer ")
 

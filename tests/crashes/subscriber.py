@@ -4,6 +4,7 @@ import asyncio
 import json
 from contextlib import asynccontextmanager
 
+from emporion_client.sdk.addresses import Addresses
 from emporion_client.sdk.events import Events
 from emporion_exchange.core.ids import day_in
 
@@ -16,6 +17,8 @@ _KEPT = {
 
 
 class Subscriber:
+    addresses, has_standby = Addresses("http://127.0.0.1"), False  # the SDK asks; none is called
+
     def __init__(self, market, user):
         self._market, self._headers = market, market.headers(user)
         self.token = self._headers["Authorization"].removeprefix("Bearer ")
@@ -83,9 +86,12 @@ class Subscriber:
     def _is_ours(self, kind, item):
         return kind != "messages" or day_in(item["id"]).isoformat() == self._market.day
 
-    @asynccontextmanager
     async def socket(self, path):
         """As the SDK's transport gives it."""
+        return self._connection(path)
+
+    @asynccontextmanager
+    async def _connection(self, path):
         incoming = self._incoming = asyncio.Queue()
         outgoing = asyncio.Queue()
         outgoing.put_nowait({"type": "websocket.connect"})

@@ -121,12 +121,14 @@ def test_on_a_full_disk_it_refuses_and_goes_on_once_there_is_room(market):
     limit_files(market, 0)
     assert {market.post("/orders", market.order(f"x{n}")).status_code for n in range(20)} == {503}
     assert market.post("/orders", market.order(0)).json()["id"] == acknowledged["0"]
+    market.log_in("sup")
     assert market.orders() == sorted(acknowledged.items())
 
     limit_files(market, None)
     acknowledged[name] = until(lambda: market.post("/orders", market.order(name)).json().get("id"))
     market.kill()
-    assert market.start().orders() == sorted(acknowledged.items())
+    market.start().log_in("sup")
+    assert market.orders() == sorted(acknowledged.items())
 
 
 def test_a_clock_put_back_reopens_no_gate_and_the_journals_time_never_runs_back(market):

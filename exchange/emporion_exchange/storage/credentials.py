@@ -13,7 +13,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
 from emporion_exchange.storage.api_keys import API_KEYS, PREFIX, ApiKey
-from emporion_exchange.storage.database import Part, Source, StorageError, Table
+from emporion_exchange.storage.database import LeadLost, Part, Source, StorageError, Table
 from emporion_shared.launch import SESSION_SECONDS
 
 _PASSWORDS = Table("passwords", {"user": str, "purpose": str, "hash": str}, ("user", "purpose"))
@@ -85,16 +85,13 @@ class Credentials:
         """Gives the new session's token."""
         token, now = secrets.token_urlsafe(32), time.time()
         session = Session(_digest(token), user, now, now + SESSION_SECONDS, origin, visit)
-        self._database.insert(SESSIONS, [astuple(session)])
-        self._passes[session.id] = session
+        self._keep(session)
         self.end(*[each for each in self.sessions() if each.user == user][:-MOST_SESSIONS])
         return token
 
     def renew(self, session: Session) -> None:
         if session.id in self._passes:
-            renewed = replace(session, expires=time.time() + SESSION_SECONDS)
-            self._database.insert(SESSIONS, [astuple(renewed)], "replace")
-            self._passes[session.id] = renewed
+            self._keep(replace(session, expires=time.time() + SESSION_SECONDS))
 
     def make_key(
         self, user: str, participant: str, name: str, read_only: bool, days: int
@@ -151,6 +148,16 @@ class Credentials:
 
     def close(self) -> None:
         self._database.close()
+
+    def _keep(self, session: Session) -> None:
+        """On a full disk people must still get in. Their session then ends with this process."""
+        try:
+            self._database.insert(SESSIONS, [astuple(session)], "replace")
+        except LeadLost:
+            raise
+        except StorageError:
+            pass
+        self._passes[session.id] = session
 
     def _hashes_of(self, user: str) -> list[str]:
         rows = self._database.rows('SELECT hash FROM passwords WHERE "user" = ?', user)
