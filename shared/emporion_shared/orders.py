@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from emporion_shared.units import WHOLE_RATIO, Price, Quantity, Ratio
@@ -11,12 +12,12 @@ class Side(StrEnum):
     BUY = "buy"
     SELL = "sell"
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """Sales count as positive, as exports do."""
         return 1 if self is Side.SELL else -1
 
-    @property
+    @cached_property
     def opposite(self) -> "Side":
         return Side.BUY if self is Side.SELL else Side.SELL
 
@@ -40,7 +41,7 @@ class Curve:
 
     @property
     def quantity(self) -> Quantity:
-        return sum(segment.quantity for segment in self.segments)
+        return sum([segment.quantity for segment in self.segments])
 
     @property
     def quantities(self) -> dict[int, Quantity]:

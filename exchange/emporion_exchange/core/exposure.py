@@ -106,11 +106,15 @@ class Exposure:
         return self._total(_VALUE) + max(0, -self._total("balance"))
 
     def _total(self, key: Hashable) -> int:
-        return self._totals.get(key, 0) + (self._base._total(key) if self._base else 0)
+        total, base = self._totals.get(key, 0), self._base
+        while base:
+            total, base = total + base._totals.get(key, 0), base._base
+        return total
 
     def _count(self, amounts: dict[Hashable, int], sign: int) -> None:
+        totals = self._totals
         for key, amount in amounts.items():
-            self._totals[key] += sign * amount
+            totals[key] = totals.get(key, 0) + sign * amount
 
     def _members(self, group: Hashable) -> dict[str, Claim]:
         if group in self._groups or self._base is None:

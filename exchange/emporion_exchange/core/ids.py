@@ -6,7 +6,7 @@ from datetime import date
 
 def make_id(day: date, kind: str, number: int) -> str:
     """The kinds: Order, Trade, Request, Message, ledger Line, oBjection and Invoice."""
-    return f"{day:%Y%m%d}-{kind}{number}"
+    return f"{day.isoformat().replace('-', '')}-{kind}{number}"
 
 
 def day_in(identifier: str) -> date | None:

@@ -74,7 +74,11 @@ class Margins:
         else:
             count = self._exposure.priority if priority else self._exposure.live
             margins = self._of_asset(entity, side, quarter, market, count(entity.id, side, quarter))
-        return min(margins, key=lambda margin: margin.room, default=None)
+        tightest = next(margins, None)
+        for margin in margins:
+            if tightest is None or margin.room < tightest.room:
+                tightest = margin
+        return tightest
 
     def breach(self, claim: Claim, ahead_of_others: bool) -> Refusal | None:
         """For a claim that the exposure already counts."""
