@@ -10,7 +10,7 @@ from emporion_client import local_exchange
 from emporion_client.qt import dialogs
 from emporion_client.qt.application import prepare
 from tests import forked
-from tests.client.qt.player import Player
+from tests.client.qt.sparing import SparingPlayer
 from tests.servers import EMPORION
 
 
@@ -34,9 +34,11 @@ def play(qapp, qtbot, servers, caplog, own_exchange_forked):
     asyncio.set_event_loop(loop)
 
     async def tell(story):
-        players = [Player(qtbot, servers) for _ in range(story.__code__.co_argcount)]
+        players = [SparingPlayer(qtbot, servers) for _ in range(story.__code__.co_argcount)]
         try:
             await story(*players)
+            for player in players:
+                player.paint()
         finally:
             for player in players:
                 await player.launcher.shut_down()
