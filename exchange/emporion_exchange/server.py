@@ -14,6 +14,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from emporion_exchange.api.app import create_app
+from emporion_exchange.connections import Connection, prepare_for_connections
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_shared.refusals import BadInput
 
@@ -47,6 +48,7 @@ class Server(uvicorn.Server):
     def __init__(self, app: ASGIApp, certificate: Path | None) -> None:
         config = uvicorn.Config(
             app,
+            http=Connection,
             log_config=None,
             access_log=False,
             lifespan="off",
@@ -61,6 +63,7 @@ class Server(uvicorn.Server):
             ssl_certfile=certificate,
         )
         super().__init__(config)
+        prepare_for_connections()
 
     def stop(self, *_: object) -> None:
         self.should_exit = True

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from emporion_shared.messages.common import Answer
 from emporion_shared.messages.market import Entity
+from emporion_shared.text_files import write_private
 
 SESSION_SECONDS = 12 * 3600
 USUAL_PORT = 8750
@@ -47,7 +48,7 @@ class Label(Answer):
 
 
 def write_label(folder: Path, label: Label) -> None:
-    (folder / LABEL_FILE).write_text(label.model_dump_json(), encoding="utf-8")
+    write_private(folder / LABEL_FILE, label.model_dump_json())
 
 
 def read_label(folder: Path) -> Label | None:

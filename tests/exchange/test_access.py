@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from emporion_exchange.api.app import MOST_BODY_BYTES
+from emporion_exchange.api.limits import MOST_BODY_BYTES
 from emporion_exchange.storage import credentials
 
 

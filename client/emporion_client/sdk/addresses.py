@@ -1,13 +1,18 @@
 """Where an exchange is reached: one server, or a leader and its stand-bys (2.3(2))."""
 
+import asyncio
 import re
+import socket
 from collections.abc import Iterable
 from contextlib import suppress
+from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 import httpx
 
+from emporion_client.sdk.errors import Unreachable
 from emporion_client.sdk.pinning import Pinned
+from emporion_shared.language import tr
 
 MOST_SERVERS = 8
 
@@ -47,6 +52,26 @@ class Address:
             # Loading the system's certificates takes a while.
             verify=self.pinned.context if self.pinned else self.url.startswith("https:"),
         )
+
+    async def make_safe(self, timeout: float) -> None:
+        """Before anything is sent. Plain HTTP must stay on this computer."""
+        if self.pinned:
+            await self.pinned.establish(timeout)
+        elif not self.local and self.url.startswith("http:"):
+            try:
+                host = urlsplit(self.url).hostname
+                found = await asyncio.to_thread(socket.getaddrinfo, host, None)
+            except (OSError, UnicodeError) as error:
+                words = tr("No answer from {url}: {cause}", url=self.url, cause=error)
+                raise Unreachable(words) from error
+            places = (ip_address(each[-1][0]) for each in found)
+            if not all(each.is_loopback or each.is_unspecified for each in places):
+                words = tr(
+                    "{url} is not encrypted, so nothing was sent to it. Use the exchange's "
+                    "https:// address.",
+                    url=self.url,
+                )
+                raise Unreachable(words)
 
 
 class Addresses:

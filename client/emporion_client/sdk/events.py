@@ -18,8 +18,10 @@ from emporion_shared.messages.continuous import Book, Border, Continuous, Print
 from emporion_shared.messages.market import Auction, Clock, Limit, Message
 from emporion_shared.messages.orders import Order, Trade
 from emporion_shared.messages.pushes import (
+    CLOSED_TOO_MANY,
     CLOSED_UNAUTHORISED,
     CLOSED_UNKNOWN_ZONE,
+    Ending,
     Push,
     Subscription,
 )
@@ -114,8 +116,12 @@ class Events:
 def raise_if_refused(closed: ConnectionClosed) -> None:
     code = closed.rcvd.code if closed.rcvd else None
     if code == CLOSED_UNAUTHORISED:
-        words = text("The session has run out, or the exchange has ended it")
+        said = closed.rcvd and closed.rcvd.reason
+        words = next((each for each in Ending if str(each.value) == said), Ending.OTHER).value
         raise Refused(401, Problem.saying("not_logged_in", words)) from None
+    if code == CLOSED_TOO_MANY:
+        words = text("The participant has too many connections open; close some")
+        raise Refused(429, Problem.saying("too_many_sockets", words)) from None
     if code == CLOSED_UNKNOWN_ZONE:
         raise Refused(404, Problem.saying("unknown_zone", text("There is no such zone"))) from None
 

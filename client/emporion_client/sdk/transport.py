@@ -1,6 +1,7 @@
 """HTTP to one exchange: the token, errors, pages, safe repeats, and finding its leader."""
 
 import asyncio
+import logging
 import uuid
 from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
@@ -25,6 +26,9 @@ API, INTERNAL = "/api/v1", "/internal"
 PAUSES_BEFORE_REPEATS = (0.2, 1.0)
 PAUSES_FOR_TAKEOVER = (0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 1.0, 1.0, 1.0, 1.0)
 SECONDS_TO_CONNECT = 2.0  # where there is another server to try
+
+_socket_log = logging.getLogger(f"{__name__}.socket")
+_socket_log.setLevel(logging.INFO)  # or a program that logs everything would log its key
 
 
 class _Unanswered(Unreachable):
@@ -112,8 +116,7 @@ class Transport:
             address = next(each for each in addresses.in_order if each not in tried)
             tried.add(address)
             try:
-                if address.pinned:
-                    await address.pinned.establish(self._seconds_to_connect)
+                await address.make_safe(self._seconds_to_connect)
                 answer = await attempt(address)
             except Unreachable as error:
                 addresses.failed(address)
@@ -149,6 +152,7 @@ class Transport:
                 ping_interval=5,
                 ping_timeout=10,
                 close_timeout=0.5,
+                logger=_socket_log,
                 **pinned,
             )
         except (OSError, TimeoutError, WebSocketException) as error:

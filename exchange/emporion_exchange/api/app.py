@@ -1,8 +1,6 @@
-"""The application: all routes under `/api/v1`, behind a limit on the size of a request."""
+"""The application: all routes under `/api/v1`, behind the limits on a request."""
 
 from fastapi import FastAPI
-from starlette.exceptions import HTTPException
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from emporion_exchange.api import (
     auctions,
@@ -30,11 +28,10 @@ from emporion_exchange.api import (
     tables,
 )
 from emporion_exchange.api.languages import AcceptLanguage
+from emporion_exchange.api.limits import Limits
 from emporion_exchange.api.problems import answer_problems
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_shared.messages.common import Problem
-
-MOST_BODY_BYTES = 16 * 2**20
 
 
 def create_app(exchange: Exchange | None) -> FastAPI:
@@ -69,27 +66,7 @@ def create_app(exchange: Exchange | None) -> FastAPI:
     app.include_router(public_page.routes, include_in_schema=False)
     app.include_router(monitoring.routes, include_in_schema=False)
     answer_problems(app)
-    app.add_middleware(_BodyLimit)
+    app.add_middleware(Limits)
     app.add_middleware(AcceptLanguage)
     app.add_middleware(monitoring.Metered)
     return app
-
-
-class _BodyLimit:
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        stated = dict(scope.get("headers", ())).get(b"content-length", b"0")
-        size = 0
-
-        async def counted() -> Message:
-            nonlocal size
-            if max(size, int(stated)) <= MOST_BODY_BYTES:
-                message = await receive()
-                size += len(message.get("body", b""))
-                if size <= MOST_BODY_BYTES:
-                    return message
-            raise HTTPException(413, f"A request may have {MOST_BODY_BYTES // 2**20} MB at most")
-
-        await self._app(scope, counted if scope["type"] == "http" else receive, send)

@@ -15,9 +15,11 @@ from emporion_exchange.api.access import TheExchange, TheToken, identify, origin
 from emporion_exchange.core.alarms import standing_alarms
 from emporion_exchange.runtime import meters
 from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.runtime.throttle import Throttle
 
 HEALTH, METRICS = "/health", "/metrics"
 SERVING = "serving"
+REFUSALS_LOGGED = 1000, 1000.0  # of one status: so many at once, and then one a second
 
 _READINGS: dict[Gauge, Callable[[Exchange], int]] = {
     meters.UNSAVED: lambda exchange: exchange.writer.number - exchange.upkeep.saved_through,
@@ -67,6 +69,7 @@ def is_local(connection: HTTPConnection) -> bool:
 class Metered:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
+        self._refusals_logged = Throttle(*REFUSALS_LOGGED)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or scope["path"] in (HEALTH, METRICS):
@@ -84,8 +87,12 @@ class Metered:
             seconds = time.perf_counter() - began
             meters.REQUESTS.labels(status).inc()
             meters.REQUEST_SECONDS.observe(seconds)
-            if log.isEnabledFor(logging.INFO):
+            if log.isEnabledFor(logging.INFO) and not self._is_one_too_many(status):
                 log.info("Answered a request", extra=_about(scope, status, seconds))
+
+    def _is_one_too_many(self, status: int) -> bool:
+        """Refusals must not fill the disk. The meters count them all."""
+        return status >= 400 and bool(self._refusals_logged.take(status))
 
 
 def _about(scope: Scope, status: int, seconds: float) -> dict[str, object]:

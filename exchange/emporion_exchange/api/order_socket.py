@@ -8,14 +8,17 @@ from fastapi import APIRouter, WebSocket, WebSocketDisconnect
 from pydantic import ValidationError
 
 from emporion_exchange.api.access import TheExchange, identify
+from emporion_exchange.api.json_shape import fault_in_shape
 from emporion_exchange.api.orders import send_batch
 from emporion_exchange.api.problems import form_refusal, problem_of
 from emporion_exchange.api.sockets import guarded, subscribe, until_ended
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.writer import NotStored
+from emporion_shared.messages.common import Problem
 from emporion_shared.messages.pushes import SocketAnswer, SocketOrder
 from emporion_shared.refusals import Refusal
 
+LONGEST_UNCHECKED = 4096  # no shape can make so short a message costly
 MOST_IN_FLIGHT = 256  # past this, the socket is not read until some are answered
 
 routes = APIRouter()
@@ -51,17 +54,26 @@ async def order_socket(socket: WebSocket, exchange: TheExchange) -> None:
 async def _decide(
     socket: WebSocket, exchange: Exchange, token: str, sent: str | bytes
 ) -> SocketAnswer:
+    if len(sent) > LONGEST_UNCHECKED and (fault := fault_in_shape(_as_bytes(sent))):
+        problem = Problem(code="bad_request", message=fault)
+        return SocketAnswer(ref=_ref_in(sent), status=400, problem=problem)
     try:
         order = SocketOrder.model_validate_json(sent)
     except ValidationError as error:
         status, problem = problem_of(form_refusal(error.errors()[0], skip=0))
         return SocketAnswer(ref=_ref_in(sent), status=status, problem=problem)
     try:
-        receipt = await send_batch(order.batch, exchange, await identify(socket, token))
+        caller = await identify(socket, token)
+        exchange.allowances.count_request(caller)
+        receipt = await send_batch(order.batch, exchange, caller)
     except (Refusal, NotStored) as error:
         status, problem = problem_of(error)
         return SocketAnswer(ref=order.ref, status=status, problem=problem)
     return SocketAnswer(ref=order.ref, status=200, receipt=receipt)
+
+
+def _as_bytes(sent: str | bytes) -> bytes:
+    return sent if isinstance(sent, bytes) else sent.encode()
 
 
 def _ref_in(sent: str | bytes) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import iter_route_contexts
 from starlette.exceptions import HTTPException
 
 from emporion_exchange.storage.database import StorageError
@@ -41,10 +42,21 @@ def answer_problems(app: FastAPI) -> None:
         return _response(*problem_of(form_refusal(error.errors()[0], skip=1)))
 
     @app.exception_handler(HTTPException)
-    async def misdirected(_: Request, error: HTTPException) -> Response:
-        code = HTTPStatus(error.status_code).name.lower()
-        problem = Problem(code=code, message=message_of(_in_words(error.detail)))
-        return _response(error.status_code, problem, error.headers)
+    async def misdirected(request: Request, error: HTTPException) -> Response:
+        if error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:  # Starlette names only one route's
+            error.headers = {"Allow": ", ".join(_methods_at(app, request.scope["path"]))}
+        return response_to_http(error)
+
+
+def _methods_at(app: FastAPI, path: str) -> list[str]:
+    routes = (each for each in iter_route_contexts(app.routes) if each.methods)
+    return sorted({m for each in routes if each.path_regex.match(path) for m in each.methods or ()})
+
+
+def response_to_http(error: HTTPException) -> Response:
+    code = HTTPStatus(error.status_code).name.lower()
+    problem = Problem(code=code, message=message_of(_in_words(error.detail)))
+    return _response(error.status_code, problem, error.headers)
 
 
 def response_to(error: Refusal | StorageError) -> Response:

@@ -11,6 +11,7 @@ from fastapi import APIRouter
 
 from emporion_exchange.api.access import TheCaller, TheExchange
 from emporion_exchange.api.on_behalf import find_request
+from emporion_exchange.api.orders import keep_refusal
 from emporion_exchange.core import notices, visits
 from emporion_exchange.core.audiences import of_participant
 from emporion_exchange.core.decisions import Caller, Decision
@@ -65,8 +66,8 @@ async def send_file(entry: FileEntry, exchange: TheExchange, caller: TheCaller) 
     content = _decoded(entry)
 
     async def note(faults: list[Text], tell: bool) -> None:
-        await exchange.writer.run(
-            lambda state, now: note_refused(state, caller, entry, faults, tell, now), caller
+        await keep_refusal(
+            exchange, caller, lambda s, now: note_refused(s, caller, entry, faults, tell, now)
         )
 
     try:

@@ -11,7 +11,7 @@ from emporion_exchange.api.access import identify
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.presence import Ended
-from emporion_shared.messages.pushes import CLOSED_UNAUTHORISED, Subscription
+from emporion_shared.messages.pushes import CLOSED_TOO_MANY, CLOSED_UNAUTHORISED, Subscription
 from emporion_shared.refusals import NotLoggedIn
 
 SECONDS_TO_SUBSCRIBE = 10
@@ -23,7 +23,10 @@ async def subscribe(socket: WebSocket) -> tuple[Subscription, Caller] | None:
         try:
             async with asyncio.timeout(SECONDS_TO_SUBSCRIBE):
                 subscription = Subscription.model_validate_json(await socket.receive_text())
-            return subscription, await identify(socket, subscription.token)
+            caller = await identify(socket, subscription.token)
+            if socket.app.state.exchange.allowances.has_socket_for(caller):
+                return subscription, caller
+            await socket.close(CLOSED_TOO_MANY, "Too many open sockets")
         except (TimeoutError, ValidationError, KeyError, NotLoggedIn):
             await socket.close(CLOSED_UNAUTHORISED, "Send a valid token first")
     return None
@@ -51,7 +54,8 @@ async def guarded(
 
     Gives what is set when the session ends.
     """
-    session = exchange.credentials.pass_of(subscription.token)
-    async with exchange.guards.over(subscription, caller):
-        with exchange.presence.connected(session) as ended:
-            yield ended
+    token = subscription.token
+    with exchange.allowances.socket_of(caller):
+        async with exchange.guards.over(subscription, caller):
+            with exchange.presence.connected(exchange.credentials.pass_of(token)) as ended:
+                yield ended

@@ -24,6 +24,16 @@ def note_refusal(
     )
 
 
+def note_unkept_refusals(state: State, caller: Caller) -> Decision[None]:
+    words = text(
+        "{user} is refused so often that not every refusal is listed here. Each is still "
+        "answered with its reason",
+        user=caller.user,
+    )
+    note = Note("refusals_not_kept", words, None)
+    return Decision(to_all_of(state, [caller.audience], "refusal", note), None)
+
+
 def to_all_of(state: State, told: Sequence[str], level: str, note: Note) -> list[Fact]:
     """For a notice that is about no day. It is kept with the latest."""
     if not state.days:

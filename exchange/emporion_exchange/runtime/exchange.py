@@ -14,6 +14,7 @@ from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.core.state import State
 from emporion_exchange.documents.price_archive import PriceArchive
+from emporion_exchange.runtime.allowances import Allowances
 from emporion_exchange.runtime.announcer import announce
 from emporion_exchange.runtime.conductor import Conductor, Solver
 from emporion_exchange.runtime.debriefing import Debriefing
@@ -59,6 +60,7 @@ class Exchange:
         self.successor: concurrent.futures.Future[Successor] = concurrent.futures.Future()
         self.credentials = folder.credentials
         self.passwords = Passwords(self.credentials)
+        self.allowances = Allowances()
         self.desks = folder.desks
         self.solver = solver
         self.writer = Writer(folder.journal, folder.saved_replica, followed)

@@ -24,6 +24,11 @@ def message_of(text: Text) -> str:
     return str(text) if language == "en" else text.in_language(language)
 
 
+def at_most(count: int) -> object:
+    """For a list. It stops at its first wrong item: a million errors would take a gigabyte."""
+    return Field(max_length=count, fail_fast=True)
+
+
 class Request(BaseModel):
     """Unknown fields are refused: a misspelt one would silently change an order."""
 

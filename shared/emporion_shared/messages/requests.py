@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AwareDatetime, Field
 
 from emporion_shared.language import Text
-from emporion_shared.messages.common import Answer, Name, Number, Problem, Request
+from emporion_shared.messages.common import Answer, Name, Number, Problem, Request, at_most
 from emporion_shared.messages.market import Limit
 from emporion_shared.messages.orders import (
     MOST_IN_A_BATCH,
@@ -40,12 +40,12 @@ class Selection(Request):
 
 class OnBehalfEntry(Request):
     client_id: Name | None = None
-    orders: Annotated[list[OrderEntry], Field(max_length=MOST_IN_A_BATCH)] = []
-    change: Annotated[list[Change], Field(max_length=MOST_IN_A_BATCH)] = []
-    cancel: Annotated[list[Cancellation], Field(max_length=MOST_IN_A_BATCH)] = []
+    orders: Annotated[list[OrderEntry], at_most(MOST_IN_A_BATCH)] = []
+    change: Annotated[list[Change], at_most(MOST_IN_A_BATCH)] = []
+    cancel: Annotated[list[Cancellation], at_most(MOST_IN_A_BATCH)] = []
     # Each takes the place of the curves of its MTU, the block of its name or its contract's order.
-    replace: Annotated[list[OrderEntry], Field(max_length=MOST_IN_A_BATCH)] = []
-    remove: Annotated[list[Selection], Field(max_length=MOST_IN_A_BATCH)] = []
+    replace: Annotated[list[OrderEntry], at_most(MOST_IN_A_BATCH)] = []
+    remove: Annotated[list[Selection], at_most(MOST_IN_A_BATCH)] = []
     nominations: Rows = []
     bilateral_trades: Rows = []
 

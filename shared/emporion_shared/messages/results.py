@@ -3,9 +3,7 @@
 from datetime import date
 from typing import Annotated
 
-from pydantic import Field
-
-from emporion_shared.messages.common import Answer, Number, Problem, Request
+from emporion_shared.messages.common import Answer, Number, Problem, Request, at_most
 from emporion_shared.messages.orders import MOST_IN_A_BATCH, OrderEntry
 from emporion_shared.orders import Side
 
@@ -70,7 +68,7 @@ class Outcome(Answer):
 class WhatIfEntry(Request):
     """These orders take the place of all the caller's own."""
 
-    orders: Annotated[list[OrderEntry], Field(max_length=MOST_IN_A_BATCH)]
+    orders: Annotated[list[OrderEntry], at_most(MOST_IN_A_BATCH)]
 
 
 class WhatIf(Answer):

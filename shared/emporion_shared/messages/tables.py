@@ -6,11 +6,11 @@ from typing import Annotated
 from pydantic import Field
 
 from emporion_shared.language import Text
-from emporion_shared.messages.common import Answer, Request
+from emporion_shared.messages.common import Answer, Request, at_most
 
 MOST_ROWS = 50_000
 
-Rows = Annotated[list[dict[str, str]], Field(max_length=MOST_ROWS)]
+Rows = Annotated[list[dict[str, str]], at_most(MOST_ROWS)]
 
 
 class TableEntry(Request):

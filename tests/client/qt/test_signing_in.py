@@ -35,6 +35,9 @@ def test_a_key_is_made_used_and_revoked_and_an_ended_session_keeps_its_drafts(pl
         push(me, shown, "Close")
         push(me, keys, "Close")
 
+        log = (await me.screen("messages")).log
+        await until(lambda: "supplier made the API key “<b>bot”" in log.toPlainText())
+
         async with Client(servers.url, api_key=QGuiApplication.clipboard().text()) as program:
             assert (await program.account()).user == "supplier"
             await operator.log_in("operator")
@@ -52,7 +55,9 @@ def test_a_key_is_made_used_and_revoked_and_an_ended_session_keeps_its_drafts(pl
         drafts = me.desk.session._parts()["drafts"]
         password = await operator.desk.client.reset_password("supplier")
         start = await until(lambda: me.launcher.start)
-        assert start.banner.text().endswith("Your drafts are kept.")
+        assert start.banner.text() == (
+            "The exchange has given this user a new password. Your drafts are kept."
+        )
         assert start.user.text() == "supplier"
 
         me.type(start.password, password)

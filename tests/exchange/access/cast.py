@@ -7,17 +7,11 @@ from emporion_exchange.core.facts import Registered
 from emporion_exchange.runtime.door import Door
 from emporion_shared.invitations import Invitation
 from emporion_shared.registry import Registry, Role, User
-from tests.exchange.access.who_may import NOBODY, OFFER, OPERATOR, PARTICIPANTS, ROUTES, Row
+from tests.exchange.access.who_may import NOBODY, OFFER
 from tests.exchange.debrief.rooms import Class
 from tests.exchange.market import DAY
 
 HOST = "http://exchange"
-
-ROUTES.update({
-    "GET /internal/keys": Row(PARTICIPANTS | OPERATOR),
-    "POST /internal/keys": Row(PARTICIPANTS, body={"name": "Taken"}, gets="name_taken"),
-    "DELETE /internal/keys/{id}": Row(PARTICIPANTS | OPERATOR, gets=404, at={"id": "none"}),
-})  # fmt: skip
 
 
 class Cast(Class):

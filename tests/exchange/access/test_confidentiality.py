@@ -19,6 +19,7 @@ from tests.exchange.publications import public
 OUTSIDERS = NOBODY, "sup", "bank", "lra"
 SECRET = re.compile(r"(?i)canary|\b[89]?7[.,]?3[.,]?1[.,]?9(?![1-9a-z])")  # each word and figure
 SLOW = "GET /openapi.json", "GET /internal/console/rules"
+METERS = "GET /metrics"  # totals, which only the operator and the exchange's own computer may read
 PAGES = "market", "archive", "reports", "notices", "participants", "fees"
 
 
@@ -60,7 +61,8 @@ def things_of_gen(ids):
 
 def questions():
     """Every route, asked about GEN's things; every table and page; and some prying besides."""
-    yield from (each for each in ROUTES.items() if each[0] not in (*SLOW, "POST /api/v1/logout"))
+    left_out = *SLOW, METERS, "POST /api/v1/logout"
+    yield from (each for each in ROUTES.items() if each[0] not in left_out)
     for name in TABLES:
         yield "GET /api/v1/tables/{name}", Row(set(), "day={day}", at={"name": name})
     for name in PAGES:

@@ -71,6 +71,9 @@ ROUTES = {
     "PUT /internal/desk/{part}": Row(USERS, body={"content": "[]"}, at={"part": "drafts"}),
     "POST /internal/desk/fate": Row(TRADER, body={"client_id": "0" * 32}),
     "POST /internal/desk/unlock": Row(USERS, body={"password": "?"}, gets="wrong_login"),
+    "GET /internal/keys": Row(PARTICIPANTS | OPERATOR),
+    "POST /internal/keys": Row(PARTICIPANTS, body={"name": "Taken"}, gets="name_taken"),
+    "DELETE /internal/keys/{id}": Row(PARTICIPANTS | OPERATOR, gets=404, at={"id": "none"}),
     #
     "POST /api/v1/orders": Row(TRADER, body=OFFER),
     "POST /api/v1/orders/batch": Row(TRADER, body={"deactivate": ["{order}"]}),
