@@ -45,7 +45,9 @@ class Address:
         self.given = url
         self.url, _, pin = url.partition("#")
         self.pinned = Pinned(self.url, pin) if pin else None
-        self.local = bool(pin) or _is_loopback(url)  # no proxy can reach it
+        self.plain = url.startswith("http:")
+        # No proxy can reach it; and one would carry plain HTTP off this computer.
+        self.local = bool(pin) or self.plain or _is_loopback(url)
         self.http = httpx.AsyncClient(
             base_url=self.url,
             trust_env=not self.local,
@@ -57,7 +59,7 @@ class Address:
         """Before anything is sent. Plain HTTP must stay on this computer."""
         if self.pinned:
             await self.pinned.establish(timeout)
-        elif not self.local and self.url.startswith("http:"):
+        elif self.plain and not _is_loopback(self.url):
             try:
                 host = urlsplit(self.url).hostname
                 found = await asyncio.to_thread(socket.getaddrinfo, host, None)
@@ -107,4 +109,4 @@ def _is_loopback(url: str) -> bool:
 
 def _is_plain_and_here(address: Address) -> bool:
     """No other server can send a token to where it would travel in the clear."""
-    return address.url.startswith("http:") and _is_loopback(address.url)
+    return address.plain and _is_loopback(address.url)

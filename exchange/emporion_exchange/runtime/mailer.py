@@ -2,8 +2,11 @@
 
 import asyncio
 import logging
+import os
+import stat
 from collections import defaultdict
 from contextlib import suppress
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -42,7 +45,28 @@ def read_mail_settings(folder: Path) -> MailSettings | None:
     path = folder / "mail.toml"
     if not path.exists():
         return None
-    return parse_settings(MailSettings, read_text(path, MOST_BYTES), str(path))
+    settings = parse_settings(MailSettings, read_text(path, MOST_BYTES), str(path))
+    if settings.password.get_secret_value() and _others_can_read(path):
+        log.warning("%s holds a password that other users can read; give it mode 600", path)
+    if settings.security == "none" and not _is_loopback(settings.host):
+        log.warning(
+            '%s: with security = "none", notices and any password go to %s unencrypted',
+            path, settings.host,
+        )  # fmt: skip
+    return settings
+
+
+def _others_can_read(path: Path) -> bool:
+    file, folder = path.stat().st_mode, path.parent.stat().st_mode
+    rights = (stat.S_IRGRP, stat.S_IXGRP), (stat.S_IROTH, stat.S_IXOTH)
+    return os.name == "posix" and any(file & read and folder & enter for read, enter in rights)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 class Mailer:
