@@ -150,10 +150,10 @@ def _actions(day: Day, auction: Auction) -> Iterator[str]:
 
 
 def incident_view(day: Day, later: Iterable[Day]) -> console.IncidentReport:
-    conduct, auction = day.conduct, day.auctions[DAY_AHEAD]
+    conduct = day.conduct
     if conduct.declared is None:
         raise NotFound("no_incident", text("There was no fallback on that day"), "4.6(8)")
-    declared, restored = conduct.declared, conduct.restored
+    auction, declared, restored = day.auctions[DAY_AHEAD], conduct.declared, conduct.restored
     began, ended = declared[1].market_time, restored[1].market_time if restored else day.ends
     events = [
         *(
