@@ -16,6 +16,7 @@ from starlette.types import ASGIApp
 from emporion_exchange.api.app import create_app
 from emporion_exchange.connections import Connection, prepare_for_connections
 from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.socket_writes import Socket
 from emporion_shared.refusals import BadInput
 
 MOST_SOCKET_MESSAGE = 2**20
@@ -53,7 +54,7 @@ class Server(uvicorn.Server):
             access_log=False,
             lifespan="off",
             proxy_headers=False,
-            ws="websockets-sansio",
+            ws=Socket,
             ws_max_size=MOST_SOCKET_MESSAGE,
             ws_per_message_deflate=False,
             ws_ping_interval=5,  # a dead line is noticed within 15 s

@@ -14,7 +14,7 @@ from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.feeds import Feed
 from emporion_shared.messages.pushes import CLOSED_UNKNOWN_ZONE, Subscription
 
-SECONDS_TO_TAKE_A_PUSH = 5.0
+SECONDS_TO_TAKE_PUSHES, SLOWEST_CHARACTERS_A_SECOND = 5.0, 100_000
 
 routes = APIRouter()
 
@@ -62,14 +62,16 @@ async def _send(
     try:
         while True:
             news.clear()
-            for feed in feeds:
-                missed, sent[feed.name] = feed.after(sent.get(feed.name)), feed.number
+            missed = [push for feed in feeds for push in feed.after(sent.get(feed.name))]
+            sent = {feed.name: feed.number for feed in feeds}
+            on_the_line = sum(map(len, missed)) / SLOWEST_CHARACTERS_A_SECOND
+            async with asyncio.timeout(SECONDS_TO_TAKE_PUSHES + on_the_line):
                 for push in missed:
                     if ended.is_set():
                         return
-                    async with asyncio.timeout(SECONDS_TO_TAKE_A_PUSH):
-                        await socket.send_text(push)
+                    await socket.send_text(push)
             await news.wait()
+            await exchange.feeds.turn()
     finally:
         for feed in feeds:
             feed.readers.discard(news)

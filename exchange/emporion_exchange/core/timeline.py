@@ -29,6 +29,10 @@ from emporion_shared.profiles import parse_profile
 from emporion_shared.settlement import Stage
 
 NEVER = datetime(9000, 1, 1, tzinfo=UTC)
+# If no step was due before facts of these kinds, none is after them.
+BRING_NOTHING_DUE = frozenset(
+    {facts.OrderPlaced, facts.OfferPlaced, facts.BooksChanged, facts.NameUsed}
+)
 _NEXT = {
     Phase.LISTED: ("opens", Phase.OPEN),
     Phase.OPEN: ("validation", Phase.VALIDATING),

@@ -14,6 +14,8 @@ from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC, Push
 
 MOST_PUSHES = 4096
 MOST_CHARACTERS = 4 * 2**20
+# In a turn, one reader is sent all that it has missed. Limiting them leaves time for orders.
+TURNS_A_SECOND, TURNS_AT_ONCE = 2000, 500
 
 
 class Feed:
@@ -52,6 +54,20 @@ class Feeds:
     def __init__(self) -> None:
         self.epoch = secrets.token_hex(8)
         self._by_audience: dict[str, Feed] = {}
+        self._turns_given_until = 0.0
+
+    @property
+    def wait_for_a_turn(self) -> float:
+        """In seconds. There is none unless many readers have had much news."""
+        ahead = self._turns_given_until - asyncio.get_running_loop().time()
+        return max(0.0, ahead - TURNS_AT_ONCE / TURNS_A_SECOND)
+
+    async def turn(self) -> None:
+        """First come, first served."""
+        wait, now = self.wait_for_a_turn, asyncio.get_running_loop().time()
+        self._turns_given_until = max(self._turns_given_until, now) + 1 / TURNS_A_SECOND
+        if wait:
+            await asyncio.sleep(wait)
 
     def open(self, audience: str) -> Feed:
         if audience not in self._by_audience:

@@ -40,7 +40,8 @@ class MarketData:
             elif isinstance(fact, facts.TradesMade):
                 self._quarters[fact.day].update(range(1, MOST_QUARTERS + 1))
         if (self._contracts or self._quarters) and self._timer is None:
-            self._timer = asyncio.get_running_loop().call_later(SECONDS_COALESCED, self.flush)
+            delay = SECONDS_COALESCED + self._feeds.wait_for_a_turn
+            self._timer = asyncio.get_running_loop().call_later(delay, self.flush)
 
     def flush(self) -> None:
         if self._timer:

@@ -6,7 +6,7 @@ committing, so no reader ever sees a state that the journal does not hold.
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -16,7 +16,7 @@ from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.revalidation import called_for_by, revalidate
 from emporion_exchange.core.state import State
-from emporion_exchange.core.timeline import next_step
+from emporion_exchange.core.timeline import BRING_NOTHING_DUE, next_step
 from emporion_exchange.runtime import meters
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
 from emporion_exchange.storage.database import LeadLost, StorageError
@@ -99,7 +99,7 @@ class Writer:
             return
         records: list[Record] = []
         try:
-            outcomes = [self._carry_out(command, records) for command in commands]
+            outcomes = list(self._carry_out(commands, records))
             if records:
                 self._journal.append(self.number, records)
                 self.failure, self._failures_in_a_row = None, 0
@@ -152,14 +152,25 @@ class Writer:
                 return None if decision.facts else decision
         return None
 
-    def _carry_out(self, command: _Command, records: list[Record]) -> Decision[Any] | Exception:
-        now = self.clock.now()
+    def _carry_out(
+        self, commands: list[_Command], records: list[Record]
+    ) -> Iterator[Decision[Any] | Exception]:
+        """All at one market time: what came before a gate is not late for having waited here."""
+        now, steps_taken = self.clock.now(), False
         if self._was_away or self.clock.leapt:
             self._was_away = self.clock.leapt = False
             for facts in self.on_return(self.state, now):
                 self._apply(facts, Stamp(now), records)
-        while (step := next_step(self.state)).due <= now:
-            self._apply(step.take(now), Stamp(now), records)
+        for command in commands:
+            while not steps_taken and (step := next_step(self.state)).due <= now:
+                self._apply(step.take(now), Stamp(now), records)
+            before = len(records)
+            yield self._decide(command, now, records)
+            steps_taken = all(type(fact) in BRING_NOTHING_DUE for fact, _ in records[before:])
+
+    def _decide(
+        self, command: _Command, now: datetime, records: list[Record]
+    ) -> Decision[Any] | Exception:
         try:
             decision = command.decide(self.state, now)
         except Exception as error:  # deciding changes nothing, so the others in the group go on
