@@ -8,6 +8,8 @@ import threading
 from collections import deque
 from collections.abc import Sequence
 
+from emporion_shared.processes import DEAF_TO_CTRL_C
+
 SECONDS_TO_STOP = 8
 
 
@@ -29,7 +31,7 @@ class LocalExchange:
             encoding="utf-8",
             errors="replace",
             env={**os.environ, "PYTHONIOENCODING": "utf-8"},
-            start_new_session=True,  # Ctrl+C is for the desk, which saves and then stops the child
+            **DEAF_TO_CTRL_C,
         )
         self._complaints: deque[str] = deque(maxlen=20)
         self.ready_line: concurrent.futures.Future[str] = concurrent.futures.Future()

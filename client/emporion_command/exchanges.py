@@ -186,7 +186,8 @@ def _hosting(
 
     def say_ready(ready: "Ready") -> None:
         if as_json:
-            print(ready.model_dump_json(exclude={name for name, value in ready if not value}))
+            said = ready.model_dump(mode="json", exclude={key for key, value in ready if not value})
+            print(json.dumps(said, separators=(",", ":")))  # ASCII, whatever the pipe's code page
         elif ready.standby:
             print(f"This server stands by at {ready.url}, and takes over when the leader stops.")
         else:

@@ -4,7 +4,6 @@ import asyncio
 import os
 import signal
 import socket
-import sys
 import threading
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +16,7 @@ from emporion_exchange.api.app import create_app
 from emporion_exchange.connections import Connection, prepare_for_connections
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.socket_writes import Socket
+from emporion_shared.processes import await_end_of_input
 from emporion_shared.refusals import BadInput
 
 MOST_SOCKET_MESSAGE = 2**20
@@ -91,7 +91,7 @@ class Stopping:
         signal.signal(signal.SIGINT, self._stop)
         signal.signal(signal.SIGTERM, self._stop)
         if with_parent:
-            threading.Thread(target=_await_end_of_input, args=[self._stop], daemon=True).start()
+            threading.Thread(target=_end_with_parent, args=[self._stop], daemon=True).start()
 
     def _stop(self, *_: object) -> None:
         self.wanted = True
@@ -134,7 +134,6 @@ async def serve(
                 await asyncio.wait([upkeep])
 
 
-def _await_end_of_input(then: Callable[[], None]) -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
+def _end_with_parent(then: Callable[[], None]) -> None:
+    await_end_of_input()
     then()

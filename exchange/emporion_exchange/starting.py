@@ -1,6 +1,5 @@
 """Starting an exchange on a folder: a new practice market, a resumed one, or any that is there."""
 
-import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -12,6 +11,7 @@ from emporion_exchange.founding import Charter, found
 from emporion_exchange.hosting import Hosting
 from emporion_exchange.practice.scenario import parse_scenario
 from emporion_exchange.runtime.door import Door
+from emporion_exchange.runtime.event_loop import run_serving
 from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
 from emporion_exchange.runtime.garbage import collect_seldom
 from emporion_exchange.server import Stopping, serve
@@ -54,7 +54,7 @@ def _serve_shared(hosting: Hosting, database: str) -> None:
         try:
             node = Node(follower, place.certificate)
             collect_seldom()
-            asyncio.run(node.serve(listener, Stopping(hosting.with_parent), on_ready))
+            run_serving(node.serve(listener, Stopping(hosting.with_parent), on_ready))
         finally:
             follower.let_go()
 
@@ -113,7 +113,7 @@ def _host(
             _label(exchange)
 
         exchange.door = door
-        asyncio.run(serve(exchange, listener, prepare, on_ready, stopping, place.certificate))
+        run_serving(serve(exchange, listener, prepare, on_ready, stopping, place.certificate))
         _label(exchange)
         return exchange.successor.result() if exchange.successor.done() else None
 

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCalendarWidget, QComboBox, QDialog, QFileDialog, 
 from shiboken6 import isValid
 
 from emporion_client.qt.widgets import Part, button, column, label, row
+from emporion_shared.file_names import portable_name
 from emporion_shared.language import quoted, tr, tr_as
 from emporion_shared.sheets.numbers import local_plain, readings
 
@@ -155,7 +156,7 @@ async def ask_file_to_save(parent: QWidget, name: str, kinds: Sequence[str] = ()
         return None
     suffix = Path(name).suffix
     filters = ";;".join(kinds) or f"*{suffix}"
-    dialog = QFileDialog(parent, tr("Export"), str(Path.home() / name), filters)
+    dialog = QFileDialog(parent, tr("Export"), str(Path.home() / portable_name(name)), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix)
     dialog.filterSelected.connect(

@@ -279,7 +279,13 @@ class Launcher:
             except Timeout:
                 self._report(tr("That practice market is running; close it first."))
             else:
-                shutil.rmtree(folder)
+                try:
+                    shutil.rmtree(folder)
+                except OSError as error:  # Windows keeps a file that another program has open
+                    words = tr(
+                        "{path} could not be deleted: {cause}", path=folder, cause=error.strerror
+                    )
+                    self._report(words)
                 start.list_saved()
 
     def _close_start(self) -> None:

@@ -9,12 +9,14 @@ import threading
 from contextlib import suppress
 from typing import Any, BinaryIO, NoReturn
 
+from emporion_shared.processes import DEAF_TO_CTRL_C, await_end_of_input
+
 
 async def ask(module: str, job: object) -> Any:
     """The answer of a worker that runs this module. `EOFError` if it ends without one."""
     process = await asyncio.create_subprocess_exec(
         sys.executable, "-P", "-m", module,
-        stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True,
+        stdin=subprocess.PIPE, stdout=subprocess.PIPE, **DEAF_TO_CTRL_C,
     )  # fmt: skip
     assert process.stdin and process.stdout
     try:
@@ -45,6 +47,5 @@ def end_with(answer: object, way_back: BinaryIO) -> NoReturn:
 
 
 def _end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
+    await_end_of_input()
     os._exit(1)

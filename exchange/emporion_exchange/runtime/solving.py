@@ -15,6 +15,7 @@ from emporion_exchange.auction.result import BlockResult, Result, Trial
 from emporion_exchange.auction.verifier import verify
 from emporion_exchange.core.auctions import Solution
 from emporion_shared.language import Text, text
+from emporion_shared.processes import DEAF_TO_CTRL_C
 from emporion_shared.units import Money
 
 SOLVER_COMMAND = (sys.executable, "-P", "-m", "emporion_exchange.runtime.solver_process")
@@ -63,7 +64,7 @@ async def _run(command: Sequence[str], job: object, seconds: float) -> _Run:
     run = _Run()
     try:
         process = await asyncio.create_subprocess_exec(
-            *command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+            *command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **DEAF_TO_CTRL_C
         )
     except OSError as error:
         return _Run(trouble=text("The solver could not be started: {cause}", cause=error))
