@@ -14,17 +14,18 @@ from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC, Push
 
 MOST_PUSHES = 4096
 MOST_CHARACTERS = 4 * 2**20
+MOST_PRIVATE_CHARACTERS = 24 * 2**20  # of all the private feeds together
 # In a turn, one reader is sent all that it has missed. Limiting them leaves time for orders.
 TURNS_A_SECOND, TURNS_AT_ONCE = 2000, 500
 
 
 class Feed:
-    def __init__(self, name: str, epoch: str) -> None:
+    def __init__(self, name: str, epoch: str, room: "_SharedRoom | None") -> None:
         self.name, self.epoch = name, epoch
         self.number = 0
         self.readers: set[asyncio.Event] = set()
         self._latest: deque[str] = deque()
-        self._characters = 0
+        self._characters, self._room = 0, room
 
     def push(self, kind: str, items: Sequence[BaseModel]) -> None:
         self.number += 1
@@ -34,8 +35,14 @@ class Feed:
             len(self._latest) > MOST_PUSHES or self._characters > MOST_CHARACTERS
         ):
             self._characters -= len(self._latest.popleft())
+        if self._room:
+            self._room.make_for(self, len(encoded))
         for reader in self.readers:
             reader.set()
+
+    def forget_through(self, number: int) -> None:
+        while len(self._latest) > self.number - number:
+            self._characters -= len(self._latest.popleft())
 
     def after(self, number: int | None) -> list[str]:
         """What brings a reader from that number to the present one."""
@@ -48,12 +55,29 @@ class Feed:
         return push.model_dump_json()
 
 
+class _SharedRoom:
+    """The oldest push of any feed gives way, so memory does not grow with the participants."""
+
+    def __init__(self) -> None:
+        self._pushes: deque[tuple[Feed, int, int]] = deque()  # with its number and length
+        self._characters = 0
+
+    def make_for(self, feed: Feed, characters: int) -> None:
+        self._pushes.append((feed, feed.number, characters))
+        self._characters += characters
+        while self._characters > MOST_PRIVATE_CHARACTERS and len(self._pushes) > 1:
+            oldest, number, freed = self._pushes.popleft()
+            oldest.forget_through(number)
+            self._characters -= freed
+
+
 class Feeds:
     """A feed comes to be when someone first listens, so that robots cost no pushes."""
 
     def __init__(self) -> None:
         self.epoch = secrets.token_hex(8)
         self._by_audience: dict[str, Feed] = {}
+        self._private_room = _SharedRoom()
         self._turns_given_until = 0.0
 
     @property
@@ -73,7 +97,8 @@ class Feeds:
         if audience not in self._by_audience:
             shared = {audiences.EVERYONE: PUBLIC, audiences.of_zone(""): MARKET}
             name = next((n for start, n in shared.items() if audience.startswith(start)), PRIVATE)
-            self._by_audience[audience] = Feed(name, self.epoch)
+            room = self._private_room if name == PRIVATE else None
+            self._by_audience[audience] = Feed(name, self.epoch, room)
         return self._by_audience[audience]
 
     def find(self, audience: str) -> Feed | None:

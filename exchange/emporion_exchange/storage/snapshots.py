@@ -11,11 +11,12 @@ import logging
 import os
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 from pydantic import BaseModel, ValidationError
 
@@ -106,7 +107,8 @@ class Snapshot:
         head = journal.head()
         with _uncollected():
             state = self.replica(journal).catch_up(journal, head.number).state
-            content = pickle.dumps(state, pickle.HIGHEST_PROTOCOL)
+            _QuickToLoad(pickled := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(state)
+        content = pickled.getbuffer()
         header = _Header(head=head, code=_code(), content=hashlib.sha256(content).hexdigest())
         unfinished = self.path.with_name(UNFINISHED)
         try:
@@ -128,6 +130,23 @@ class Snapshot:
                 "saved: it has been cut short, or replaced by another copy. If that is meant, "
                 f"delete {self.path}"
             )
+
+
+class _QuickToLoad(pickle.Pickler):
+    """A frozen dataclass is made again by a call, far faster than pickle sets its fields."""
+
+    def reducer_override(self, thing: Any) -> Any:
+        names = _arguments_of(cast(Hashable, type(thing)))
+        return (type(thing), tuple([getattr(thing, n) for n in names])) if names else NotImplemented
+
+
+@cache
+def _arguments_of(kind: Any) -> list[str]:
+    if not is_dataclass(kind) or hasattr(kind, "__post_init__"):
+        return []
+    plain = all(field.init and not field.kw_only for field in fields(kind))
+    frozen = cast(Any, kind).__dataclass_params__.frozen
+    return [field.name for field in fields(kind)] if plain and frozen else []
 
 
 class _OnlyState(pickle.Unpickler):

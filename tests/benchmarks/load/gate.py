@@ -32,7 +32,7 @@ async def rush(crowd, day, bodies, spread):
         base_url=crowd.http.base_url, trust_env=False, timeout=None, limits=limits
     ) as http:
         (gate,) = (
-            each["closes"]
+            each["gates"]["closes"]
             for each in crowd.call("operator", "GET", f"/auctions?day={day}")["items"]
             if each["market"] == "DAM"
         )
