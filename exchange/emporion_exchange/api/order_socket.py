@@ -54,22 +54,28 @@ async def order_socket(socket: WebSocket, exchange: TheExchange) -> None:
 async def _decide(
     socket: WebSocket, exchange: Exchange, token: str, sent: str | bytes
 ) -> SocketAnswer:
+    try:
+        caller = await identify(socket, token)
+        exchange.allowances.count_request(caller)
+    except Refusal as error:
+        return _refused(_ref_in(sent), error)
     if len(sent) > LONGEST_UNCHECKED and (fault := fault_in_shape(_as_bytes(sent))):
         problem = Problem(code="bad_request", message=fault)
         return SocketAnswer(ref=_ref_in(sent), status=400, problem=problem)
     try:
         order = SocketOrder.model_validate_json(sent)
     except ValidationError as error:
-        status, problem = problem_of(form_refusal(error.errors()[0], skip=0))
-        return SocketAnswer(ref=_ref_in(sent), status=status, problem=problem)
+        return _refused(_ref_in(sent), form_refusal(error.errors()[0], skip=0))
     try:
-        caller = await identify(socket, token)
-        exchange.allowances.count_request(caller)
         receipt = await send_batch(order.batch, exchange, caller)
     except (Refusal, NotStored) as error:
-        status, problem = problem_of(error)
-        return SocketAnswer(ref=order.ref, status=status, problem=problem)
+        return _refused(order.ref, error)
     return SocketAnswer(ref=order.ref, status=200, receipt=receipt)
+
+
+def _refused(ref: str | None, error: Refusal | NotStored) -> SocketAnswer:
+    status, problem = problem_of(error)
+    return SocketAnswer(ref=ref, status=status, problem=problem)
 
 
 def _as_bytes(sent: str | bytes) -> bytes:
