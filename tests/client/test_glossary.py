@@ -21,7 +21,7 @@ PLAIN = {
     "What came", "What is wrong", "What was seen", "With", "{h}h {m}", "{m}m {s}s",
     "{user}, for {trader}", "Lesson", "Business", "Company", "Moment", "Result", "Times",
     "Difference", "Difference (€)", "First ({zone})", "Time ({zone})", "What happened",
-    "Balance (€)", "VAT",
+    "Balance (€)", "VAT", "Last used (real time)", "Made", "Runs out", "Your password",
 }  # fmt: skip
 OF_COMPUTERS = {
     "ADDRESS", "API", "CSV", "DD", "DOCTYPE", "JSON", "MB", "MM", "OK", "PDF", "PRACTICE", "MARKET",
