@@ -9,10 +9,10 @@ from tests.forked import AVAILABLE, Forked, run_forked, solve_without_a_process
 EMPORION = (sys.executable, "-m", "emporion_command")
 
 
-def emporion(*arguments, cwd=None):
-    """Runs a command to its end."""
+def emporion(*arguments, cwd=None, afresh=False):
+    """Runs a command to its end; `afresh`, in a new Python, which has its own order of sets."""
     arguments = list(map(str, arguments))
-    if AVAILABLE:
+    if AVAILABLE and not afresh:
         return run_forked(arguments, cwd)
     return subprocess.run([*EMPORION, *arguments], capture_output=True, encoding="utf-8", cwd=cwd)
 

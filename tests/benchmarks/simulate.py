@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -28,7 +29,8 @@ def measure(runs, *options):
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         times, summaries = zip(
-            *(timed(simulate, folder, *options) for _ in range(runs)), strict=True
+            *(timed(partial(simulate, afresh=True), folder, *options) for _ in range(runs)),
+            strict=True,
         )
         check_money(folder)
         clear = [*EMPORION, "clear", "--json", str(folder / "auctions" / "DAM.book.json")]

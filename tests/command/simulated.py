@@ -2,17 +2,15 @@
 
 import csv
 import json
-import subprocess
 from collections import Counter
 from decimal import Decimal
 
-from tests.servers import EMPORION
+from tests.servers import emporion
 
 
-def simulate(folder, *options):
-    command = [*EMPORION, "simulate", "--out", str(folder), "--json", *options]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert done.stderr == ""  # a refused robot would be told of here
+def simulate(folder, *options, afresh=False):
+    done = emporion("simulate", "--out", folder, "--json", *options, afresh=afresh)
+    assert (done.returncode, done.stderr) == (0, "")  # a refused robot would be told of here
     return json.loads(done.stdout)
 
 

@@ -63,7 +63,7 @@ def test_a_signal_stops_a_server_cleanly(servers, number):
 
 def test_an_exchange_on_the_real_clock_is_founded_from_a_workbook(servers, tmp_path):
     write_sheets(registry := tmp_path / "registry.xlsx", sheets_of(registry_rows()))
-    founded = run("init", "--data", servers.folder, "--registry", registry, "--json")
+    founded = emporion("init", "--data", servers.folder, "--registry", registry, "--json")
     servers.passwords = {a["user"]: a["password"] for a in json.loads(founded.stdout)["accounts"]}
     assert "already holds" in emporion("init", "--data", servers.folder).stderr
     servers.start("serve")

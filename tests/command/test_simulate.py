@@ -1,11 +1,11 @@
 import json
-import subprocess
+import os
 
 from emporion_exchange.auction.book_file import read_book
 from emporion_exchange.auction.result_file import read_result
 from emporion_exchange.auction.verifier import verify
 from tests.command.simulated import check_money, rows_of, simulate
-from tests.servers import EMPORION
+from tests.servers import emporion
 
 
 def test_a_normal_day_is_played_to_its_final_statements(tmp_path):
@@ -31,13 +31,13 @@ def test_one_seed_gives_one_day_and_an_earlier_run_is_replaced(tmp_path):
     first = (tmp_path / "ledger.csv").read_bytes()
     stale, mine = tmp_path / "auctions" / "CRIDA1.book.json", tmp_path / "notes.txt"
     stale.touch(), mine.touch()
-    simulate(tmp_path, *options)
+    simulate(tmp_path, *options, afresh=True)
     assert (tmp_path / "ledger.csv").read_bytes() == first
     assert mine.exists() and not stale.exists()
 
 
 def test_a_folder_that_cannot_be_made_is_refused_before_the_day_is_played(tmp_path):
     (tmp_path / "file").touch()
-    command = [*EMPORION, "simulate", "--out", str(tmp_path / "file" / "day")]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 2 and "--out" in done.stderr and "Not a directory" in done.stderr
+    done = emporion("simulate", "--out", tmp_path / "file" / "day")
+    assert done.returncode == 2 and "--out" in done.stderr
+    assert "Not a directory" in done.stderr or os.name == "nt"

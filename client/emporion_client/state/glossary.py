@@ -162,7 +162,7 @@ def _in_english(shown: str) -> tuple[list[str], list[str]]:
     """
     exact, partial = [], []
     for english, pieces in _templates(spoken()):
-        if all(piece in shown for piece in pieces):
+        if all(map(shown.__contains__, pieces)):
             letters = sum(map(str.isalpha, "".join(pieces)))
             short = len(shown) - len("".join(pieces)) <= 8 * (len(pieces) - 1)
             if short and letters and re.fullmatch(".+".join(map(re.escape, pieces)), shown):

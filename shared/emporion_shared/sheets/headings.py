@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from emporion_shared.sheets.cells import Cell, Sheet, shown
@@ -30,8 +31,9 @@ class Headings:
                 self._learn(words, column)
 
     def _learn(self, words: str, column: Column) -> None:
-        self._exact.setdefault(spelling(words), column)
-        self._loose.setdefault(spelling(folded(words)), {})[column.name] = column
+        exact, loose = _keys_of(words)
+        self._exact.setdefault(exact, column)
+        self._loose.setdefault(loose, {})[column.name] = column
 
     def column_of(self, heading: str) -> Column | None:
         """Brackets count first, since they may be all that tells two columns apart."""
@@ -46,6 +48,11 @@ class Headings:
 
     def names_in(self, row: Sequence[Cell]) -> list[str | None]:
         return [column.name if (column := self.column_of(shown(cell))) else None for cell in row]
+
+
+@lru_cache(maxsize=4096)  # each worksheet would work out the same ones
+def _keys_of(words: str) -> tuple[str, str]:
+    return spelling(words), spelling(folded(words))
 
 
 def stated_units(heading: str) -> list[str]:

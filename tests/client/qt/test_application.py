@@ -19,8 +19,11 @@ def answers(url):
         return False
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends signals")
-@pytest.mark.parametrize(("name", "code"), [("SIGTERM", 0), ("SIGINT", 0), ("SIGKILL", -9)])
+# On Windows, SIGTERM kills a process outright, and no other signal can be sent to it alone.
+ENDS = [("SIGTERM", 1)] if os.name == "nt" else [("SIGTERM", 0), ("SIGINT", 0), ("SIGKILL", -9)]
+
+
+@pytest.mark.parametrize(("name", "code"), ENDS)
 def test_the_desk_never_leaves_its_exchange_behind(name, code):
     command = [*EMPORION, "mock", "--no-robots", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as desk:
