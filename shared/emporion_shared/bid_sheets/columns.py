@@ -134,10 +134,10 @@ def nearly_named(heading: str, columns: Sequence[Column]) -> Column | None:
         return None
     for column in columns:
         for words in map(spelling, (column.name, *column.aliases)):
-            if (
-                sorted(typed) == sorted(words)
-                or SequenceMatcher(None, typed, words).ratio() >= _ALIKE
-            ):
+            pair = SequenceMatcher(None, typed, words)
+            if pair.real_quick_ratio() < _ALIKE:  # by length alone: a long text would take seconds
+                continue
+            if sorted(typed) == sorted(words) or pair.ratio() >= _ALIKE:
                 return column
     return None
 

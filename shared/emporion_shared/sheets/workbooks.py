@@ -79,7 +79,8 @@ def _rows(worksheet: CalamineSheet, survey: Survey) -> list[list[Cell]]:
     rows = cast(list[list[Cell]], worksheet.to_python(skip_empty_area=False))
     survey.correct(rows)
     _fill_merged(rows, worksheet.merged_cell_ranges or ())
-    return rows
+    # One stray cell far below pads every row above it, and the readers would look at each cell.
+    return [row if row.count("") < len(row) else [] for row in rows]
 
 
 def _fill_merged(

@@ -45,7 +45,7 @@ def test_cells_keep_their_types_and_places_and_hidden_sheets_are_skipped(path):
         hidden.hide()
     (sheet,) = read_sheets(path)
     assert sheet.name == "Shown"
-    assert sheet.rows == [[""] * 6, ["", "1.250", 1.25, True, date(2026, 6, 10), time(6)]]
+    assert sheet.rows == [[], ["", "1.250", 1.25, True, date(2026, 6, 10), time(6)]]
 
 
 @pytest.mark.parametrize(
