@@ -1,11 +1,12 @@
 from contextlib import closing
 
 from tests.exchange.access.cast import Cast, ask
-from tests.exchange.access.generated import try_all
 from tests.exchange.access.who_may import ROUTES
 
 
 def test_schemathesis_finds_no_crash_and_no_answer_outside_the_schema(tmp_path):
+    from tests.exchange.access.generated import try_all  # slow, so not in every worker
+
     statuses, faults = try_all(tmp_path / "m", examples=3, seed=1)
     assert faults == []
     assert min(statuses[200], statuses[422]) > 10
