@@ -166,7 +166,7 @@ def in_markup(random, markup):
     """Mostly it stays well-formed."""
     for _ in a_few(random):
         values = list(re.finditer(r'(?<==")[^"<>]*(?=")|(?<=>)[^<>\s][^<>]*(?=<)', markup))
-        elements = list(re.finditer(r"<([\w:.]+)[^<>]*(?:/>|>.*?</\1>)", markup[200:], re.DOTALL))
+        elements = list(re.finditer(r"<([\w:.]++)[^<>]*(?:/>|>.*?</\1>)", markup[200:], re.DOTALL))
         way = random.randrange(10)
         if way == 0 or not values or not elements:
             markup = in_words(random, markup)

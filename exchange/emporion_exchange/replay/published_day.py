@@ -102,7 +102,8 @@ def _period(row: Row, day: date, market_minutes: int) -> _Period:
     if minutes not in (market_minutes, 60):
         cause = f"{minutes} minutes, on a day whose results are for {market_minutes}-minute MTUs"
         raise row.wrong("DELIVERY_DURATION", cause)
-    if not 1 <= number <= (count := mtu_count(day, minutes)):
+    count = mtu_count(day, minutes)
+    if not 1 <= number <= count:
         cause = f"there is no period {number}: {day} has {count} of {minutes} minutes"
         raise row.wrong("SORT", cause)
     span = minutes // market_minutes
