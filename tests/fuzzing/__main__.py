@@ -17,7 +17,7 @@ from tests.fuzzing.trial import is_read
 
 SLOW, HUNG = 2, 30  # seconds: of CPU, and on the clock
 MOST_MEMORY = 3 * 2**30
-COUNTS = SEED, READ, REFUSED, FAULTS, MILLISECONDS, SLOWEST = range(6)
+COUNTS = SEED, READ, REFUSED, FAULTS, MICROSECONDS, SLOWEST = range(6)
 
 
 def _fuzz(reader, counts, seconds, folder):
@@ -26,7 +26,7 @@ def _fuzz(reader, counts, seconds, folder):
 
         resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
     seen = set()
-    while counts[MILLISECONDS] < seconds * 1000:
+    while counts[MICROSECONDS] < seconds * 1e6:
         faulthandler.dump_traceback_later(HUNG, exit=True)
         began = time.process_time()
         try:
@@ -38,9 +38,9 @@ def _fuzz(reader, counts, seconds, folder):
             if (kind := (place, str(error)[:12] * isinstance(error, AssertionError))) not in seen:
                 seen.add(kind)
                 print(f"{reader.__name__} {counts[SEED]}: {error!r:.350} at {place}", flush=True)
-        taken = round((time.process_time() - began) * 1000)
+        taken = round((time.process_time() - began) * 1e6)
         counts[outcome] += 1
-        counts[MILLISECONDS] += taken
+        counts[MICROSECONDS] += taken
         counts[SLOWEST] = max(counts[SLOWEST], taken)
         counts[SEED] += 1
     faulthandler.cancel_dump_traceback_later()
@@ -49,7 +49,7 @@ def _fuzz(reader, counts, seconds, folder):
 def _counts_of(reader, first, seconds):
     counts = multiprocessing.RawArray("q", [first, *(0 for _ in COUNTS[1:])])
     with tempfile.TemporaryDirectory() as folder:
-        while counts[MILLISECONDS] < seconds * 1000:
+        while counts[MICROSECONDS] < seconds * 1e6:
             job = reader, counts, seconds, Path(folder)
             child = multiprocessing.Process(target=_fuzz, args=job)
             child.start()
@@ -58,7 +58,7 @@ def _counts_of(reader, first, seconds):
                 print(f"{reader.__name__} {counts[SEED]}: ended with {child.exitcode}", flush=True)
                 counts[FAULTS] += 1
                 counts[SEED] += 1
-                counts[MILLISECONDS] += SLOW * 1000
+                counts[MICROSECONDS] += SLOW * 10**6
     return counts
 
 
@@ -79,7 +79,7 @@ def main():
         faults += counts[FAULTS]
         print(
             f"{name}: {counts[READ]} read, {counts[REFUSED]} refused, {counts[FAULTS]} faults;"
-            f" the slowest took {counts[SLOWEST]} ms",
+            f" the slowest took {counts[SLOWEST] // 1000} ms",
             flush=True,
         )
     sys.exit(bool(faults))

@@ -121,7 +121,7 @@ def test_other_zones_are_left_out(tmp_path):
         ("AggrCurves", 5, {"UNITPRICE": -1}, "row 7, column H (UNITPRICE): the sell curve's"),
         ("AggrCurves", 0, {"SIDE_DESCR": "Bid"}, "row 2, column C (SIDE_DESCR): expected Buy or"),
         ("AggrCurves", 0, {"SORT": 25}, "row 2, column D (SORT): there is no period 25"),
-        ("AggrCurves", 0, {"SORT": 0}, "row 2, column D (SORT): there is no period 0"),
+        ("AggrCurves", 0, {"SORT": -1}, "row 2, column D (SORT): there is no period -1"),
         ("AggrCurves", 0, {"DELIVERY_DURATION": 15}, "results are for 60-minute MTUs"),
         ("BLKORDRs", 1, {"MATCHED_QUANTITY": -5}, "row 3, column G (MATCHED_QUANTITY): -5 MW"),
         ("BLKORDRs", 1, {"MATCHED_QUANTITY": None}, "found an empty cell or an error"),
