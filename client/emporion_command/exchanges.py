@@ -183,6 +183,7 @@ def _hosting(
     log_json: bool = False,
 ) -> "Hosting":
     from emporion_exchange.hosting import Hosting
+    from emporion_exchange.storage.whereabouts import database_of
 
     def say_ready(ready: "Ready") -> None:
         if as_json:
@@ -191,7 +192,8 @@ def _hosting(
         elif ready.standby:
             print(f"This server stands by at {ready.url}, and takes over when the leader stops.")
         else:
-            print(f"The exchange is at {ready.url}, and keeps its data in {folder}")
+            store = "PostgreSQL" if database_of(folder) else folder
+            print(f"The exchange is at {ready.url}, and keeps its data in {store}")
             _print_passwords({seat.user: seat.password for seat in ready.accounts})
             if ready.invitation:
                 print(f"Trainees join from the start window with the code {ready.invitation}")

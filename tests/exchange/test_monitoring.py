@@ -84,8 +84,7 @@ def test_the_log_is_lines_of_json_without_what_callers_typed(servers):
     lines = list(map(json.loads, log.splitlines()))
     assert all({"time", "level", "source", "message"} <= line.keys() for line in lines)
     asked = [(line["route"], line["status"]) for line in lines if "route" in line]
-    assert asked[0][0].endswith("/login")
-    assert asked[2][0].endswith("/orders/{id}")
+    assert (asked[0][0], asked[2][0]) == ("/api/v1/login", "/api/v1/orders/{id}")
     assert (asked[0][1], asked[3]) == (200, (None, 404))
     (event,) = (line for line in lines if line.get("fact") == "auction_delayed")
     assert (event["day"], event["market"], event["actor"]) == ("2026-06-10", "DAM", "operator")

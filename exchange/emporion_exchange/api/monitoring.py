@@ -100,8 +100,13 @@ def _about(scope: Scope, status: int, seconds: float) -> dict[str, object]:
     route = scope.get("route")
     return {
         "method": scope["method"] if route else None,
-        "route": route and route.path,
+        "route": route and _with_prefix(route.path, scope["path"]),
         "status": status,
         "ms": round(1000 * seconds, 1),
         "origin": origin_of(HTTPConnection(scope)),
     }
+
+
+def _with_prefix(pattern: str, path: str) -> str:
+    """FastAPI leaves a router's prefix out of its patterns. The path matched it exactly."""
+    return path.rsplit("/", pattern.count("/"))[0] + pattern
