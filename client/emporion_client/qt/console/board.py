@@ -19,7 +19,7 @@ from emporion_client.qt.theme import theme
 from emporion_client.qt.widgets import Banner, button, column, label, row
 from emporion_client.state.alarms import held_gates
 from emporion_client.state.mirror import AuctionKey, key_of
-from emporion_shared.console import FORWARD_GATES
+from emporion_shared.console import FORWARD_GATES, gate_text
 from emporion_shared.language import text, tr
 from emporion_shared.messages.console import Board, BoardLine
 from emporion_shared.messages.market import Auction
@@ -41,6 +41,8 @@ def act_on(parent: QWidget, desk: Desk, auction: Auction, name: str) -> Coroutin
     held = next(held_gates([auction]), None)
     if held and (name == "let-close" or held.gate in FORWARD_GATES):
         given["gate"] = held.gate
+        if name in ("let-close", "extend-forward"):
+            subject = f"{gate_text(held.gate)} · {wording.day_text(auction.day)}"
     return perform(parent, desk, name, subject, given, {"minutes": "15"}, {"zones": coupled})
 
 
