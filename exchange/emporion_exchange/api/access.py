@@ -8,7 +8,9 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
+from emporion_exchange.storage.api_keys import PREFIX
 from emporion_shared.language import text
+from emporion_shared.messages.pushes import Ending
 from emporion_shared.refusals import Forbidden, NotLoggedIn
 
 API = "/api/v1"
@@ -34,14 +36,19 @@ async def identify(connection: HTTPConnection, token: TheToken) -> Caller:
     exchange = await _exchange(connection)
     caller = exchange.caller_of(token, origin_of(connection))
     if caller is None:
-        raise not_logged_in()
+        raise not_logged_in(token)
     if caller.by_key and not connection.scope["path"].startswith(API):
         raise _people_only()
     return caller
 
 
-def not_logged_in() -> NotLoggedIn:
-    return NotLoggedIn("not_logged_in", text("Log in first"), "3.9.4(1)")
+def not_logged_in(token: str = "") -> NotLoggedIn:
+    words = Ending.NO_SUCH_KEY.value if looks_like_a_key(token) else text("Log in first")
+    return NotLoggedIn("not_logged_in", words, "3.9.4(1)")
+
+
+def looks_like_a_key(token: str) -> bool:
+    return token.startswith(PREFIX)
 
 
 def _people_only() -> Forbidden:

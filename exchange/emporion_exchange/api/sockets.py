@@ -7,14 +7,20 @@ from contextlib import asynccontextmanager, suppress
 from fastapi import WebSocket, WebSocketDisconnect
 from pydantic import ValidationError
 
-from emporion_exchange.api.access import identify
+from emporion_exchange.api.access import identify, looks_like_a_key
 from emporion_exchange.core.decisions import Caller
 from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.presence import Ended
-from emporion_shared.messages.pushes import CLOSED_TOO_MANY, CLOSED_UNAUTHORISED, Subscription
+from emporion_shared.messages.pushes import (
+    CLOSED_TOO_MANY,
+    CLOSED_UNAUTHORISED,
+    Ending,
+    Subscription,
+)
 from emporion_shared.refusals import NotLoggedIn
 
 SECONDS_TO_SUBSCRIBE = 10
+_NO_TOKEN = "Send a valid token first"
 
 
 async def subscribe(socket: WebSocket) -> tuple[Subscription, Caller] | None:
@@ -27,8 +33,12 @@ async def subscribe(socket: WebSocket) -> tuple[Subscription, Caller] | None:
             if socket.app.state.exchange.allowances.has_socket_for(caller):
                 return subscription, caller
             await socket.close(CLOSED_TOO_MANY, "Too many open sockets")
-        except (TimeoutError, ValidationError, KeyError, NotLoggedIn):
-            await socket.close(CLOSED_UNAUTHORISED, "Send a valid token first")
+        except NotLoggedIn:
+            by_key = looks_like_a_key(subscription.token)
+            why = str(Ending.NO_SUCH_KEY.value) if by_key else _NO_TOKEN
+            await socket.close(CLOSED_UNAUTHORISED, why)
+        except (TimeoutError, ValidationError, KeyError):
+            await socket.close(CLOSED_UNAUTHORISED, _NO_TOKEN)
     return None
 
 

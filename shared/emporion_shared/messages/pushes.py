@@ -24,6 +24,7 @@ class Ending(Enum):
     NEW_RIGHTS = text("The exchange has changed what this user may do")
     PARTICIPANT_GONE = text("The company is no longer a participant")
     REVOKED = text("The API key was revoked")
+    NO_SUCH_KEY = text("The API key is wrong, has run out or was revoked")
 
 
 class Subscription(BaseModel):

@@ -36,6 +36,9 @@ def test_a_newcomer_bids_closes_the_gate_and_sees_prices_curves_and_trades(play)
         assert 30 < float(results.mean.value.text()) < 200
         assert "Accepted in full" in results.outcomes.reason.text()
         await until(lambda: len(results.crossing.item.listDataItems()) >= 4)  # both curves, marks
+        me.desk.select(AuctionKey(DAY, "CRIDA1"))
+        await until(lambda: results.hint.text().endswith("in the header: Day-ahead."))
+        me.desk.select(AuctionKey(DAY, "DAM"))
         trades = await me.screen("trades")
         await until(lambda: len(trades.table.items) == 24 + 12)
         assert "Bought 2,580.000 MWh" in trades.summary.text()

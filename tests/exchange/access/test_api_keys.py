@@ -76,7 +76,11 @@ def test_a_revoked_key_loses_its_sockets_and_no_other_participant_sees_it(open_m
     settle(market)
     assert closed_as(lines) == {(CLOSED_UNAUTHORISED, str(Ending.REVOKED.value))}
     market.restart()
-    assert market.refusal("bot", "GET", "/account")[0] == 401
+    gone = str(Ending.NO_SUCH_KEY.value)
+    assert market.refusal("bot", "GET", "/account")[:2] == (401, "not_logged_in")
+    assert market.problem["message"] == gone
+    late = [Line(market, path, issued["secret"]) for path in SOCKETS]
+    assert closed_as(late) == {(CLOSED_UNAUTHORISED, gone)}
     assert market.items("sup", KEYS) == [other["key"]]
     assert market.audited("revoked") == [f"{by} revoked the API key “bot”"]
 

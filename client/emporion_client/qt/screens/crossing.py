@@ -54,7 +54,7 @@ class CrossingPlot(CurvePlot):
             self.dots([(volume, price)], colours.text)
             words = tr(
                 "{quantity} MW at {price} €/MWh",
-                quantity=number_text(volume, 0), price=number_text(price, 2),
+                quantity=number_text(volume, 0), price=number_text(curves.price or 0, 2),
             )  # fmt: skip
             # A mark far to the right leaves the words no room on the left.
             stretched = any(x > volume * (1 + VOLUME_SHARE) for x, _ in near)

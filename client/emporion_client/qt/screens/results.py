@@ -122,6 +122,16 @@ class ResultsScreen(Screen):
         words = tr("No results yet. The first are due at {time}.", time=due)
         if self.desk.practice:
             words += "\n" + tr("In this practice market, the operator's clock can jump there.")
+        cleared = [
+            each
+            for each in self.desk.auctions_of(auction.day)
+            if has_reached(each, Phase.PRELIMINARY)
+        ]
+        if cleared:
+            names = ", ".join(wording.short_market(each.market) for each in cleared)
+            words += "\n" + tr(
+                "Choose an auction with results in the header: {auctions}.", auctions=names
+            )
         return words
 
     def _outcome_chosen(self) -> None:
