@@ -128,6 +128,9 @@ class Simulation(Play):
             while self.outbox:
                 self.take(self.deliver)
 
+    def may_touch(self, order):
+        return super().may_touch(order) and order.placed.entity != "BOOK-GR"  # see above
+
     def trade_far_hours(self):
         """Around the change of the clocks, and at the day's end and one hour past it."""
         rng, last = self.rng, mtu_count(self.day.date, 60)
@@ -156,9 +159,11 @@ class Simulation(Play):
         after = {Fault.IN_AUCTION: 0, Fault.ANYWHERE: rng.randrange(40)}.get(
             fault, rng.randrange(5)
         )
+        failed_before = bool(market.exchange.conductor._unstored)  # and not yet tried again
         (outcome,) = market.attempt([self._jump(moment)], fault, after)
         if outcome is not True:
-            assert outcome is None or (fault and isinstance(outcome, NotStored)), repr(outcome)
+            unstored = (fault or failed_before) and isinstance(outcome, NotStored)
+            assert outcome is None or unstored, repr(outcome)
             market.go(stop)
 
     def stay_down(self, until):

@@ -90,7 +90,7 @@ class Play:
         live = [
             order
             for order in self.day.holdings[ENTITIES[entity][0]].orders
-            if order.live and not (isinstance(order, Order) and order.placed.priority)
+            if order.live and self.may_touch(order)
         ]
         if live and rng.random() < 0.5:
             order = rng.choice(live)
@@ -102,6 +102,9 @@ class Play:
             else:
                 batch["cancel"] = [{"id": key}]
         self.post(user_of(entity), "/orders/batch", batch)
+
+    def may_touch(self, order):
+        return not (isinstance(order, Order) and order.placed.priority)
 
     def amendment(self, user, key):
         old = self.market.ok(user, "GET", f"/orders/{key}")
