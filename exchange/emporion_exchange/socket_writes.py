@@ -6,12 +6,34 @@ from typing import Any, cast
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 
 MOST_HELD_BYTES = 2**16
+SECONDS_STALLED = 5.0
 
 
 class Socket(WebSocketsSansIOProtocol):
+    """A client that takes no more is cut off, and catches up when it returns."""
+
+    _watching: asyncio.TimerHandle | None = None
+
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         gathering = Gathering(cast(asyncio.Transport, transport))
         super().connection_made(cast(asyncio.Transport, gathering))
+
+    def pause_writing(self) -> None:
+        super().pause_writing()
+        self._watch(float("inf"))
+
+    def resume_writing(self) -> None:
+        super().resume_writing()
+        if self._watching:
+            self._watching.cancel()
+
+    def _watch(self, unsent_before: float) -> None:
+        if self not in self.connections:
+            return
+        if (unsent := self.transport.get_write_buffer_size()) < unsent_before:
+            self._watching = self.loop.call_later(SECONDS_STALLED, self._watch, unsent)
+        else:
+            self.transport.abort()
 
 
 class Gathering:

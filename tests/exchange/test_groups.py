@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import replace
+from datetime import timedelta
 
 from emporion_exchange.core import facts
 from emporion_exchange.core.decisions import Decision
@@ -32,6 +33,15 @@ def test_none_misses_a_gate_for_having_waited_behind_another(market, monkeypatch
         "validating", "validating", before,
     ]  # fmt: skip
     assert together(market, phase) == ["closed"]
+
+
+def test_an_order_that_expires_before_the_next_gate_is_not_overlooked(market):
+    market.go("D-1 16:00")
+    until = market.exchange.writer.clock.now() + timedelta(seconds=1)
+    order = market.quote("supplier", 50, 1, valid_until=until.isoformat())
+    assert market.exchange.writer.next_due(market.exchange.writer.clock.now()) == until
+    market.run(market.exchange.conductor.jump(until))
+    assert market.ok("supplier", "GET", f"/orders/{order['id']}")["status"] == "expired"
 
 
 def test_a_step_that_one_brings_forward_is_taken_before_the_next(market):

@@ -2,7 +2,10 @@ import asyncio
 from unittest.mock import Mock, call
 
 import pytest
+from websockets.asyncio.client import connect
 
+from emporion_exchange import socket_writes
+from emporion_exchange.server import Server, listen
 from emporion_exchange.socket_writes import MOST_HELD_BYTES, Gathering
 
 
@@ -45,3 +48,31 @@ LARGE = b"x" * MOST_HELD_BYTES
 )
 def test_one_turns_writes_are_joined_and_only_a_lasting_pause_is_made(turns, made):
     assert calls_after(*turns) == made
+
+
+def test_a_client_that_takes_nothing_is_cut_off(monkeypatch):
+    monkeypatch.setattr(socket_writes, "SECONDS_STALLED", 0.01)
+
+    async def run():
+        cut, ready = asyncio.Event(), asyncio.Event()
+
+        async def endless(_scope, _receive, send):
+            await send({"type": "websocket.accept"})
+            try:
+                while True:
+                    await send({"type": "websocket.send", "bytes": LARGE})
+            except OSError:
+                cut.set()
+
+        server, listener = Server(endless, None), listen("127.0.0.1", 0)
+        server.config.ws_ping_interval, server.on_ready = None, ready.set
+        serving = asyncio.create_task(server.serve([listener]))
+        await ready.wait()
+        client = await connect(f"ws://127.0.0.1:{listener.getsockname()[1]}", proxy=None)
+        await asyncio.wait_for(cut.wait(), 30)
+        client.transport.abort()
+        server.stop()
+        await serving
+        return server.server_state.connections
+
+    assert asyncio.run(run()) == set()

@@ -14,8 +14,6 @@ from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.runtime.feeds import Feed
 from emporion_shared.messages.pushes import CLOSED_UNKNOWN_ZONE, Subscription
 
-SECONDS_TO_TAKE_PUSHES, SLOWEST_CHARACTERS_A_SECOND = 5.0, 100_000
-
 routes = APIRouter()
 
 
@@ -54,7 +52,6 @@ async def _send(
     ended: asyncio.Event,
     feeds: list[Feed],
 ) -> None:
-    """A client that takes no more is cut off by the timeout, and catches up when it returns."""
     sent = dict(subscription.after) if subscription.epoch == exchange.feeds.epoch else {}
     news = asyncio.Event()
     for feed in feeds:
@@ -64,12 +61,10 @@ async def _send(
             news.clear()
             missed = [push for feed in feeds for push in feed.after(sent.get(feed.name))]
             sent = {feed.name: feed.number for feed in feeds}
-            on_the_line = sum(map(len, missed)) / SLOWEST_CHARACTERS_A_SECOND
-            async with asyncio.timeout(SECONDS_TO_TAKE_PUSHES + on_the_line):
-                for push in missed:
-                    if ended.is_set():
-                        return
-                    await socket.send_text(push)
+            for push in missed:
+                if ended.is_set():
+                    return
+                await socket.send_text(push)
             await news.wait()
             await exchange.feeds.turn()
     finally:

@@ -105,7 +105,10 @@ class Queue:
             heapify(self._heap)
         self.best()  # drops the dead keys at the top
         previous = None
-        for key in merge(*map(_ascending, (self._heap, *self._set_aside.values()))):
+        keys = _ascending(self._heap)
+        if self._set_aside:
+            keys = iter(merge(keys, *map(_ascending, self._set_aside.values())))
+        for key in keys:
             if key != previous and key in self.orders:
                 yield key, self.orders[key]
             previous = key
@@ -116,8 +119,9 @@ def _ascending(heap: list[int]) -> Iterator[int]:
     while frontier:
         key, place = heappop(frontier)
         yield key
-        for child in range(2 * place + 1, min(2 * place + 3, len(heap))):
-            heappush(frontier, (heap[child], child))
+        for child in (2 * place + 1, 2 * place + 2):
+            if child < len(heap):
+                heappush(frontier, (heap[child], child))
 
 
 class Book:

@@ -52,18 +52,17 @@ class Exposure:
         self._totals: defaultdict[Hashable, int] = defaultdict(int)
         self._groups: dict[Hashable, dict[str, Claim]] = {}
 
-    def add(self, claim: Claim) -> None:
+    def add(self, claim: Claim) -> Money:
+        """Gives the change in `money`, as does `remove`."""
         if claim.group is None:
-            self._count(claim.amounts(), 1)
-        else:
-            self._regroup(claim.group, {**self._members(claim.group), claim.order_id: claim})
+            return self._count(claim.amounts(), 1)
+        return self._regroup(claim.group, {**self._members(claim.group), claim.order_id: claim})
 
-    def remove(self, claim: Claim) -> None:
+    def remove(self, claim: Claim) -> Money:
         if claim.group is None:
-            self._count(claim.amounts(), -1)
-        else:
-            others = {k: c for k, c in self._members(claim.group).items() if k != claim.order_id}
-            self._regroup(claim.group, others)
+            return self._count(claim.amounts(), -1)
+        others = {k: c for k, c in self._members(claim.group).items() if k != claim.order_id}
+        return self._regroup(claim.group, others)
 
     def add_trade(
         self, entity: str, side: Side, during: range, quantity: Quantity, amount: Money, market: str
@@ -111,20 +110,21 @@ class Exposure:
             total, base = total + base._totals.get(key, 0), base._base
         return total
 
-    def _count(self, amounts: dict[Hashable, int], sign: int) -> None:
+    def _count(self, amounts: dict[Hashable, int], sign: int) -> Money:
         totals = self._totals
         for key, amount in amounts.items():
             totals[key] = totals.get(key, 0) + sign * amount
+        return sign * amounts.get(_VALUE, 0)
 
     def _members(self, group: Hashable) -> dict[str, Claim]:
         if group in self._groups or self._base is None:
             return self._groups.get(group, {})
         return self._base._members(group)
 
-    def _regroup(self, group: Hashable, members: dict[str, Claim]) -> None:
-        self._count(_largest(self._members(group).values()), -1)
-        self._count(_largest(members.values()), 1)
+    def _regroup(self, group: Hashable, members: dict[str, Claim]) -> Money:
+        freed = self._count(_largest(self._members(group).values()), -1)
         self._groups[group] = members
+        return freed + self._count(_largest(members.values()), 1)
 
 
 def _largest(claims: Iterable[Claim]) -> dict[Hashable, int]:

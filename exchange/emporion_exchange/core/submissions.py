@@ -1,8 +1,6 @@
 """What a participant sends in one go, and the bookkeeping that both kinds of market share."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
@@ -81,10 +79,13 @@ def cannot_move() -> Refusal:
     return Refusal("order_cannot_move", words)
 
 
-@contextmanager
-def part_of_batch(item: str) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        refusal.item = item
-        raise
+class part_of_batch:  # as a generator it would cost far more, on every order
+    def __init__(self, item: str) -> None:
+        self._item = item
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: object, _traceback: object) -> None:
+        if isinstance(error, Refusal):
+            error.item = self._item

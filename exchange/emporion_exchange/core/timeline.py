@@ -28,11 +28,7 @@ from emporion_shared.messages.market import Phase
 from emporion_shared.profiles import parse_profile
 from emporion_shared.settlement import Stage
 
-NEVER = datetime(9000, 1, 1, tzinfo=UTC)
-# If no step was due before facts of these kinds, none is after them.
-BRING_NOTHING_DUE = frozenset(
-    {facts.OrderPlaced, facts.OfferPlaced, facts.BooksChanged, facts.NameUsed}
-)
+NEVER, UNKNOWN = datetime(9000, 1, 1, tzinfo=UTC), datetime(1000, 1, 1, tzinfo=UTC)
 _NEXT = {
     Phase.LISTED: ("opens", Phase.OPEN),
     Phase.OPEN: ("validation", Phase.VALIDATING),
@@ -58,6 +54,16 @@ class Step:
 
 def next_step(state: State) -> Step:
     return min(_steps(state), key=lambda step: step.due)
+
+
+def nothing_due_before(state: State, applied: Fact, until_now: datetime) -> datetime:
+    """Orders bring no step forward but their own expiry, which saves looking for the next one."""
+    kind = type(applied)
+    if kind is facts.OrderPlaced or kind is facts.NameUsed or kind is facts.OfferPlaced:
+        return until_now
+    if type(applied) is facts.BooksChanged and applied.effects.paused is None:
+        return min(until_now, state.days[applied.day].continuous.next_expiry() or NEVER)
+    return UNKNOWN
 
 
 @lru_cache(maxsize=8)

@@ -20,34 +20,27 @@ class Rehearsal:
     """One participant's exposure, with changes tried on it that the state has not seen."""
 
     def __init__(self, state: State, participant: str) -> None:
-        self._state = state
+        self._state, self._participant = state, participant
         self._limit = state.financial_limit(participant) or 0
-        self._exposures: dict[date, Exposure] = {
-            day.date: Exposure(day.holdings[participant].exposure) for day in state.days.values()
-        }
-        self._owed = state.accounts.owed[participant]
+        self._exposures: dict[date, Exposure] = {}
+        self.money = state.money_used(participant)
         self._tolerated: Money = 0
-
-    @property
-    def money(self) -> Money:
-        return self._owed + sum(exposure.money for exposure in self._exposures.values())
 
     def tolerate_present_use(self) -> None:
         """A participant whose trades took it past its limit may swap orders for cheaper ones."""
         self._tolerated = self.money
 
     def add(self, claim: Claim) -> None:
-        self._exposures[claim.day].add(claim)
+        self.money += self._exposure(claim.day).add(claim)
 
     def remove(self, claim: Claim) -> None:
-        self._exposures[claim.day].remove(claim)
+        self.money += self._exposure(claim.day).remove(claim)
 
     def try_adding(self, claim: Claim, ahead_of_others: bool = False) -> Refusal | None:
         """Add the order if it fits, or say why it does not."""
         before = self.money
         self.add(claim)
-        inputs, exposure = self._state.days[claim.day].inputs, self._exposures[claim.day]
-        refusal = Margins(self._state, inputs, exposure).breach(claim, ahead_of_others)
+        refusal = self._margins(claim.day).breach(claim, ahead_of_others)
         if refusal := refusal or self._over_limit(before, claim.market):
             self.remove(claim)
         return refusal
@@ -56,10 +49,7 @@ class Rehearsal:
         """For a counted order. `fitting` remembers the periods that had room."""
         place = claim.day, claim.market, claim.entity, claim.side, claim.priority, *claim.power
         if place not in fitting:
-            inputs, exposure = self._state.days[claim.day].inputs, self._exposures[claim.day]
-            if self.money > self._limit or Margins(self._state, inputs, exposure).breach(
-                claim, False
-            ):
+            if self.money > self._limit or self._margins(claim.day).breach(claim, False):
                 return False
             fitting.add(place)
         return True
@@ -93,6 +83,15 @@ class Rehearsal:
 
         fits = self.add_most_of(lambda size: day.claim_of(part(size)), curve.quantity, ahead)
         return (part(fits), cut_note(refusal, fits)) if fits else None
+
+    def _exposure(self, day: date) -> Exposure:
+        if day not in self._exposures:
+            real = self._state.days[day].holdings[self._participant].exposure
+            self._exposures[day] = Exposure(real)
+        return self._exposures[day]
+
+    def _margins(self, day: date) -> Margins:
+        return Margins(self._state, self._state.days[day].inputs, self._exposure(day))
 
     def _over_limit(self, before: Money, market: str) -> Refusal | None:
         if (after := self.money) <= max(self._limit, before, self._tolerated):

@@ -14,7 +14,6 @@ from emporion_exchange.core.auctions import Solution
 from emporion_exchange.core.day import Day
 from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.records import Auction
-from emporion_exchange.core.timeline import next_step
 from emporion_exchange.runtime.clocks import PracticeClock
 from emporion_exchange.runtime.robots import Robots
 from emporion_exchange.runtime.solving import FOUND_SO_FAR
@@ -115,7 +114,8 @@ class Conductor:
         """Gives the time at which there is something to do next."""
         writer = self._writer
         while True:
-            now, step_due = writer.clock.now(), next_step(writer.state).due
+            now = writer.clock.now()
+            step_due = writer.next_due(now)
             turn = self._robots.next_turn(jumping)
             if step_due <= now:
                 await writer.record()

@@ -2,6 +2,9 @@ import gc
 
 
 def collect_seldom() -> None:
-    """Orders are many, live long and hold no cycles, so collecting often only costs time."""
+    """Orders are many, live long and hold no cycles, so collecting often only costs time.
+
+    The two young generations are kept small, since orders wait while one is looked through.
+    """
     gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(10_000, 2, 1000)

@@ -8,9 +8,13 @@ from emporion_shared.registry import Role
 from emporion_shared.tables import inputs as tables
 from emporion_shared.tables.table import Table
 
+_OF_NO_TABLE = frozenset({facts.OfferPlaced, facts.BooksChanged, facts.NameUsed})  # the commonest
+
 
 def changed_tables(state: State, fact: Fact) -> list[tuple[str, str]]:
     """Pairs of a table's name and an audience. A few other lists count as tables."""
+    if type(fact) in _OF_NO_TABLE:
+        return []
 
     def told(table: Table, *participants: str | None) -> list[tuple[str, str]]:
         private = Role.TRADER in table.senders

@@ -16,7 +16,7 @@ from emporion_exchange.core.decisions import Caller, Decision
 from emporion_exchange.core.facts import Fact, Stamp
 from emporion_exchange.core.revalidation import called_for_by, revalidate
 from emporion_exchange.core.state import State
-from emporion_exchange.core.timeline import BRING_NOTHING_DUE, next_step
+from emporion_exchange.core.timeline import UNKNOWN, next_step, nothing_due_before
 from emporion_exchange.runtime import meters
 from emporion_exchange.runtime.clocks import Clock, PracticeClock
 from emporion_exchange.storage.database import LeadLost, StorageError
@@ -86,10 +86,17 @@ class Writer:
         """Store facts that need no decision. With none, just take the steps that are due."""
         await self.run(lambda _state, _now: Decision(list(facts), None), caller)
 
+    def next_due(self, now: datetime) -> datetime:
+        """When to look for the timeline's next step. If that is not after `now`, one is due."""
+        if self._nothing_due_before <= now:
+            self._nothing_due_before = next_step(self.state).due
+        return self._nothing_due_before
+
     def _go_on_from(self, replica: Replica) -> None:
         replica.catch_up(self._journal)
         self.state, self.number = replica.state, replica.number
         self._was_away = True
+        self._nothing_due_before: datetime = UNKNOWN
 
     def _commit_waiting(self) -> None:
         commands, self._waiting = self._waiting, []
@@ -156,17 +163,15 @@ class Writer:
         self, commands: list[_Command], records: list[Record]
     ) -> Iterator[Decision[Any] | Exception]:
         """All at one market time: what came before a gate is not late for having waited here."""
-        now, steps_taken = self.clock.now(), False
+        now = self.clock.now()
         if self._was_away or self.clock.leapt:
             self._was_away = self.clock.leapt = False
             for facts in self.on_return(self.state, now):
                 self._apply(facts, Stamp(now), records)
         for command in commands:
-            while not steps_taken and (step := next_step(self.state)).due <= now:
-                self._apply(step.take(now), Stamp(now), records)
-            before = len(records)
+            while self.next_due(now) <= now:
+                self._apply(next_step(self.state).take(now), Stamp(now), records)
             yield self._decide(command, now, records)
-            steps_taken = all(type(fact) in BRING_NOTHING_DUE for fact, _ in records[before:])
 
     def _decide(
         self, command: _Command, now: datetime, records: list[Record]
@@ -188,6 +193,8 @@ class Writer:
         for fact in facts:
             self.state.apply(fact, stamp)
             records.append((fact, stamp))
+            until = nothing_due_before(self.state, fact, self._nothing_due_before)
+            self._nothing_due_before = until
         # In the same commit, so that no order is ever seen or matched past a limit that fell.
         for participant in called_for_by(self.state, facts):
             self._apply(revalidate(self.state, participant), Stamp(stamp.market_time), records)
