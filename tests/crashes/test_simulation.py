@@ -49,7 +49,7 @@ def leaves_the_ranks_out_of_a_snapshot(patch):
 
 
 def never_frees_a_margin(patch):
-    patch.setattr(Exposure, "remove", lambda *_: None)
+    patch.setattr(Exposure, "remove", lambda *_: 0)
 
 
 def forgets_the_flows(patch):
