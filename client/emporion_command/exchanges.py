@@ -1,5 +1,6 @@
 """The commands that run an exchange, or open a desk on one."""
 
+import gc
 import json
 import logging
 import math
@@ -74,6 +75,7 @@ def mock(
         on_ready = (lambda line: print(line, end="", flush=True)) if as_json else None
         raise typer.Exit(open_practice(SELF, options + flags, on_ready))
 
+    _collect_nothing_yet()
     from emporion_exchange import starting
     from emporion_exchange.founding import practice_charter
     from emporion_exchange.storage.whereabouts import has_files
@@ -124,6 +126,7 @@ def serve(
     as_json: AsJson = False,
 ) -> None:
     """Run an exchange without a window."""
+    _collect_nothing_yet()
     from emporion_exchange.starting import serve_stored
 
     public_url = public_url and _public_url(public_url)
@@ -172,6 +175,11 @@ def start_window() -> None:
     from emporion_client.opening import open_start
 
     raise typer.Exit(open_start(SELF))
+
+
+def _collect_nothing_yet() -> None:
+    """Looking for garbage would be a third of a start. The exchange sets its own pace later."""
+    gc.set_threshold(0)
 
 
 def _hosting(

@@ -15,8 +15,8 @@ from emporion_shared.messages.pushes import MARKET, PRIVATE, PUBLIC, Push
 MOST_PUSHES = 4096
 MOST_CHARACTERS = 4 * 2**20
 MOST_PRIVATE_CHARACTERS = 24 * 2**20  # of all the private feeds together
-# In a turn, one reader is sent all that it has missed. Limiting them leaves time for orders.
-TURNS_A_SECOND, TURNS_AT_ONCE = 2000, 500
+# In a turn, one reader is sent all that it has missed. Spacing turns leaves time for orders.
+TURNS_A_SECOND, TURNS_AT_ONCE = 1000, 20
 
 
 class Feed:

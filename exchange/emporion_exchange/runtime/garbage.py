@@ -7,4 +7,4 @@ def collect_seldom() -> None:
     The two young generations are kept small, since orders wait while one is looked through.
     """
     gc.freeze()
-    gc.set_threshold(10_000, 2, 1000)
+    gc.set_threshold(2000, 1, 10_000)
