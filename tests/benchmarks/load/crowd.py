@@ -89,19 +89,21 @@ class Crowd:
         return ids
 
 
-def offers(company, day=DAY, name="o"):
-    """Messages for the order socket, each one limit order in one of 24 hourly contracts."""
+def offers(company, day=DAY, name="o", size=1):
+    """Messages for the order socket, each with that many limit orders in the hourly contracts."""
     dice, buys = random.Random(f"{company}{day}{name}"), int(company[1:]) % 2
-    for number in count():
-        order = {
+
+    def order():
+        return {
             "market": "CONTINUOUS", "day": str(day), "entity": company,
             "side": "buy" if buys else "sell", "contract": f"H{dice.randint(1, 24)}",
             "price": f"{100 + (-1 if buys else 1) * dice.randint(-100, 200) / 100:.2f}",
             "quantity": str(dice.randint(1, 5)),
         }  # fmt: skip
-        yield json.dumps(
-            {"ref": str(number), "batch": {"client_id": f"{name}{number}", "add": [order]}}
-        )
+
+    for number in count():
+        batch = {"client_id": f"{name}{number}", "add": [order() for _ in range(size)]}
+        yield json.dumps({"ref": str(number), "batch": batch})
 
 
 def curves(company, day=DAY, steps=20):

@@ -22,17 +22,17 @@ from tests.benchmarks.load.crowd import COMPANIES, USERS, Crowd, found_crowd, of
 from tests.postgres import Cluster
 from tests.servers import Servers
 
-SECONDS, ROUNDS = 5, 3
+SECONDS, ROUNDS = 3, 5
 
 
 def receipts(answers):
     read = list(map(json.loads, answers))
     assert all(each["status"] == 200 for each in read), next(a for a in read if "problem" in a)
-    return [each["receipt"]["added"][0]["id"] for each in read]
+    return [added["id"] for each in read for added in each["receipt"]["added"]]
 
 
-def prepared(name, count):
-    return [iter(list(islice(offers(company, name=name), count))) for company in COMPANIES]
+def prepared(name, count, size=1):
+    return [iter(list(islice(offers(c, name=name, size=size), count))) for c in COMPANIES]
 
 
 async def rate_of(sockets, streams):
@@ -61,11 +61,14 @@ async def measure(servers, crowd, echo_url, heard):
         )
     print(f"medians: {median(ours):,.0f} orders/s, {median(ours) / median(bare):.2f} of the echo")
 
-    for turn, rate in enumerate((median(bare) / 10, median(ours) / 2)):
-        answers, waits = await wire.paced(sockets, prepared(f"p{turn}-", 900), rate, 3 * SECONDS)
+    for turn, rate in enumerate((median(ours) / 4, median(ours) / 2, 1000, median(bare) / 10)):
+        answers, waits = await wire.paced(sockets, prepared(f"p{turn}-", 900), rate, 10)
         acknowledged += receipts(answers)
         p50, p99, most = (1000 * waits[int(share * (len(waits) - 1))] for share in (0.5, 0.99, 1))
         print(f"at {rate:,.0f}/s: median {p50:.1f} ms, 99% {p99:.1f} ms, longest {most:.0f} ms")
+    rate, answers = await rate_of(sockets, prepared("b", 100, size=10))
+    acknowledged += receipts(answers)
+    print(f"ten to a message: {10 * rate:,.0f} orders/s")
     print(f"subscribers: {heard()['gaps']} gaps, {heard()['lost']} cut off")
 
     streams = prepared("k", 500)
