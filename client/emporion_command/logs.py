@@ -5,11 +5,12 @@ import logging
 from datetime import UTC, datetime
 
 _USUAL_FIELDS = {*vars(logging.makeLogRecord({})), "message", "color_message"}
+_WORDS = logging.Formatter("emporion: %(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S%z")
 
 
 def start_log(as_json: bool) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(_JsonLines() if as_json else logging.Formatter("emporion: %(message)s"))
+    handler.setFormatter(_JsonLines() if as_json else _WORDS)
     logging.basicConfig(handlers=[handler])
     logging.captureWarnings(as_json)
     if as_json:

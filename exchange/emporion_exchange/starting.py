@@ -16,6 +16,7 @@ from emporion_exchange.runtime.exchange import Exchange, Opening, Successor
 from emporion_exchange.runtime.garbage import collect_seldom
 from emporion_exchange.server import Stopping, serve
 from emporion_exchange.standing_by import Node
+from emporion_exchange.storage.database import Damaged
 from emporion_exchange.storage.folder import locked, open_folder
 from emporion_exchange.storage.follower import Follower
 from emporion_exchange.storage.whereabouts import database_of, has_files, no_exchange
@@ -26,9 +27,19 @@ from emporion_shared.refusals import BadInput
 
 def serve_stored(hosting: Hosting, database: str | None = None) -> None:
     """A folder that has been served from a database goes on being so."""
-    if database := database or database_of(hosting.folder):
-        _serve_shared(hosting, database)
-        return
+    try:
+        if database := database or database_of(hosting.folder):
+            _serve_shared(hosting, database)
+        else:
+            _serve_files(hosting)
+    except Damaged as damage:
+        raise Damaged(
+            f"{damage}\n`emporion audit` lists all the damage, and `emporion restore` makes a new "
+            "folder from a backup"
+        ) from None
+
+
+def _serve_files(hosting: Hosting) -> None:
     if hosting.public_url:
         raise BadInput("--public-url is for the servers that share a --journal")
     if not has_files(hosting.folder):

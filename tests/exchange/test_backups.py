@@ -1,5 +1,6 @@
 import json
 import random
+import re
 import sqlite3
 import sys
 import threading
@@ -11,6 +12,7 @@ import pytest
 from emporion_command.main import main
 from emporion_exchange.storage import backups
 from emporion_exchange.storage.snapshots import Snapshot
+from tests import servers
 from tests.exchange.test_journal import tamper
 
 
@@ -30,6 +32,7 @@ def emporion(monkeypatch, capsys):
 @pytest.fixture
 def running(open_model):
     market = open_model("D-1 13:30")
+    market.run(market.exchange.publisher.library())
     market.folder.desks.save("sup", "drafts", "[1]")
     return market
 
@@ -56,6 +59,7 @@ def test_a_running_exchange_is_backed_up_and_restored_whole(open_model, emporion
     market.enter("LOAD", "buy", 10, 90)
     market.go("D-1 13:30")
     market.folder.desks.save("sup", "drafts", "[1]")
+    market.run(market.exchange.publisher.library())  # once all that is due is published
     head, archive = market.folder.journal.head(), list(market.folder.archive.editions())
     orders, old_token = market.orders("sup"), market.headers("sup")
     file, market.path, old = tmp_path / "ημέρα 1.zip", tmp_path / "restored", market.path
@@ -131,6 +135,14 @@ def test_a_damaged_journal_is_not_backed_up(running, emporion, tmp_path):
     assert not list((tmp_path / "out").iterdir())
 
 
+def test_a_start_on_a_damaged_journal_says_what_to_do(backup, tmp_path):
+    backups.restore(backup, folder := tmp_path / "restored")
+    tamper(folder / "journal.sqlite", "UPDATE facts SET body = '{}' WHERE number = 1")
+    ended = servers.emporion("serve", "--data", folder, "--port", 0)
+    assert ended.returncode == 2
+    assert re.search("fact 1: damaged.*emporion audit.*emporion restore", ended.stderr, re.DOTALL)
+
+
 def test_a_lost_end_shows_against_a_noted_hash_or_a_snapshot(running, emporion):
     head, folder = running.folder.journal.head(), ("--data", running.path)
     Snapshot(running.path).renew(running.folder.journal)
@@ -169,7 +181,7 @@ def test_a_store_that_is_missing_or_overwritten_is_damage(backup, emporion, tmp_
 def test_a_bad_backup_is_refused_and_leaves_nothing(backup, emporion, tmp_path, changes, said):
     status, words = emporion("restore", repacked(backup, **changes), "--data", tmp_path / "new")
     assert (status, said in words) == (2, True), words
-    assert [path.name for path in (tmp_path / "new").iterdir()] in ([], ["lock"])
+    assert not (tmp_path / "new").exists()
 
 
 def test_no_changed_byte_of_a_backup_changes_what_is_restored(backup, emporion):

@@ -62,7 +62,8 @@ def closure_as_it_stood(
     _check_is_first(day, gate)
     closes = closures_ahead(day)[gate]
     words = text(
-        "{day}: {gate} as it stood at {time}, with no extension. Reason: {reason}",
+        "{day}: {gate} at {time}, with no extension. What was sent by then stands. "
+        "Reason: {reason}",
         day=day.date, gate=gate_text(gate), time=moment_text(closes), reason=reason,
     )  # fmt: skip
     made = [GateLetClose(day.date, gate, excused), _notice(day, gate, "gate_let_close", words)]

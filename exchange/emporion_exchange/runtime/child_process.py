@@ -35,14 +35,18 @@ def take_job() -> tuple[Any, BinaryIO]:
     """Gives the job, and the way back. Whatever a library prints goes to standard error."""
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    job = pickle.load(sys.stdin.buffer)
+    try:
+        job = pickle.load(sys.stdin.buffer)
+    except (EOFError, pickle.UnpicklingError):  # the parent died while it handed the job over
+        os._exit(1)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     return job, answers
 
 
 def end_with(answer: object, way_back: BinaryIO) -> NoReturn:
-    pickle.dump(answer, way_back)
-    way_back.flush()
+    with suppress(OSError):  # the parent has just died
+        pickle.dump(answer, way_back)
+        way_back.flush()
     os._exit(0)
 
 

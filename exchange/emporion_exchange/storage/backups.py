@@ -6,7 +6,7 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,7 +21,7 @@ from emporion_exchange.storage.journal import JOURNAL, Head, Journal
 from emporion_exchange.storage.snapshots import SNAPSHOT, Snapshot
 from emporion_exchange.storage.sqlite_files import Files
 from emporion_exchange.storage.whereabouts import no_exchange, reader_of
-from emporion_shared.launch import LABEL_FILE
+from emporion_shared.launch import LABEL_FILE, LOCK_FILE
 from emporion_shared.refusals import BadInput
 
 FORMAT = 1
@@ -74,7 +74,7 @@ def back_up(folder: Path, target: Path) -> Manifest:
 
 
 def restore(backup: Path, folder: Path) -> Manifest:
-    with locked(folder):
+    with _removed_on_failure(folder), locked(folder):
         if any((folder / name).exists() for name in (_JOURNAL, DATABASE_ADDRESS, SNAPSHOT)):
             raise BadInput(f"{folder} holds an exchange already; restore into a new folder")
         with _failing(f"{folder} was not restored"), unpacked(backup, folder) as (there, manifest):
@@ -160,6 +160,20 @@ def _flush(path: Path) -> None:
 def _scratch(within: Path | None) -> Iterator[Path]:
     with TemporaryDirectory(prefix=".emporion-", dir=within, ignore_cleanup_errors=True) as name:
         yield Path(name)
+
+
+@contextmanager
+def _removed_on_failure(folder: Path) -> Iterator[None]:
+    """Only a folder that the block has made, and left with nothing but its lock."""
+    is_new = not os.path.lexists(folder)
+    try:
+        yield
+    except BadInput:
+        with suppress(OSError):
+            if is_new and {path.name for path in folder.iterdir()} <= {LOCK_FILE}:
+                (folder / LOCK_FILE).unlink(missing_ok=True)
+                folder.rmdir()
+        raise
 
 
 @contextmanager

@@ -31,7 +31,7 @@ def test_the_operator_decides_each_held_gate_and_then_acknowledges(holding, play
         assert "held after an outage" in strip.text() and me.workspace.alarms.isHidden()
         assert me.workspace.header.auctions.currentText() == "Day-ahead · held"
 
-        assert "as it stood" in await operator.act(bar.buttons["let-close"], reason="All came")
+        assert "then stands" in await operator.act(bar.buttons["let-close"], reason="All came")
         assert operator.told("Done. Let it close as it stood: Extra time ends · Wed 13 Jun 2096")
         await operator.act(bar.buttons["delay"], reason="A power cut")
         await until(strip.isHidden)

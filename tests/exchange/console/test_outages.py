@@ -87,7 +87,7 @@ def test_the_operator_extends_it_and_acknowledges(missed):
 
 def test_the_operator_lets_it_close_as_it_stood(missed):
     assert missed.not_done("let-close", gate="CRIDA1") == "not_held"
-    assert "as it stood" in missed.act("let-close", gate="DAM")
+    assert "sent by then stands" in missed.act("let-close", gate="DAM")
     assert missed.refused("LOAD", "buy", 5, mtu=3)[0] == "gate_closed"
     assert missed.gate("closes") == missed.moment("D-1 12:00")
     assert missed.gate("solved_by") >= missed.moment("D-1 12:25")
