@@ -66,6 +66,7 @@ class Writer:
         self.listeners: list[Callable[[list[Record]], None]] = []
         # What comes before all else once time has been lost; each list is applied in its turn.
         self.on_return: Callable[[State, datetime], Iterable[list[Fact]]] = lambda *_: ()
+        self._nothing_due_before = UNKNOWN
         self._go_on_from(ready or saved())
         latest = self.state.latest or datetime.now(UTC)
         self.clock = (
@@ -96,7 +97,7 @@ class Writer:
         replica.catch_up(self._journal)
         self.state, self.number = replica.state, replica.number
         self._was_away = True
-        self._nothing_due_before: datetime = UNKNOWN
+        self._nothing_due_before = UNKNOWN
 
     def _commit_waiting(self) -> None:
         commands, self._waiting = self._waiting, []
