@@ -25,6 +25,15 @@ SECONDS_BETWEEN_BEATS = 0.5
 SECONDS_SURE = 1.5  # that the lead is still ours, after the database last answered
 
 _LEAD, _LAYING_OUT = 0x456D706F72696F6E, 0x456D706F72696F6F  # advisory locks
+# Where the leader stands in a statement, if the database is waiting for it there.
+_AWAITED = f"""
+    SELECT pid, query_start, bytes_processed
+    FROM pg_locks JOIN pg_stat_activity AS line USING (pid)
+    LEFT JOIN pg_stat_progress_copy USING (pid)
+    WHERE locktype = 'advisory' AND granted AND (classid::bigint << 32 | objid::bigint) = {_LEAD}
+    AND line.datname = current_database() AND state = 'active' AND wait_event_type = 'Client'
+"""
+_END = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid = %s AND query_start = %s"
 _USUAL = {
     "application_name": SCHEMA,
     "client_encoding": "UTF8",
@@ -68,7 +77,8 @@ class Line:
         self.leads = False
         self.on_broken: Callable[[], None] = lambda: None  # on any thread, before `LeadLost`
         self._turn, self._ended = threading.Lock(), threading.Event()
-        self._answered = time.monotonic()
+        self._answered = self._awaited_since = time.monotonic()
+        self._awaited: list[Row] = []
         try:
             self._connection = psycopg.connect(**settings, autocommit=True)
         except psycopg.Error as error:
@@ -127,6 +137,8 @@ class Line:
 
     def try_to_lead(self) -> bool:
         self.leads = self.leads or self.rows("SELECT pg_try_advisory_lock(%s)", _LEAD)[0][0]
+        if not self.leads:
+            self._end_a_stuck_leader()
         return self.leads
 
     def still_leads(self) -> bool:
@@ -156,6 +168,14 @@ class Line:
             self.rows(f"SET {timeout} = '{SECONDS_SILENT}s'")
         if self.rows("SHOW synchronous_commit") == [("off",)]:
             self.rows("SET synchronous_commit = on")
+
+    def _end_a_stuck_leader(self) -> None:
+        """The database's timeouts end an idle line, but not one that stops in mid-statement."""
+        awaited = self.rows(_AWAITED)
+        if awaited != self._awaited:
+            self._awaited, self._awaited_since = awaited, time.monotonic()
+        elif awaited and time.monotonic() - self._awaited_since > SECONDS_SILENT:
+            self.rows(_END, *awaited[0][:2])
 
     def _beat(self) -> None:
         """On a thread, so that a busy event loop does not cost the lead."""

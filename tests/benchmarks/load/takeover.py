@@ -7,6 +7,7 @@ between two acknowledgements. The leader is killed, or frozen as if its computer
 
 import asyncio
 import json
+import random
 import tempfile
 import time
 from contextlib import ExitStack, closing
@@ -22,7 +23,7 @@ from tests.benchmarks.load.month import seconds_to_start
 from tests.postgres import Cluster
 from tests.servers import Servers
 
-ROUNDS = 5
+ROUNDS = 20
 
 
 async def longest_wait(leader, password, fail, name):
@@ -31,7 +32,7 @@ async def longest_wait(leader, password, fail, name):
         await client.log_in(USERS[0], password)
         for number, message in zip(range(100), offers(COMPANIES[0], name=name), strict=False):
             if number == 50:
-                asyncio.get_running_loop().call_later(0.002, fail)
+                asyncio.get_running_loop().call_later(random.uniform(0, 0.01), fail)
             ids.add(
                 (await client.add_order(OrderEntry(**json.loads(message)["batch"]["add"][0]))).id
             )
@@ -41,6 +42,7 @@ async def longest_wait(leader, password, fail, name):
 
 
 def main():
+    random.seed(1)
     with ExitStack() as stack:
         home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         cluster = stack.enter_context(closing(Cluster(durable=True)))
