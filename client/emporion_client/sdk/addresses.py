@@ -1,8 +1,10 @@
 """Where an exchange is reached: one server, or a leader and its stand-bys (2.3(2))."""
 
 import asyncio
+import os
 import re
 import socket
+import ssl
 from collections.abc import Iterable
 from contextlib import suppress
 from ipaddress import ip_address
@@ -48,11 +50,11 @@ class Address:
         self.plain = url.startswith("http:")
         # No proxy can reach it; and one would carry plain HTTP off this computer.
         self.local = bool(pin) or self.plain or _is_loopback(url)
+        self.tls: ssl.SSLContext | None = None  # for requests and sockets alike
+        if not self.plain:
+            self.tls = self.pinned.context if self.pinned else _trusting_authorities()
         self.http = httpx.AsyncClient(
-            base_url=self.url,
-            trust_env=not self.local,
-            # Loading the system's certificates takes a while.
-            verify=self.pinned.context if self.pinned else self.url.startswith("https:"),
+            base_url=self.url, trust_env=not self.local, verify=self.tls or False
         )
 
     async def make_safe(self, timeout: float) -> None:
@@ -101,6 +103,19 @@ class Addresses:
     async def close(self) -> None:
         for address in self.in_order:
             await address.http.aclose()
+
+
+def _trusting_authorities() -> ssl.SSLContext:
+    """Only those that the environment names, or else the public ones and the system's."""
+    file, folder = os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR")
+    if file or folder:
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        with suppress(OSError):  # then it trusts nobody, and the first call says so
+            context.load_verify_locations(file or None, None if file else folder)
+    else:
+        context = httpx.create_ssl_context()
+        context.load_default_certs()
+    return context
 
 
 def _is_loopback(url: str) -> bool:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import ssl
 import uuid
 from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
@@ -142,7 +143,7 @@ class Transport:
         return response
 
     async def _socket_at(self, path: str, address: Address) -> ClientConnection:
-        pinned: dict[str, Any] = {"ssl": address.pinned.context} if address.pinned else {}
+        secured: dict[str, Any] = {"ssl": address.tls} if address.tls else {}
         try:
             socket = await connect(
                 f"ws{address.url.removeprefix('http')}{API}{path}",
@@ -153,7 +154,7 @@ class Transport:
                 ping_timeout=10,
                 close_timeout=0.5,
                 logger=_socket_log,
-                **pinned,
+                **secured,
             )
         except (OSError, TimeoutError, WebSocketException) as error:
             if isinstance(error, InvalidStatus):
@@ -180,5 +181,15 @@ class Transport:
 
 
 def _no_answer(address: Address, error: Exception) -> str:
+    behind: BaseException | None = error
+    while behind and not isinstance(behind, ssl.SSLCertVerificationError):
+        behind = behind.__cause__ or behind.__context__
+    if isinstance(behind, ssl.SSLCertVerificationError):
+        return tr(
+            "The certificate of {url} is not trusted, so nothing was sent to it ({cause}). Ask the "
+            "exchange for its full address, or for its authority's certificate.",
+            url=address.url,
+            cause=behind.verify_message.rstrip("."),
+        )
     cause = str(error) or type(error).__name__
     return tr("No answer from {url}: {cause}", url=address.url, cause=cause)
