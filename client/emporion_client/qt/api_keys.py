@@ -1,5 +1,8 @@
 """A participant's API keys, or everyone's for the operator: listed, made and revoked."""
 
+import asyncio
+from contextlib import suppress
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
@@ -15,11 +18,16 @@ from emporion_shared.messages.api_keys import LONGEST_KEY_NAME, MOST_KEY_DAYS, K
 
 LIVES = 30, 90, 365, MOST_KEY_DAYS  # in days
 USUAL_SIZE = 900, 420
+SECONDS_BETWEEN_LOOKS = 2.0
 
 
 async def show_keys(parent: QWidget, desk: Desk) -> None:
-    keys = await desk.client.api_keys()
-    await dialogs.answer_of(KeysDialog(parent, desk, keys))
+    dialog = KeysDialog(parent, desk, await desk.client.api_keys())
+    following = desk.tasks.start(dialog.follow())
+    try:
+        await dialogs.answer_of(dialog)
+    finally:
+        following.cancel()
 
 
 class KeysDialog(QDialog):
@@ -42,10 +50,22 @@ class KeysDialog(QDialog):
         self.setLayout(column(*heading, self.table, self.banner, buttons, spacing=10, margin=16))
         self.new.setVisible(account.participant is not None and not account.access_point)
         self.resize(*USUAL_SIZE)
+        self._keys: list[Key] = []
         self._show(keys)
 
+    async def follow(self) -> None:
+        """No push tells of a key's use."""
+        while True:
+            await asyncio.sleep(SECONDS_BETWEEN_LOOKS)
+            asked_at = self._keys
+            with suppress(Refused, Unreachable):  # the header tells of a lost line
+                keys = await self._desk.client.api_keys()
+                # An answer may be older than a key that was made or revoked here meanwhile.
+                if self._keys is asked_at and keys != asked_at:
+                    self._show(keys)
+
     def _show(self, keys: list[Key]) -> None:
-        zone = self._desk.zone
+        self._keys, zone = keys, self._desk.zone
         self.table.show_rows(
             keys,
             [
@@ -66,6 +86,9 @@ class KeysDialog(QDialog):
         )
         self._enable()
 
+    def _without(self, key: Key) -> list[Key]:
+        return [each for each in self._keys if each.id != key.id]
+
     def _enable(self) -> None:
         desk = self._desk
         own = [key.user == desk.mirror.account.user for key in self.table.selected()]
@@ -80,7 +103,7 @@ class KeysDialog(QDialog):
             except (Refused, Unreachable) as error:
                 failure = error
                 continue
-            self._show([*self.table.items, issued.key])
+            self._show([*self._without(issued.key), issued.key])
             await self._hand_over(issued.key.name, issued.secret)
             return
 
@@ -136,7 +159,7 @@ class KeysDialog(QDialog):
                 show_failure(self.banner, error)
             else:
                 self.banner.say(tr("{name} is revoked.", name=key.name), "good")
-                self._show([each for each in self.table.items if each.id != key.id])
+                self._show(self._without(key))
 
 
 def _rights_text(read_only: bool) -> str:

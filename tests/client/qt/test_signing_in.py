@@ -4,7 +4,9 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QPushButton
 
+from emporion_client.qt import api_keys
 from emporion_client.sdk import Client, Refused
+from emporion_shared.messages.api_keys import KeyEntry
 from tests.client.qt.player import until
 
 
@@ -17,6 +19,27 @@ async def innermost(player, title):
 
 def push(player, dialog, words):
     player.click(next(b for b in dialog.findChildren(QPushButton) if b.text() == words))
+
+
+def test_the_open_list_shows_a_keys_use_and_keeps_its_selection(play, servers, monkeypatch):
+    monkeypatch.setattr(api_keys, "SECONDS_BETWEEN_LOOKS", 0.05)
+    servers.mock("--no-robots")
+
+    async def story(me):
+        await me.log_in("supplier")
+        me.press("API keys…")
+        keys = await innermost(me, "API keys")
+        issued = await me.desk.client.make_api_key(KeyEntry(name="bot"))
+        await until(lambda: keys.table.items)
+        assert keys.table.values()[1][-1] == "Never"
+        keys.table.selectRow(0)
+        async with Client(servers.url, api_key=issued.secret) as program:
+            await program.account()
+        await until(lambda: keys.table.values()[1][-1] != "Never")
+        assert keys.table.chosen.name == "bot" and keys.revoke.isEnabled()
+        push(me, keys, "Close")
+
+    play(story)
 
 
 def test_a_key_is_made_used_and_revoked_and_an_ended_session_keeps_its_drafts(play, servers):
