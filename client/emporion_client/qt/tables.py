@@ -55,6 +55,7 @@ WRAP = int(Qt.TextFlag.TextWordWrap)
 
 WIDEST_COLUMN, WIDEST_WRAPPED, MOST_WRAPPED_ROWS = 280, 560, 1000
 NARROWEST_WRAPPED, CELL_MARGINS = 160, 13
+NO_BREAK = "\u00a0"
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,11 @@ class Column(Generic[R]):
         value = self.value(item)
         if isinstance(value, Decimal) and self.decimals is not None:
             return number_text(value, self.decimals)
-        return value_text(value)
+        words = value_text(value)
+        if self.wraps:  # between a curve's segments, and never inside one
+            for sign in "@…":
+                words = words.replace(f" {sign} ", f"{NO_BREAK}{sign}{NO_BREAK}")
+        return words
 
     def through(self, part: Callable[[S], R]) -> "Column[S]":
         """The same column, for rows that hold an `R`."""
@@ -179,11 +184,9 @@ def dress(view: QTableView) -> None:
     view.horizontalHeader().setHighlightSections(False)
 
 
-def _squeezed(widths: list[int], wrapping: list[bool], room: int) -> list[int]:
+def _squeezed(widths: list[int], narrowest: list[int], room: int) -> list[int]:
     """Columns that wrap give up what is missing, if that is enough."""
-    spare = [
-        max(0, w - NARROWEST_WRAPPED) * wraps for w, wraps in zip(widths, wrapping, strict=True)
-    ]
+    spare = [max(0, w - least) for w, least in zip(widths, narrowest, strict=True)]
     missing = sum(widths) - room
     if not 0 < missing <= sum(spare):
         return widths
@@ -301,7 +304,11 @@ class Table(QTableView, Generic[R]):
             if not self._rows.units_below:
                 self._put_units_below(True)
                 widths = self._wanted_widths(anew=True)
-            widths = _squeezed(widths, [column.wraps for column in columns], room)
+            narrowest = [
+                self._narrowest(column) if column.wraps else width
+                for column, width in zip(columns, widths, strict=True)
+            ]
+            widths = _squeezed(widths, narrowest, room)
         header = self.horizontalHeader()
         header.setStretchLastSection(False)
         for index, width in enumerate(widths):
@@ -318,6 +325,13 @@ class Table(QTableView, Generic[R]):
             least = 0 if anew or takes_the_rest else self.columnWidth(index)
             widths.append(max(least, min(wanted, WIDEST_WRAPPED if roomy else WIDEST_COLUMN)))
         return widths
+
+    def _narrowest(self, column: Column[R]) -> int:
+        """What no-break spaces hold together would be cut short in less."""
+        texts = map(column.text, self.items[:MOST_WRAPPED_ROWS])
+        pieces = {each for words in texts for each in words.split(" ") if NO_BREAK in each}
+        widest = max(map(self.fontMetrics().horizontalAdvance, pieces), default=0)
+        return max(NARROWEST_WRAPPED, widest + CELL_MARGINS + 1)
 
     def _put_units_below(self, below: bool) -> None:
         rows = self._rows

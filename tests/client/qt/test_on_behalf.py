@@ -4,6 +4,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
+from emporion_client.qt.tables import CELL_MARGINS
 from emporion_client.sdk import Client, OrderEntry
 from emporion_shared.sheets.files import read_sheets
 from emporion_shared.sheets.writing import write_sheets
@@ -72,6 +73,36 @@ def test_a_greek_workbook_of_24_curves_becomes_valid_orders_and_a_receipt(
         await until(lambda: len(list(saved.glob("*.xlsx"))) == 2 and staff.told("Exported", 2))
         (standing,) = set(saved.glob("*.xlsx")) - {kept}
         assert len(read_sheets(standing)[0].rows) == 1 + 24
+
+    play(story)
+
+
+def test_a_narrow_preview_wraps_only_between_segments_and_hides_none(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(staff):
+        async with Client(servers.url) as trader:
+            account = await trader.log_in("supplier", servers.passwords["supplier"])
+            segments = [["100.125", "2999.99", "1000.01"], ["18.375", "310", "155"]]
+            curve = OrderEntry(
+                market="DAM", day=DAY, entity=account.entities[0].id, side="buy", mtu=1,
+                segments=segments,
+            )  # fmt: skip
+            await trader.request_on_behalf([curve])
+        await staff.log_in("desk")
+        lines = (await staff.screen("requests")).view.lines
+        await until(lambda: lines.items)
+        place = lines.values()[0].index("MW @ €/MWh")
+        assert lines.values()[1][place].startswith("100.125 @ 2,999.99 … ")  # as it is copied
+        pieces = lines.model().index(0, place).data().split("  ")
+        assert len(pieces) == 2 and " " not in "".join(pieces)
+
+        widest, wrapped = max(map(lines.fontMetrics().horizontalAdvance, pieces)), False
+        for width in range(900, 400, -10):
+            lines.setFixedWidth(width)
+            wrapped |= lines.rowHeight(0) > lines.verticalHeader().defaultSectionSize()
+            assert lines.columnWidth(place) > widest + CELL_MARGINS
+        assert wrapped
 
     play(story)
 
