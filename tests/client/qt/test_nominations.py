@@ -32,6 +32,26 @@ async def send_table(player, screen):
     return screen.banner.text()
 
 
+def test_what_is_to_do_is_read_whole_at_any_width(play, servers):
+    servers.mock("--at", "D-2 15:00")
+
+    async def story(me):
+        await me.log_in("supplier")
+        await until(lambda: "match the bilateral trade" in errands(me))
+        listed = me.workspace.screen_named("day").errands
+        metrics = listed.fontMetrics()
+        for item in map(listed.item, range(listed.count())):
+            whole = metrics.horizontalAdvance(item.text())
+            for width in range(whole - 5, whole + 20):
+                listed.setFixedSize(width, 400)
+                listed.doItemsLayout()
+                room = listed.visualItemRect(item).intersected(listed.viewport().rect())
+                fits_a_line = whole + 6 <= room.width()  # with Qt's margins
+                assert fits_a_line or room.height() >= 2 * metrics.height()
+
+    play(story)
+
+
 def test_four_roles_walk_a_day_from_forward_position_to_schedule(play, servers):
     servers.mock("--at", "D-2 15:00")
 

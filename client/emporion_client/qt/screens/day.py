@@ -46,7 +46,6 @@ class DayScreen(Screen):
         self.errands = QListWidget()
         self.errands.setProperty("look", "flat")
         self.errands.setWordWrap(True)
-        self.errands.setSpacing(2)
         self.errands.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.errands.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.errands.setSelectionMode(QListWidget.SelectionMode.NoSelection)
