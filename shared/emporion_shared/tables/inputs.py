@@ -151,7 +151,10 @@ BILATERAL_TRADES = Table(
         ),
     ),
     (_SELL, _BUY),
-    text("A trade counts once both sides have registered the same quantities."),
+    text(
+        "Enter what you sell to, or buy from, each counterparty. A trade counts once both sides "
+        "have registered the same quantities."
+    ),
     daily=True, timed=True, whole_mtus=True,
 )  # fmt: skip
 NOMINATIONS = Table(

@@ -62,6 +62,7 @@ def test_four_roles_walk_a_day_from_forward_position_to_schedule(play, servers):
             await until(lambda player=player: "match the bilateral trade" in errands(player))
             screen = await player.loaded("bilateral")
             player.click(screen.confirm)
+            assert [each.name for each in screen.series()] == ["Theirs"]
             assert await send_table(player, screen) == "Accepted."
             await until(lambda screen=screen: screen.trades.items[0].status == "matched")
 

@@ -117,7 +117,12 @@ class BilateralScreen(_ForwardScreen):
         return [trade for trade in chosen if trade.status in ("awaits_you", "differs")]
 
     def _take_theirs(self) -> None:
-        self.fill({line_name([t.counterparty], t.side): t.theirs for t in self._to_confirm()})
+        theirs = {line_name([t.counterparty], t.side): t.theirs for t in self._to_confirm()}
+        self.fill(theirs)
+        for place in range(self.model.columnCount()):  # the plot shows the current column
+            if (line := self.model.line_at(place)) and line.name in theirs:
+                self.grid.setCurrentIndex(self.model.index(0, place))
+                break
         self.banner.say(tr("Check the quantities, and send them. Nothing is sent yet."))
 
 
