@@ -264,3 +264,16 @@ def test_a_rejected_order_is_mended_and_its_day_is_exported_after_it_has_ended(
         assert lines[2].startswith("05:00–06:00,Keravnos Gas 1,▼ Sell,Curve,90,80.00,Not executed")
 
     play(story)
+
+
+def test_the_dearest_blocks_name_has_room_above_it(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me):
+        await me.log_in("supplier")
+        await me.add_block("5", "20")
+        await me.add_block("7", "2020")
+        plot = (await me.screen("blocks"))._plot
+        await until(lambda: plot.item.viewRange()[1][1] > 2500)
+
+    play(story)

@@ -249,7 +249,10 @@ class BlocksScreen(Editor):
         blocks, plot, colours = self._blocks, self._plot, theme()
         drawn = {k: b for k, b in blocks.blocks.items() if b.quantities and blocks.forms[k].price}
         prices = [block.price / 1000 for block in drawn.values()]
-        room = [min(prices) - 10, max(prices) + 15] if prices else []
+        room = []
+        if prices:  # the dearest block's name stands above it
+            low, high = min(prices), max(prices)
+            room = [low - 10, high + max(15, (high - low) / 4)]
         plot.show_day(rules_of(auction), self.desk.zone, [], also=room)
         for side in {block.side for block in drawn.values()}:
             plot.name(wording.side_text(side), colours.of_side(side))
