@@ -277,3 +277,16 @@ def test_the_dearest_blocks_name_has_room_above_it(play, servers):
         await until(lambda: plot.item.viewRange()[1][1] > 2500)
 
     play(story)
+
+
+def test_a_sellers_grid_says_that_its_value_is_what_the_limit_bears(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me):
+        await me.log_in("producer")
+        curves = await me.screen("curves")
+        await me.type_cells(curves.grid, 0, "10", "80")
+        words = "10.0 MWh, taking 0.00 € of the financial limit"
+        await until(lambda: words in curves.summary.text())
+
+    play(story)

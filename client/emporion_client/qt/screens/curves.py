@@ -231,7 +231,7 @@ class CurvesScreen(Editor):
         minutes = auction.mtu_minutes
         energy = sum(curve.quantity * curve.span for curve in curves) * minutes / 60_000
         return tr(
-            "This grid: {energy} MWh, valued at {value} €.",
+            "This grid: {energy} MWh, taking {value} € of the financial limit.",
             energy=number_text(energy, 1),
             value=money_text(sum(valuation(curve, minutes) for curve in curves)),
         )
