@@ -129,6 +129,8 @@ class Workspace(QWidget):
         self.docks: dict[str, ads.CDockWidget] = {}
         self._screens: dict[str, Screen] = {}
         self._desk = desk
+        # At a shared workstation the desk fills the screen, and would cover what floats.
+        self._floats, self._layout_set_aside = desk.mirror.account.access_point is None, ""
         self.lesson: LessonScreen | None = None
         if self.practice_bar and controls and controls.lesson and desk.mirror.account.user == SEAT:
             self.lesson = LessonScreen(desk, self._screens, self.practice_bar, self.look_up)
@@ -174,12 +176,16 @@ class Workspace(QWidget):
                 return
 
     def saved_layout(self) -> str:
-        return bytes(self._manager.saveState(self._edition).toBase64().data()).decode()
+        state = self._manager.saveState(self._edition)
+        return self._layout_set_aside or bytes(state.toBase64().data()).decode()
 
     def restore_layout(self, saved: str) -> None:
         state = QByteArray.fromBase64(saved.encode())
         if saved and not self._manager.restoreState(state, self._edition):
             self.reset_layout()
+        if self._manager.floatingWidgets() and not self._floats:
+            self.reset_layout()
+            self._layout_set_aside = saved  # for their own computer
         if not saved and self._desk.practice and ClassScreen.NAME not in self.docks:
             self._desk.tasks.start(open_if_unusual(self._desk))
 
@@ -208,6 +214,7 @@ class Workspace(QWidget):
         screen = self._screens[kind.NAME] = made or kind(self._desk)
         dock = self.docks[kind.NAME] = ads.CDockWidget(self._manager, kind.TITLE.translated())
         dock.setObjectName(kind.NAME)  # layouts are saved by this, whatever the language
+        dock.setFeature(ads.CDockWidget.DockWidgetFeature.DockWidgetFloatable, self._floats)
         # Later, because the dock shows its screen only after this signal.
         take_focus = partial(QTimer.singleShot, 0, screen, lambda: screen.reveal(None))
         dock.tabWidget().clicked.connect(lambda: take_focus())

@@ -4,7 +4,9 @@ import asyncio
 import os
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QTableView
 
 from emporion_client.qt.kiosk.kiosk import Kiosk
@@ -115,5 +117,27 @@ def test_an_idle_desk_is_hidden_and_stays_connected(play, servers):
         await operator.act(access.buttons["remove-access-point"])
         await me.log_in("producer", servers.passwords["producer"])
         await until(me.launcher.start.key.isVisible)
+
+    play(story)
+
+
+def test_nothing_floats_behind_the_full_screen_and_the_own_layout_is_kept(play, servers):
+    servers.mock("--no-robots")
+
+    async def story(me, other):
+        await enrol(other, me)
+        await other.launcher.shut_down()
+        await other.log_in("supplier")
+        other.workspace.docks["orders"].setFloating()
+        assert other.workspace.docks["orders"].isFloating()
+        at_home = other.workspace.saved_layout()
+        await other.launcher.shut_down()
+
+        await me.log_in("supplier")
+        orders = me.workspace.docks["orders"]
+        assert not orders.isFloating()
+        QTest.mouseDClick(orders.tabWidget(), Qt.MouseButton.LeftButton)
+        assert not orders.isFloating()
+        assert me.workspace.saved_layout() == at_home
 
     play(story)
