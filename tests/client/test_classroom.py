@@ -68,7 +68,7 @@ def test_only_the_invited_get_in_and_only_the_instructor_has_powers(servers):
             invitation, instructor = room.invitation, await room.client("operator")
             assert (invitation.host, servers.url) == ("127.0.0.1", invitation.url)
             async with DeskClient(replace(invitation, pin="0" * 8).url) as misled:
-                with pytest.raises(Unreachable, match="not the one that the invitation names"):
+                with pytest.raises(Unreachable, match="not the one that was meant"):
                     await misled.classroom.companies(invitation.door)
             with pytest.raises(httpx.HTTPError):
                 httpx.get(f"http://127.0.0.1:{invitation.port}/api/v1/clock", trust_env=False)

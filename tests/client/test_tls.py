@@ -50,6 +50,8 @@ def test_a_companys_authority_is_trusted_once_it_is_named_or_installed(
     monkeypatch.delenv("SSL_CERT_DIR", raising=False)
     monkeypatch.delenv("SSL_CERT_FILE", raising=False)
     is_refused(by_name)
+    with pytest.raises(Unreachable, match="its address has https://"):
+        asyncio.run(visit(by_number.replace("https:", "http:")))
 
     monkeypatch.setenv("SSL_CERT_FILE", str(authority))
     assert asyncio.run(visit(by_name)) == "connected"

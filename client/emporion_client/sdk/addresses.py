@@ -48,6 +48,7 @@ class Address:
         self.url, _, pin = url.partition("#")
         self.pinned = Pinned(self.url, pin) if pin else None
         self.plain = url.startswith("http:")
+        self.has_answered = False
         # No proxy can reach it; and one would carry plain HTTP off this computer.
         self.local = bool(pin) or self.plain or _is_loopback(url)
         self.tls: ssl.SSLContext | None = None  # for requests and sockets alike
@@ -85,6 +86,7 @@ class Addresses:
         self.in_order = [Address(server_url(each)) for each in _BETWEEN.split(typed)]
 
     def answered(self, address: Address) -> None:
+        address.has_answered = True
         self.in_order.sort(key=lambda each: each is not address)
 
     def failed(self, address: Address) -> None:

@@ -29,8 +29,8 @@ class Pinned:
             raise Unreachable(words) from error
         if await asyncio.to_thread(pin_of, ssl.PEM_cert_to_DER_cert(shown)) != self._pin:
             words = tr(
-                "The computer at {url} is not the one that the invitation names, so nothing was "
-                "sent to it. Check the code.",
+                "The computer at {url} is not the one that was meant, so nothing was sent to it. "
+                "Check the invitation's code, or the address after its #.",
                 url=self._url,
             )
             raise Unreachable(words)

@@ -191,5 +191,10 @@ def _no_answer(address: Address, error: Exception) -> str:
             url=address.url,
             cause=behind.verify_message.rstrip("."),
         )
+    if address.plain and not address.has_answered and isinstance(error, httpx.RemoteProtocolError):
+        return tr(
+            "No answer from {url}: it hung up. If it has a certificate, its address has https://",
+            url=address.url,
+        )
     cause = str(error) or type(error).__name__
     return tr("No answer from {url}: {cause}", url=address.url, cause=cause)

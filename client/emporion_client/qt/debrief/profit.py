@@ -57,7 +57,10 @@ class ProfitView(QWidget):
             ]
         self.table.show_rows([*filter(_has_money, lines), profit.total], columns)
         self._note.setText(
-            tr("Each market's payments, with the cost or the value of the energy that it added.")
+            tr(
+                "Each market's payments, with the cost or the value of the energy that it added. "
+                "The cost of imbalances, above, is what they lost against the day-ahead price."
+            )
             if self.breakdown.value
             else tr("Each market's payments as on the statement, and all that lies outside it.")
         )
