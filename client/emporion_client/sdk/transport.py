@@ -191,7 +191,8 @@ def _no_answer(address: Address, error: Exception) -> str:
             url=address.url,
             cause=behind.verify_message.rstrip("."),
         )
-    if address.plain and not address.has_answered and isinstance(error, httpx.RemoteProtocolError):
+    hung_up = isinstance(error, httpx.RemoteProtocolError | httpx.ReadError | httpx.WriteError)
+    if hung_up and address.plain and not address.has_answered:
         return tr(
             "No answer from {url}: it hung up. If it has a certificate, its address has https://",
             url=address.url,
