@@ -36,11 +36,14 @@ class Line:
 
 
 def settle(market):
-    """Lets all happen that waits for no clock."""
+    """Lets all happen that waits for no clock, or only for a reader's turn."""
 
     async def turns():
-        for _ in range(30):
-            await asyncio.sleep(0)
+        quiet = 0
+        while quiet < 30:
+            wait = market.exchange.feeds.wait_for_a_turn
+            quiet = 0 if wait else quiet + 1
+            await asyncio.sleep(wait)
 
     market.run(turns())
 
