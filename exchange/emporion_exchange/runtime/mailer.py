@@ -6,7 +6,6 @@ import os
 import stat
 from collections import defaultdict
 from contextlib import suppress
-from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -15,6 +14,7 @@ from pydantic import Field, SecretStr
 from emporion_exchange.core import audiences, facts, notices
 from emporion_exchange.core.decisions import Decision
 from emporion_exchange.core.facts import Note
+from emporion_exchange.loopback import is_loopback
 from emporion_exchange.runtime.writer import NotStored, Writer
 from emporion_exchange.storage.journal import Record
 from emporion_shared.delivery import moment_text
@@ -48,7 +48,7 @@ def read_mail_settings(folder: Path) -> MailSettings | None:
     settings = parse_settings(MailSettings, read_text(path, MOST_BYTES), str(path))
     if settings.password.get_secret_value() and _others_can_read(path):
         log.warning("%s holds a password that other users can read; give it mode 600", path)
-    if settings.security == "none" and not _is_loopback(settings.host):
+    if settings.security == "none" and not is_loopback(settings.host):
         log.warning(
             '%s: with security = "none", notices and any password go to %s unencrypted',
             path, settings.host,
@@ -60,13 +60,6 @@ def _others_can_read(path: Path) -> bool:
     file, folder = path.stat().st_mode, path.parent.stat().st_mode
     rights = (stat.S_IRGRP, stat.S_IXGRP), (stat.S_IROTH, stat.S_IXOTH)
     return os.name == "posix" and any(file & read and folder & enter for read, enter in rights)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 class Mailer:

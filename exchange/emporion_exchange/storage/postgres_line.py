@@ -9,12 +9,12 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from ipaddress import ip_address
 from typing import Any
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
+from emporion_exchange.loopback import is_loopback
 from emporion_exchange.storage.database import LeadLost, Row, StorageError
 from emporion_shared.refusals import BadInput
 
@@ -191,9 +191,7 @@ class Line:
 
 
 def _is_local(host: str) -> bool:
-    with suppress(ValueError):
-        return ip_address(host).is_loopback
-    return host in ("", "localhost") or host.startswith(("/", "@"))
+    return is_loopback(host) or host == "" or host.startswith(("/", "@"))
 
 
 def _said(error: psycopg.Error) -> str:
