@@ -7,6 +7,7 @@ from emporion_exchange.runtime.exchange import Exchange
 from emporion_exchange.storage.follower import Follower
 from tests.exchange.console.test_outages import alarms, held
 from tests.exchange.model_market import ModelMarket
+from tests.standby.leading import in_the_lead
 
 
 class Server(ModelMarket):
@@ -19,13 +20,8 @@ class Server(ModelMarket):
 
     @contextmanager
     def _folder(self):
-        try:
-            while not self._follower.keep_up():  # the last leader's lock is freed a moment later
-                pass
-            with self._follower.leading() as (folder, self._followed, _):
-                yield folder
-        finally:
-            self._follower.let_go()
+        with in_the_lead(self._follower) as (folder, self._followed):
+            yield folder
 
     def _exchange(self):
         exchange = Exchange(self.folder, self.solver, self._followed)

@@ -19,6 +19,7 @@ from emporion_shared.refusals import BadInput
 from tests.exchange.market import Market
 from tests.exchange.test_journal import STAMP, tamper
 from tests.reference import ROOT
+from tests.standby.leading import in_the_lead
 from tests.stored.test_released_formats import trimmed
 
 
@@ -29,14 +30,8 @@ class SharedMarket(Market):
 
     @contextmanager
     def _folder(self):
-        follower = Follower(self._url, self.path, "http://127.0.0.1:1")
-        try:
-            while not follower.keep_up():  # the last connection's lock is freed a moment later
-                pass
-            with follower.leading() as (folder, _, _):
-                yield folder
-        finally:
-            follower.let_go()
+        with in_the_lead(Follower(self._url, self.path, "http://127.0.0.1:1")) as (folder, _):
+            yield folder
 
 
 @pytest.fixture
